@@ -1,0 +1,34 @@
+/** Lets async code wait for a condition on state that other code changes. */
+export class Changes {
+	#waiting: Array<() => void> = [];
+
+	notify(): void {
+		for (const wake of this.#waiting.splice(0)) wake();
+	}
+
+	/** With a timeout, it also returns then, condition or not. */
+	async until(condition: () => boolean, timeoutMs?: number): Promise<void> {
+		let isLate = false;
+		const giveUp = () => {
+			isLate = true;
+			this.notify();
+		};
+
+		const timer = timeoutMs === undefined ? undefined : setTimeout(giveUp, timeoutMs);
+		while (!isLate && !condition()) await new Promise<void>(resolve => this.#waiting.push(resolve));
+		clearTimeout(timer);
+	}
+}
+
+/** Stops waiting when the signal aborts. `Promise.race` would leak a reaction on each call. */
+export async function unlessAborted(waiting: Promise<void>, signal: AbortSignal): Promise<void> {
+	return new Promise(resolve => {
+		const done = () => {
+			signal.removeEventListener('abort', done);
+			resolve();
+		};
+
+		signal.addEventListener('abort', done);
+		waiting.then(done, done);
+	});
+}

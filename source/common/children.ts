@@ -1,0 +1,47 @@
+import {fork, type ChildProcess, type ForkOptions} from 'node:child_process';
+import os from 'node:os';
+
+/** The environment for programs that livecap starts: its own, less the keys. */
+export const environmentWithoutKeys = (): NodeJS.ProcessEnv =>
+	Object.fromEntries(
+		Object.entries(process.env).filter(([name]) => !/^(SPEECHMATICS|ASSEMBLYAI|LIVECAP_\w+)_API_KEY$/.test(name)),
+	);
+
+/**
+ * Starts one of our own scripts that hosts native code. It gets its own process group, so Ctrl-C reaches
+ * only us and we can drain first.
+ */
+export function forkNative(script: URL, argument: unknown, options: ForkOptions): ChildProcess {
+	return fork(script, [JSON.stringify(argument)], {
+		cwd: os.tmpdir(),
+		detached: process.platform !== 'win32',
+		execArgv: [],
+		serialization: 'advanced',
+		...options,
+		env: {...environmentWithoutKeys(), ...options.env},
+	});
+}
+
+/** Kills a process from `forkNative` with whatever it started. */
+export function killGroup(pid: number | undefined): void {
+	if (pid === undefined) return;
+	try {
+		process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
+	} catch {
+		// Already gone.
+	}
+}
+
+export const exited = async (child: ChildProcess): Promise<void> =>
+	new Promise(resolve => {
+		child.once('exit', () => resolve());
+		child.on('error', () => resolve());
+	});
+
+/** For the script's side of `forkNative`. A kill is the only exit that a blocked native call cannot hold up. */
+export function dieWithParent(): void {
+	process.on('disconnect', () => killGroup(process.pid));
+	if (!process.connected) killGroup(process.pid);
+	// A service manager signals every process of the unit at once, and the parent still needs us to drain.
+	for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
+}

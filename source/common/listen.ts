@@ -1,0 +1,27 @@
+import type {AddressInfo, Server} from 'node:net';
+import {codeOf, LivecapError, messageOf} from './errors.js';
+
+/** Returns the port. `flags` are the ones to name when the port or the host will not do. */
+export async function listen(
+	server: Server,
+	host: string,
+	port: number,
+	flags: {port: string; host?: string},
+): Promise<number> {
+	try {
+		await new Promise<void>((resolve, reject) => {
+			server.once('error', reject).listen({host, port, backlog: 2048}, resolve);
+		});
+	} catch (error) {
+		const code = codeOf(error);
+		if (code === 'EADDRINUSE') throw new LivecapError(`Port ${port} is in use. Choose another with ${flags.port}.`);
+		if (code === 'EACCES')
+			throw new LivecapError(`Port ${port} needs privileges. Choose one above 1023 with ${flags.port}.`);
+		const cure = flags.host ? ` Give ${flags.host} an address of this machine, or 0.0.0.0.` : '';
+		throw new LivecapError(`Cannot listen on ${host} (${code ?? messageOf(error)}).${cure}`);
+	}
+
+	// Running out of descriptors turns one client away. It must not end the captions.
+	server.on('error', () => undefined);
+	return (server.address() as AddressInfo).port;
+}

@@ -1,0 +1,33 @@
+import {Changes} from './changes.js';
+
+/** Turns pushed items into an async iterable for one reader. */
+export class Queue<Item> implements AsyncIterable<Item> {
+	readonly #items: Item[] = [];
+	readonly #changes = new Changes();
+	#isEnded = false;
+
+	get length(): number {
+		return this.#items.length;
+	}
+
+	push(item: Item): void {
+		if (this.#isEnded) return;
+		this.#items.push(item);
+		this.#changes.notify();
+	}
+
+	/** Items already pushed are still delivered. */
+	end(): void {
+		this.#isEnded = true;
+		this.#changes.notify();
+	}
+
+	async *[Symbol.asyncIterator](): AsyncGenerator<Item> {
+		for (;;) {
+			await this.#changes.until(() => this.#items.length > 0 || this.#isEnded);
+			const item = this.#items.shift();
+			if (item === undefined) return;
+			yield item;
+		}
+	}
+}

@@ -1,0 +1,18 @@
+import {wordKey} from './words.js';
+
+const listed = (words: string) => new Set(words.split(' '));
+
+// Words that seldom end a sentence, in English and then French. Those that often do ("is", "that") are left out.
+const dangling = listed(
+	'a an the my your our their its and or but because if although unless whether than of to for with from at into ' +
+		'as i im id ive which whose very ' +
+		'le la les un une des du de au aux mon ma mes notre votre et ou mais parce que qui pour avec dans je',
+);
+const fillers = listed('uh um uhm er erm ah hmm mm euh ben bah');
+const numerals = listed('zero one two three four five six seven eight nine zéro deux trois quatre cinq sept huit neuf');
+
+export const isDangling = (word: string): boolean => dangling.has(wordKey(word));
+
+export const isFiller = (word: string): boolean => fillers.has(wordKey(word));
+
+export const isNumeral = (word: string): boolean => numerals.has(wordKey(word)) || /^\d+$/.test(wordKey(word));

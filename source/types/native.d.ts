@@ -1,0 +1,28 @@
+// The parts of sherpa-onnx-node that livecap calls. The package ships no types.
+declare module 'sherpa-onnx-node' {
+	type OfflineStream = {acceptWaveform(audio: {sampleRate: number; samples: Float32Array}): void};
+
+	class OfflineRecognizer {
+		constructor(config: {modelConfig: Record<string, unknown>});
+		createStream(): OfflineStream;
+		decodeAsync(stream: OfflineStream): Promise<{text: string}>;
+	}
+
+	class Vad {
+		constructor(config: Record<string, unknown>, bufferSeconds: number);
+		acceptWaveform(samples: Float32Array): void;
+		isDetected(): boolean;
+		flush(): void;
+		clear(): void;
+	}
+
+	class LinearResampler {
+		constructor(inputRate: number, outputRate: number);
+		resample(samples: Float32Array): Float32Array;
+		flush(samples: Float32Array): Float32Array;
+	}
+
+	const sherpa: {OfflineRecognizer: typeof OfflineRecognizer; Vad: typeof Vad; LinearResampler: typeof LinearResampler};
+	export default sherpa;
+	export type {LinearResampler, OfflineRecognizer, Vad};
+}
