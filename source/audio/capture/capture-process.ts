@@ -1,0 +1,46 @@
+// Runs in a child process. Audio leaves on descriptor 3 as a WAV stream, since native code prints on 1 and 2.
+import {spawn} from 'node:child_process';
+import net from 'node:net';
+import {dieWithParent} from '../../common/children.js';
+import {messageOf} from '../../common/errors.js';
+import {wavHeader} from '../files/wav.js';
+import {listNativeDevices, openCapture} from './backends.js';
+import type {CaptureReply, CaptureTask, Device} from './device.js';
+import {listPulseSources, pactlEnvironment} from './pulse.js';
+
+const maxUnreadSeconds = 300;
+
+const reply = (message: CaptureReply) => process.send?.(message);
+const fail = (error: unknown) => reply({type: 'error', message: messageOf(error)});
+
+/** When a source goes, the server moves its listeners to another one. Nobody asked to hear that one. */
+function watchSource({id}: Device): void {
+	const events = spawn('pactl', ['subscribe'], {stdio: ['ignore', 'pipe', 'ignore'], env: pactlEnvironment()});
+	events.stdout.setEncoding('utf8').on('data', (text: string) => {
+		if (!text.includes("'remove' on source #")) return;
+		void listPulseSources().then(sources => {
+			if (!sources?.some(source => source.id === id)) fail('it is gone');
+		});
+	});
+}
+
+async function capture(device: Device, needsChannels: boolean): Promise<void> {
+	if (device.via === 'pulse') watchSource(device);
+	const {sampleRate, channels, chunks} = openCapture(device, needsChannels);
+	const pipe = new net.Socket({fd: 3, readable: false});
+	pipe.write(wavHeader(sampleRate, channels));
+	for await (const chunk of chunks) {
+		// Audio piles up here while the parent is suspended.
+		if (pipe.writableLength > maxUnreadSeconds * sampleRate * channels * 2) break;
+		pipe.write(chunk);
+	}
+
+	pipe.end();
+}
+
+dieWithParent();
+process.on('uncaughtException', fail);
+
+const task = JSON.parse(process.argv[2] ?? '') as CaptureTask;
+if (task.type === 'list') reply({type: 'devices', devices: listNativeDevices()});
+else await capture(task.device, task.needsChannels);

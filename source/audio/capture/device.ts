@@ -1,0 +1,16 @@
+export type Device = {
+	/** What `--device` takes, and stays the same between runs. */
+	id: string;
+	name: string;
+	/** A monitor hears what the machine plays. */
+	kind: 'input' | 'monitor';
+	/** For a monitor: it belongs to the default output. */
+	isDefault: boolean;
+	channels: number;
+	sampleRateHz: number;
+	via: 'pulse' | 'portaudio' | 'recorder';
+};
+
+export type CaptureTask = {type: 'list'} | {type: 'capture'; device: Device; needsChannels: boolean};
+
+export type CaptureReply = {type: 'devices'; devices: Device[]} | {type: 'error'; message: string};

@@ -1,0 +1,44 @@
+import {execFile} from 'node:child_process';
+import {promisify} from 'node:util';
+import {printable} from '../../text/printable.js';
+import type {Device} from './device.js';
+
+// pactl translates its labels, and plain C would mangle the names.
+export const pactlEnvironment = (): NodeJS.ProcessEnv => ({...process.env, LC_ALL: 'C.UTF-8', LANGUAGE: 'C'});
+
+async function pactl(...words: string[]): Promise<string> {
+	return (await promisify(execFile)('pactl', words, {env: pactlEnvironment(), timeout: 2000})).stdout;
+}
+
+const field = (text: string, label: string) => new RegExp(`^\\t?${label}: (.*)$`, 'm').exec(text)?.[1] ?? '';
+
+export function parseSources(serverInfo: string, listing: string): Device[] {
+	return listing
+		.split(/^Source #\d+$/m)
+		.slice(1)
+		.map(text => {
+			const id = field(text, 'Name');
+			const sink = field(text, 'Monitor of Sink');
+			const isMonitor = sink !== 'n/a' && sink !== '';
+			const format = /(\d+)ch (\d+)Hz/.exec(field(text, 'Sample Specification'));
+			return {
+				id,
+				name: printable(field(text, 'Description')) || id,
+				kind: isMonitor ? 'monitor' : 'input',
+				isDefault: isMonitor ? sink === field(serverInfo, 'Default Sink') : id === field(serverInfo, 'Default Source'),
+				channels: Number(format?.[1] ?? 1),
+				sampleRateHz: Number(format?.[2] ?? 48_000),
+				via: 'pulse',
+			};
+		});
+}
+
+/** The sources of PulseAudio or PipeWire. Undefined where no such server answers. */
+export async function listPulseSources(): Promise<Device[] | undefined> {
+	if (process.platform !== 'linux') return undefined;
+	try {
+		return parseSources(...(await Promise.all([pactl('info'), pactl('list', 'sources')])));
+	} catch {
+		return undefined;
+	}
+}

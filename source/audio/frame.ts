@@ -1,0 +1,40 @@
+export const sampleRateHz = 16_000;
+export const frameSamples = 512;
+export const frameSeconds = frameSamples / sampleRateHz;
+export const silentDb = -100;
+export const detectorOnsetLagSeconds = 0.1;
+
+/** 32 ms of mono audio, with what livecap's own detector made of it. */
+export type Frame = {
+	samples: Float32Array;
+	startSeconds: number;
+	endSeconds: number;
+	levelDb: number;
+	isSpeech: boolean;
+	/** At the room's noise floor, so safe to leave out even where the detector is wrong. */
+	isQuiet: boolean;
+	/** When speech last sounded. */
+	speechEndSeconds: number;
+	/** The pause so far, as a silence trigger counts it. 0 during speech and before the first. */
+	silenceSeconds: number;
+};
+
+export const toDb = (amplitude: number): number => Math.max(silentDb, 20 * Math.log10(amplitude));
+
+export function levelDb(samples: Float32Array): number {
+	let energy = 0;
+	for (const sample of samples) energy += sample * sample;
+	return toDb(Math.sqrt(energy / samples.length));
+}
+
+export function peakOf(samples: Float32Array): number {
+	let peak = 0;
+	for (const sample of samples) peak = Math.max(peak, Math.abs(sample));
+	return peak;
+}
+
+export function joinFrames(frames: ReadonlyArray<Pick<Frame, 'samples'>>): Float32Array {
+	const samples = new Float32Array(frames.length * frameSamples);
+	for (const [index, frame] of frames.entries()) samples.set(frame.samples, index * frameSamples);
+	return samples;
+}

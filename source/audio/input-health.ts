@@ -1,0 +1,38 @@
+import {warning, type Notice} from '../common/notice.js';
+import {frameSeconds, type Frame} from './frame.js';
+
+const deadBelowDb = -75;
+const deadAfterSeconds = 6;
+const clippedFramesForHint = 8;
+const clippingHintEverySeconds = 120;
+
+export const isClipping = (samples: Float32Array): boolean =>
+	samples.reduce((count, sample) => count + Number(Math.abs(sample) >= 0.985), 0) >= 3;
+
+/** Notices an input that is muted or overdriven. */
+export class InputHealth {
+	#deadSeconds = 0;
+	#hasHeardSound = false;
+	#clippedFrames = 0;
+	#clippingHintSeconds = -Infinity;
+
+	constructor(private readonly name: string) {}
+
+	check(frame: Frame, isClipped: boolean): Notice | undefined {
+		this.#clippedFrames = isClipped ? this.#clippedFrames + 1 : this.#clippedFrames * 0.995;
+		const isDue = frame.endSeconds - this.#clippingHintSeconds > clippingHintEverySeconds;
+		if (this.#clippedFrames >= clippedFramesForHint && isDue) {
+			this.#clippingHintSeconds = frame.endSeconds;
+			return warning('input_clipping', `${this.name} is clipping. Lower its gain or move the microphone back.`);
+		}
+
+		const before = this.#deadSeconds;
+		this.#deadSeconds = frame.levelDb < deadBelowDb ? before + frameSeconds : 0;
+		this.#hasHeardSound ||= this.#deadSeconds === 0;
+		// A gated or digital input is dead silent in every pause, so one that has worked gets longer.
+		const limitSeconds = deadAfterSeconds * (this.#hasHeardSound ? 5 : 1);
+		if (before >= limitSeconds || this.#deadSeconds < limitSeconds) return undefined;
+		const access = process.platform === 'darwin' ? ', and that the terminal may use the microphone' : '';
+		return warning('input_silent', `${this.name} is silent. Check that it is the right input and not muted${access}.`);
+	}
+}

@@ -1,0 +1,24 @@
+import {setTimeout as sleep} from 'node:timers/promises';
+import {frameSamples, sampleRateHz} from './frame.js';
+import type {AudioSource} from './source.js';
+
+const maxCatchUpMs = 300;
+
+/** Delivers a recording by the wall clock, `speed` times as fast as it was spoken. */
+export function paced(source: AudioSource, speed: number): AudioSource {
+	return {
+		...source,
+		async *read(signal, report) {
+			let dueMs = performance.now();
+			for await (const samples of source.read(signal, report)) {
+				for (let offset = 0; offset < samples.length && !signal.aborted; offset += frameSamples) {
+					const piece = samples.subarray(offset, offset + frameSamples);
+					// After a hold it carries on from there, rather than racing to make up the time.
+					dueMs = Math.max(dueMs, performance.now() - maxCatchUpMs) + (1000 * piece.length) / sampleRateHz / speed;
+					if (dueMs > performance.now()) await sleep(dueMs - performance.now());
+					yield piece;
+				}
+			}
+		},
+	};
+}
