@@ -1,0 +1,22 @@
+import {LivecapError} from '../../common/errors.js';
+import {refusedKey} from '../cloud/key.js';
+import {RetryableError} from '../provider.js';
+import {identity} from './identity.js';
+
+// The quota counts new sessions per minute.
+const quotaWaitMs = 60_000;
+
+export function errorOfCode(code: number, reason: string): Error {
+	const why = reason ? `${code}: ${reason}` : `code ${code}`;
+	const message = `AssemblyAI ended the session (${why}).`;
+	if (code === 3009 || /too many/i.test(reason)) return new RetryableError(message, quotaWaitMs);
+	// "Incorrect padding" comes with the code for a bad key, but passes.
+	if (/inactiv|incorrect padding/i.test(reason)) return new RetryableError(message);
+	if (code === 4002 || code === 4003 || /balance|funds/i.test(reason)) {
+		return new LivecapError(`${message} Check the account’s balance and plan.`);
+	}
+
+	if (code === 1008 || code === 4001) return refusedKey(identity, why);
+	const isOurFault = [1009, 3006, 3007, 4000, 4101].includes(code);
+	return isOurFault ? new LivecapError(`${message} Check the settings that it names.`) : new RetryableError(message);
+}

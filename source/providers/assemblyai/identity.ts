@@ -1,0 +1,1 @@
+export const identity = {name: 'assemblyai', label: 'AssemblyAI', keyVariable: 'ASSEMBLYAI_API_KEY'} as const;

@@ -1,0 +1,12 @@
+import {LivecapError} from '../../common/errors.js';
+import {MissingKeyError, type ProviderDeclaration} from '../provider.js';
+
+type Keyed = Pick<ProviderDeclaration, 'name' | 'label' | 'keyVariable'>;
+
+const cure = ({name, keyVariable}: Keyed) => `Run \`livecap keys set ${name}\`, or set ${keyVariable}.`;
+
+export const missingKey = (provider: Keyed): Error =>
+	new MissingKeyError(`${provider.label} needs an API key. ${cure(provider)}`);
+
+export const refusedKey = (provider: Keyed, why: string): Error =>
+	new LivecapError(`${provider.label} refused the API key (${why}). ${cure(provider)}`);

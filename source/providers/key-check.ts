@@ -1,0 +1,15 @@
+import {providerNamed} from './catalog.js';
+import {Decoders} from './local/decoders.js';
+import type {Settings} from './settings.js';
+
+/** Opens a session and closes it at once. Throws with the cause if the service does not take the key. */
+export async function checkKey(settings: Settings, key: string | undefined): Promise<void> {
+	const provider = await providerNamed(settings.provider).create(settings, {
+		timing: 'live',
+		clockSpeed: 1,
+		decoders: new Decoders(),
+		findKey: () => Promise.resolve(key),
+		emit: () => undefined,
+	});
+	await provider.start().finally(() => provider.abort());
+}

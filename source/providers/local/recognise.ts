@@ -1,0 +1,45 @@
+import {peakOf} from '../../audio/frame.js';
+import {AudioWindow} from './audio-window.js';
+import type {Decoder} from './decoder.js';
+import {readHypothesis, type Hypothesis} from './hypothesis.js';
+
+const targetPeak = 0.25;
+const maxGain = 30;
+const minSplitSeconds = 2;
+const minWordsPerSecond = 1;
+
+/** The model mishears quiet speech, and a distant microphone gives little else. */
+function amplified(samples: Float32Array): Float32Array {
+	const gain = Math.min(maxGain, targetPeak / peakOf(samples));
+	return gain > 1 ? samples.map(sample => sample * gain) : samples;
+}
+
+async function decode(decoder: Decoder, window: AudioWindow, isUrgent: boolean): Promise<Hypothesis> {
+	return readHypothesis(
+		await decoder.decode(amplified(window.samples()), isUrgent),
+		window.voicedSeconds + window.contextSeconds,
+	);
+}
+
+/** For a partial. A pass that loops is worth nothing, and another is coming. */
+export async function recogniseQuickly(decoder: Decoder, window: AudioWindow): Promise<string[]> {
+	const {words, isSuspect} = await decode(decoder, window, false);
+	return isSuspect ? [] : words;
+}
+
+/** For text that will stand. Where the model loops or gives up, it gets the two halves to try instead. */
+export async function recogniseFully(decoder: Decoder, window: AudioWindow, splitsLeft = 2): Promise<string[]> {
+	const {voicedSeconds} = window;
+	if (voicedSeconds === 0) return [];
+	const {words, isSuspect} = await decode(decoder, window, true);
+	const isDoubtful = isSuspect || words.length < minWordsPerSecond * voicedSeconds;
+	if (!isDoubtful || splitsLeft === 0 || voicedSeconds < minSplitSeconds) return words;
+
+	const cut = window.quietestIndex(0.3, 0.7);
+	const halves = [
+		new AudioWindow(window.frames.slice(0, cut), window.context),
+		new AudioWindow(window.frames.slice(cut)),
+	];
+	const retried = (await Promise.all(halves.map(async half => recogniseFully(decoder, half, splitsLeft - 1)))).flat();
+	return retried.length > words.length ? retried : words;
+}

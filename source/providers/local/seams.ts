@@ -1,0 +1,25 @@
+import {endsSentence} from '../../text/sentences.js';
+import {isDangling} from '../../text/word-kinds.js';
+import type {Word} from '../../text/words.js';
+
+const finalStop = /(?<=[\p{L}\p{N}])(\.+|…|[-—]+)$/u;
+
+/** The model closes whatever it hears with a full stop, even audio that we cut in mid-sentence. */
+export function withoutFalseStop(words: readonly Word[], isCutShort: boolean): Word[] {
+	return words.map((word, index) =>
+		index === words.length - 1 && (isCutShort || isDangling(word.text))
+			? {...word, text: word.text.replace(finalStop, '')}
+			: word,
+	);
+}
+
+/** Nor does its first letter follow from the text before. Only small words are lowered, since any other may be a name. */
+export function withFittingCapital(words: readonly Word[], previousText: string): Word[] {
+	const [first, ...rest] = words;
+	if (!first) return [];
+	if (endsSentence(previousText))
+		return [{...first, text: first.text.replace(/^\p{Ll}(?!\p{Lu})/u, letter => letter.toUpperCase())}, ...rest];
+	const isMidSentence = /[\p{L}\p{N},]$/u.test(previousText);
+	const isLowered = isMidSentence && isDangling(first.text) && !/^I\b/.test(first.text);
+	return [isLowered ? {...first, text: first.text.toLowerCase()} : first, ...rest];
+}

@@ -1,0 +1,88 @@
+import type {Frame} from '../audio/frame.js';
+import {LivecapError} from '../common/errors.js';
+import type {Notice} from '../common/notice.js';
+import type {Word} from '../text/words.js';
+import type {Decoders} from './local/decoders.js';
+import type {Control, ProviderName, Settings, SettingsChanges} from './settings.js';
+
+export type EndReason = 'silence' | 'semantic' | 'forced' | 'end_of_stream';
+
+/** Times are on the stream's clock. A provider that reads ahead gives `at`, when it would have spoken. */
+export type ProviderEvent =
+	| {type: 'partial'; words: Word[]}
+	| {type: 'final'; words: Word[]; speaker?: string; at?: number}
+	| {type: 'end'; reason: EndReason; speechEnd?: number; at?: number}
+	| {type: 'translation'; language: string; text: string; start: number; end: number}
+	/** No more words will come from audio before this time. */
+	| {type: 'settled'; seconds: number}
+	| {type: 'notice'; notice: Notice}
+	| {type: 'behind'; isBehind: boolean}
+	| {type: 'failed'; error: Error};
+
+/**
+ * `live`: audio comes by the wall clock. `stepped`: the same work on the audio clock alone, so that every run
+ * is the same. `batch`: a recording, as quickly and accurately as possible.
+ */
+export type Timing = 'live' | 'stepped' | 'batch';
+
+export type ProviderContext = {
+	timing: Timing;
+	emit(event: ProviderEvent): void;
+	findKey(provider: ProviderName): Promise<string | undefined>;
+	decoders: Decoders;
+	/** How much faster than the wall clock timeouts and pacing run. Only tests and the soak go above 1. */
+	clockSpeed: number;
+};
+
+/** One engine, or one connection to a service. It never retries: see `Relay`. */
+export type Provider = {
+	/** No other method but `abort` is called before this resolves. */
+	start(): Promise<void>;
+	push(frame: Frame): void;
+	/** Whether a source that can wait should do so. Resolves when more audio is welcome. */
+	backPressure(): Promise<void> | undefined;
+	/** Only settings that apply `now` change. */
+	update(settings: Settings): void;
+	forceEnd(reason: EndReason): void;
+	/** Refresh the partial now, where the provider can. */
+	forceUpdate?(): void;
+	/** Delivers the last finals, then closes. */
+	drain(): Promise<void>;
+	abort(): void;
+	/** Audio taken but not yet sent. */
+	readonly unsentSeconds?: number;
+	/** How long after `start` the vendor ends the session. */
+	readonly lifetimeSeconds?: number;
+};
+
+/** A failure that a new connection may cure. */
+export class RetryableError extends LivecapError {
+	constructor(
+		message: string,
+		readonly minWaitMs = 0,
+	) {
+		super(message);
+	}
+}
+
+export class MissingKeyError extends LivecapError {}
+
+export type Model = {name: string; languages: readonly string[]; usdPerHour?: number};
+
+export type ProviderDeclaration = {
+	name: ProviderName;
+	label: string;
+	/** The first is the default. */
+	models: readonly [Model, ...Model[]];
+	/** Looks up a model that is not in the list, such as a folder. */
+	findModel?(name: string): Model | undefined;
+	controls(model: string): Control[];
+	keyVariable?: string;
+	/** Refuses what cannot work, and may fill in changes that follow from others. */
+	reconcile?(settings: Settings, changes: SettingsChanges): Settings;
+	/** Settings that are allowed but unwise. */
+	cautions?(settings: Settings): Notice[];
+	/** Whether the service itself translates with these settings. */
+	translates?(settings: Settings): boolean;
+	create(settings: Settings, context: ProviderContext): Promise<Provider>;
+};

@@ -1,0 +1,75 @@
+import {RetryableError} from '../provider.js';
+import type {Settings} from '../settings.js';
+import {Leg, type LegContext} from './leg.js';
+
+type Handlers = {onReady(leg: Leg): void; onRetry(error: Error, waitMs: number): void; onFatal(error: Error): void};
+
+const firstWaitMs = 250;
+const maxWaitMs = 15_000;
+
+/** Opens the next leg, with back-off for as long as the failures are ones to retry. */
+export class Dialer {
+	#failures = 0;
+	#timer: NodeJS.Timeout | undefined;
+	#leg: Leg | undefined;
+	#settings: Settings | undefined;
+
+	constructor(
+		private readonly context: LegContext,
+		private readonly handlers: Handlers,
+		private readonly isFallback = false,
+	) {}
+
+	/** What it is trying to open, if anything. */
+	get settings(): Settings | undefined {
+		return this.#settings;
+	}
+
+	get hasFailed(): boolean {
+		return this.#failures > 0;
+	}
+
+	get isRetrying(): boolean {
+		return this.#settings !== undefined && this.hasFailed;
+	}
+
+	dial(settings: Settings): void {
+		this.cancel();
+		this.#settings = settings;
+		const leg = (this.#leg = new Leg(settings, this.context, this.isFallback));
+		leg.start().then(
+			() => {
+				if (leg !== this.#leg) return;
+				this.#leg = undefined;
+				this.#settings = undefined;
+				this.handlers.onReady(leg);
+			},
+			(error: Error) => {
+				if (leg === this.#leg) this.redial(settings, error);
+			},
+		);
+	}
+
+	redial(settings: Settings, error: Error): void {
+		this.cancel();
+		if (!(error instanceof RetryableError)) return this.handlers.onFatal(error);
+		// The jitter keeps the rooms of one venue from all coming back in the same instant.
+		const backOffMs = Math.min(maxWaitMs, firstWaitMs * 2 ** this.#failures++) * (0.75 + Math.random() / 4);
+		const waitMs = Math.max(error.minWaitMs, backOffMs);
+		this.#settings = settings;
+		this.#timer = setTimeout(() => this.dial(settings), waitMs / this.context.clockSpeed);
+		this.handlers.onRetry(error, waitMs);
+	}
+
+	/** Opening is no proof: a link that keeps dying at once must still back off. */
+	forgiveFailures(): void {
+		this.#failures = 0;
+	}
+
+	cancel(): void {
+		clearTimeout(this.#timer);
+		this.#leg?.close();
+		this.#leg = undefined;
+		this.#settings = undefined;
+	}
+}

@@ -1,0 +1,22 @@
+import type {Frame} from '../../audio/frame.js';
+import type {Leg} from './leg.js';
+
+const patientSeconds = 15;
+const lastResortSeconds = 45;
+const rolloverLeadSeconds = 300;
+const maxLagSeconds = 4;
+
+/** Prefers the end of an utterance, then any pause, and in the end settles for anywhere. */
+export function isHandoverPoint(frame: Frame, triggerSeconds: number, waitedSeconds: number): boolean {
+	const hasHeardNothing = frame.speechEndSeconds === 0 && frame.isQuiet;
+	if (hasHeardNothing || frame.silenceSeconds >= Math.max(0.3, triggerSeconds || 0.7)) return true;
+	return waitedSeconds > (frame.isSpeech ? lastResortSeconds : patientSeconds);
+}
+
+export function isNearItsLimit(leg: Leg): boolean {
+	const {lifetimeSeconds = Infinity} = leg.provider;
+	return leg.ageSeconds > Math.max(lifetimeSeconds - rolloverLeadSeconds, lifetimeSeconds / 2);
+}
+
+/** A service that takes audio no faster than real time never catches up. A second session can start from now. */
+export const isLagging = (leg: Leg): boolean => (leg.provider.unsentSeconds ?? 0) > maxLagSeconds;

@@ -1,0 +1,123 @@
+export type ProviderName = 'local' | 'speechmatics' | 'assemblyai';
+
+/** What a session transcribes with. An optional value that is absent is left to the provider. */
+export type Settings = {
+	provider: ProviderName;
+	model: string;
+	language: string;
+	/** Silence that ends an utterance. 0 is off. */
+	silenceTriggerSeconds: number;
+	/** Longest time from a spoken word to its final. */
+	maxDelaySeconds: number;
+	turnMode: 'silence' | 'smart';
+	maxDelayMode?: 'flexible' | 'fixed';
+	minTurnSilenceMs?: number;
+	maxTurnSilenceMs?: number;
+	vadThreshold?: number;
+	confidenceThreshold?: number;
+	latencyMode?: 'min_latency' | 'balanced' | 'max_accuracy';
+	speakers?: boolean;
+	region?: 'eu' | 'us' | 'global';
+	fallback?: 'none' | 'local';
+	url?: string;
+	vocabulary?: string[];
+	/** The language to translate into. */
+	translate?: string;
+};
+
+/** `null` puts a setting back to its default. */
+export type SettingsChanges = {[Key in keyof Settings]?: Settings[Key] | null};
+
+export type SettingValue = number | string | boolean;
+
+export type ControlKey = Exclude<
+	keyof Settings,
+	'provider' | 'model' | 'language' | 'url' | 'vocabulary' | 'translate'
+>;
+
+/** One adjustable setting. Flags, validation and the console's controls are all drawn from these. */
+export type Control = {
+	key: ControlKey;
+	flag: string;
+	/** The vendor's own parameter, where there is one. */
+	vendorName?: string;
+	help: {en: string; fr: string};
+	/** `pause` needs a new session, which waits for one. */
+	applies: 'now' | 'pause';
+	default?: SettingValue;
+} & (
+	| {kind: 'number'; min: number; max: number; step: number; unit: 's' | 'ms' | ''; firstValue?: number}
+	| {kind: 'choice'; choices: readonly string[]}
+	| {kind: 'switch'}
+);
+
+export const silenceTrigger = {
+	key: 'silenceTriggerSeconds',
+	flag: 'silence-trigger',
+	kind: 'number',
+	min: 0,
+	max: 5,
+	step: 0.05,
+	unit: 's',
+	default: 0.7,
+	applies: 'now',
+	help: {en: 'Silence that ends an utterance; 0 is off', fr: 'Silence qui termine un énoncé ; 0 le désactive'},
+} satisfies Control;
+
+export const maxDelay = {
+	key: 'maxDelaySeconds',
+	flag: 'max-delay',
+	kind: 'number',
+	min: 0.7,
+	max: 20,
+	step: 0.1,
+	unit: 's',
+	default: 2,
+	applies: 'now',
+	help: {en: 'Longest time from a spoken word to its final', fr: 'Délai maximal entre un mot et son texte définitif'},
+} satisfies Control;
+
+export const turnMode = {
+	key: 'turnMode',
+	flag: 'turn-mode',
+	kind: 'choice',
+	choices: ['silence', 'smart'],
+	default: 'silence',
+	applies: 'now',
+	help: {
+		en: 'smart waits less after a finished thought, longer otherwise',
+		fr: 'smart attend moins après une phrase finie, plus sinon',
+	},
+} satisfies Control;
+
+export const speakers = {
+	key: 'speakers',
+	flag: 'speakers',
+	kind: 'switch',
+	default: false,
+	applies: 'pause',
+	help: {en: 'Label who is speaking', fr: 'Indiquer qui parle'},
+} satisfies Control;
+
+export const region = {
+	key: 'region',
+	flag: 'region',
+	kind: 'choice',
+	choices: ['eu', 'us', 'global'],
+	applies: 'pause',
+	help: {en: 'Where audio is processed; global is the nearest', fr: 'Lieu du traitement ; global prend le plus proche'},
+} satisfies Control;
+
+export const fallback = {
+	key: 'fallback',
+	flag: 'fallback',
+	kind: 'choice',
+	choices: ['none', 'local'],
+	default: 'none',
+	applies: 'now',
+	help: {en: 'Who transcribes while the service is away', fr: 'Qui transcrit quand le service est injoignable'},
+} satisfies Control;
+
+/** The trigger that a provider applies itself. In smart mode the session ends turns, by forcing them. */
+export const ownTriggerSeconds = (settings: Settings): number =>
+	settings.turnMode === 'smart' ? 0 : settings.silenceTriggerSeconds;

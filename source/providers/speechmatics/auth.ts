@@ -1,0 +1,38 @@
+import {LivecapError, messageOf} from '../../common/errors.js';
+import {asString, parseObject} from '../../common/json.js';
+import {missingKey, refusedKey} from '../cloud/key.js';
+import {RetryableError} from '../provider.js';
+import {identity} from './identity.js';
+
+const timeoutMs = 10_000;
+
+/** Where to trade the API key for a temporary one. Nowhere for a private server, which must not leak to the vendor. */
+export function keyServiceFor(url: string): string | undefined {
+	const isVendor = new URL(url).hostname.endsWith('.speechmatics.com');
+	return process.env['LIVECAP_SPEECHMATICS_AUTH_URL'] ?? (isVendor ? 'https://mp.speechmatics.com' : undefined);
+}
+
+export async function temporaryKey(service: string, apiKey: string | undefined, signal: AbortSignal): Promise<string> {
+	if (!apiKey) throw missingKey(identity);
+	let status: number;
+	let body: string;
+	try {
+		const response = await fetch(new URL('/v1/api_keys?type=rt', service), {
+			method: 'POST',
+			headers: {'Content-Type': 'application/json', Authorization: `Bearer ${apiKey}`},
+			body: JSON.stringify({ttl: 60}),
+			signal: AbortSignal.any([signal, AbortSignal.timeout(timeoutMs)]),
+		});
+		status = response.status;
+		body = await response.text();
+	} catch (error) {
+		throw new RetryableError(`Cannot reach Speechmatics (${messageOf(error).replaceAll(apiKey, '[key]')}).`);
+	}
+
+	if (status === 401 || status === 403) throw refusedKey(identity, `HTTP ${status}`);
+	const key = asString(parseObject(body)?.['key_value']);
+	if (key) return key;
+	const message = `Speechmatics gave no temporary key (HTTP ${status}).`;
+	const isOurFault = status >= 400 && status < 500 && status !== 408 && status !== 429;
+	throw isOurFault ? new LivecapError(`${message} Check the account in its portal.`) : new RetryableError(message);
+}
