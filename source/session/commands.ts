@@ -1,0 +1,18 @@
+import type {SettingsChanges} from '../providers/settings.js';
+import type {DisplayMode, SessionEvent} from './events.js';
+
+/** Without `stream`, a command is for every stream, or for the first where it can only be for one. */
+export type Command =
+	| {type: 'settings'; changes: SettingsChanges}
+	| {type: 'device'; query: string; stream?: string}
+	| {type: 'demo' | 'force_end' | 'replay'; stream?: string}
+	| {type: 'pause' | 'resume' | 'retry' | 'stop'}
+	| {type: 'display'; mode?: DisplayMode; style?: Record<string, string | number>};
+
+export type Listener = (event: SessionEvent) => void;
+
+/** All that the console knows of a session, whether it runs in this process or another. */
+export type SessionPort = {
+	subscribe(listener: Listener): () => void;
+	send(command: Command): void;
+};

@@ -1,0 +1,89 @@
+import {UsageError} from '../common/errors.js';
+import {isObject, type JsonObject} from '../common/json.js';
+import {configPath} from '../common/paths.js';
+import {controlsOf} from '../providers/catalog.js';
+import {carriedOver, resolveSettings} from '../providers/resolve.js';
+import type {Settings, SettingsChanges} from '../providers/settings.js';
+import type {Notify} from '../text/text-file.js';
+import {isString, recordOf, Store} from './store.js';
+
+export type Preferences = {
+	/** Only what differs from the defaults. */
+	settings: SettingsChanges;
+	presets: Record<string, SettingsChanges>;
+	device: string | undefined;
+};
+
+export const builtInPresets: Record<string, SettingsChanges> = {
+	'voice-agent': {silenceTriggerSeconds: 0.5, maxDelaySeconds: 1, turnMode: 'silence'},
+	dictation: {silenceTriggerSeconds: 1.2, maxDelaySeconds: 4, turnMode: 'silence'},
+	captions: {silenceTriggerSeconds: 0.8, maxDelaySeconds: 2, turnMode: 'silence'},
+};
+
+function check(stored: JsonObject): Preferences {
+	const {settings = {}, device} = stored;
+	if (!isObject(settings) || !(device === undefined || isString(device))) throw new Error('a field has the wrong form');
+	// The model is left out: a folder that is not mounted today does not make the file damaged.
+	resolveSettings(
+		settings['provider'] === 'local' || !settings['provider'] ? {...settings, model: null, language: null} : settings,
+	);
+	return {settings, presets: recordOf(stored, 'presets', isObject), device};
+}
+
+export const preferenceStore = (notify: Notify): Store<Preferences> =>
+	new Store(configPath('settings.json'), check, notify);
+
+/** The settings that differ from the provider's defaults, less those that belong to one run. */
+export function chosen(settings: Settings): SettingsChanges {
+	const {provider, model} = settings;
+	const defaults = {...resolveSettings({provider, model}), provider: 'local', model: resolveSettings({provider}).model};
+	const differing = Object.entries(settings).filter(([key, value]) => value !== defaults[key as keyof Settings]);
+	return Object.fromEntries(differing.filter(([key]) => key !== 'vocabulary' && key !== 'translate'));
+}
+
+/** Remembers a change that was made to `current`, without what flags set for this run only. */
+export function remember(preferences: Preferences, changes: SettingsChanges, current: Settings): void {
+	const {provider, model} = current;
+	const isShared = Object.keys(changes).every(key =>
+		controlsOf({provider: 'local', model}).some(control => control.key === key),
+	);
+	const stored = resolveSettings(preferences.settings);
+	const base = isShared || changes.provider ? stored : resolveSettings({provider, model}, stored);
+	preferences.settings = chosen(resolveSettings(isShared ? fitted(changes, base) : changes, base));
+}
+
+function fitted(changes: SettingsChanges, settings: Settings): SettingsChanges {
+	const controls = controlsOf(settings).filter(({key}) => changes[key] !== undefined);
+	return Object.fromEntries(
+		controls.map(control => [
+			control.key,
+			changes[control.key] === null ? null : carriedOver(control, changes[control.key] ?? undefined),
+		]),
+	);
+}
+
+/** A preset holds the values that decide turns, so it serves any provider. */
+export function presetOf(settings: Settings): SettingsChanges {
+	const tuned = controlsOf(settings).filter(({key}) => !['region', 'fallback', 'speakers'].includes(key));
+	return Object.fromEntries(tuned.map(({key}) => [key, settings[key] ?? null]));
+}
+
+export const presetName = (typed: string): string =>
+	typed
+		.trim()
+		.toLowerCase()
+		.replaceAll(/[\s_]+/g, '-');
+
+export function checkPresetName(typed: string): string {
+	const name = presetName(typed);
+	if (Object.hasOwn(builtInPresets, name)) throw new UsageError(`"${name}" is a built-in preset. Choose another name.`);
+	if (/^[\p{L}\p{N}][\p{L}\p{N}.-]{0,39}$/u.test(name)) return name;
+	throw new UsageError('A preset needs a name of up to 40 letters, digits and hyphens.');
+}
+
+export function presetChanges(typed: string, own: Preferences['presets'], settings: Settings): SettingsChanges {
+	const presets = new Map(Object.entries({...builtInPresets, ...own}));
+	const preset = presets.get(presetName(typed));
+	if (preset) return fitted(preset, settings);
+	throw new UsageError(`There is no preset "${typed}". Choose from: ${[...presets.keys()].join(', ')}.`);
+}

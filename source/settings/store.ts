@@ -1,0 +1,100 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {fileProblem, LivecapError} from '../common/errors.js';
+import {isNumber, parseObject, type JsonObject} from '../common/json.js';
+import {warning} from '../common/notice.js';
+import {readTextFile, type Notify} from '../text/text-file.js';
+
+const version = 1;
+
+/** One versioned JSON file. Each change reads it afresh, so instances running side by side keep each other's. */
+export class Store<Data extends JsonObject> {
+	#writes: Promise<unknown> = Promise.resolve();
+
+	constructor(
+		readonly file: string,
+		/** Fills in what is missing, and throws where the content is wrong. */
+		private readonly check: (stored: JsonObject) => Data,
+		private readonly notify: Notify,
+	) {}
+
+	read(): Data {
+		const stored = this.#load();
+		if (!isNewer(stored)) return this.check(stored);
+		this.notify(warning('newer_file', `${this.file} is from a newer livecap and was not read. Upgrade to use it.`));
+		return this.check({});
+	}
+
+	async update(change: (data: Data) => void): Promise<void> {
+		const write = this.#writes.then(async () => this.#write(change));
+		this.#writes = write.catch(() => undefined);
+		await write;
+	}
+
+	/** For a change that the session can do without: a failure is a notice. */
+	async tryUpdate(change: (data: Data) => void): Promise<void> {
+		await this.update(change).catch((error: Error) => this.notify(warning('not_saved', error.message)));
+	}
+
+	async #write(change: (data: Data) => void): Promise<void> {
+		// Loaded only to write, since it takes a tenth of a second.
+		const {default: Conf} = await import('conf');
+		const stored = this.#load();
+		if (isNewer(stored)) throw new LivecapError(`${this.file} is from a newer livecap. Upgrade to change it.`);
+		const data = this.check(stored);
+		change(data);
+		try {
+			if (stored === damagedInPlace) throw new Error('it is damaged and could not be set aside');
+			const {dir: cwd, name: configName} = path.parse(this.file);
+			const conf = new Conf<JsonObject>({cwd, configName, configFileMode: 0o600, deserialize: () => ({})});
+			conf.store = {version, ...stored, ...data};
+		} catch (error) {
+			throw new LivecapError(`Cannot save ${this.file}: ${fileProblem(error)}. Set LIVECAP_HOME to a writable folder.`);
+		}
+	}
+
+	#load(): JsonObject {
+		if (!fs.existsSync(this.file)) return {};
+		try {
+			const stored = parseObject(readTextFile(this.file, this.notify));
+			// JSON's own message would quote the file, which may hold keys.
+			if (!stored) throw new Error('it is not a JSON object');
+			if (!isNewer(stored)) this.check(stored);
+			return stored;
+		} catch (error) {
+			return this.#setAside((error as Error).message.replace(/\.$/, ''));
+		}
+	}
+
+	#setAside(why: string): JsonObject {
+		const aside = `${this.file}.damaged-${Date.now()}`;
+		try {
+			fs.renameSync(this.file, aside);
+			this.notify(warning('damaged_file', `${this.file} is damaged (${why}). It is now ${aside}; defaults apply.`));
+			return {};
+		} catch {
+			this.notify(warning('damaged_file', `${this.file} cannot be used (${why}). Mend or remove it; defaults apply.`));
+			return damagedInPlace;
+		}
+	}
+}
+
+const damagedInPlace: JsonObject = {};
+
+const isNewer = (stored: JsonObject) => isNumber(stored['version']) && stored['version'] > version;
+
+/** A field that maps names to values of one kind. */
+export function recordOf<Value>(
+	stored: JsonObject,
+	field: string,
+	isValue: (value: unknown) => value is Value,
+): Record<string, Value> {
+	const record = stored[field] ?? {};
+	if (typeof record === 'object' && !Array.isArray(record) && Object.values(record).every(isValue)) {
+		return {...record};
+	}
+
+	throw new Error(`"${field}" has the wrong form`);
+}
+
+export const isString = (value: unknown): value is string => typeof value === 'string';

@@ -1,0 +1,79 @@
+import type {Frame} from '../audio/frame.js';
+import {round} from '../common/numbers.js';
+import {prosodyOf, type Prosody} from './prosody.js';
+import {isHesitation, judgePause, smartWaitSeconds, type Cue, type Judgement} from './smart-wait.js';
+
+export type Pause = Judgement & {start: number; seconds: number};
+
+type Rules = {silenceTriggerSeconds: number; turnMode: 'silence' | 'smart'};
+
+type Verdict = {
+	wait?: {elapsedSeconds: number; totalSeconds: number; cue?: Cue};
+	endReason?: 'silence' | 'semantic';
+};
+
+type OpenPause = {
+	start: number;
+	seconds: number;
+	prosody: Prosody;
+	text: string;
+	judgement?: Judgement;
+	endedAtSeconds?: number;
+};
+
+const minPauseSeconds = 0.15;
+// A pause this long is past every trigger, so it is reported without waiting for it to end.
+const longPauseSeconds = 5.1;
+const rememberedHesitations = 20;
+const lateWordsSeconds = 2.5;
+
+/** Follows each pause, judges how finished the speaker sounds, and in smart mode says when to end the turn. */
+export class TurnJudge {
+	readonly #hesitationsSeconds: number[] = [];
+	#pause: OpenPause | undefined;
+
+	constructor(private readonly onPause: (pause: Pause) => void) {}
+
+	/** `frames` ends with the newest. `text` is the end of the open utterance, or empty. */
+	push(frames: readonly Frame[], text: string, {silenceTriggerSeconds, turnMode}: Rules): Verdict {
+		const frame = frames.at(-1);
+		if (!frame || frame.isSpeech) {
+			this.finish();
+			return {};
+		}
+
+		if (frame.silenceSeconds < minPauseSeconds) return {};
+		const pause = (this.#pause ??= {start: frame.speechEndSeconds, seconds: 0, prosody: prosodyOf(frames), text: ''});
+		const wasLong = pause.seconds >= longPauseSeconds;
+		pause.seconds = frame.silenceSeconds;
+		if (text && text !== pause.text) {
+			pause.text = text;
+			pause.judgement = judgePause(text, pause.prosody, this.#hesitationsSeconds);
+		}
+
+		if (!wasLong && pause.seconds >= longPauseSeconds) this.#report(pause);
+		if (!text || !pause.judgement || silenceTriggerSeconds === 0) return {};
+		const elapsedSeconds = round(pause.seconds);
+		if (turnMode === 'silence') return {wait: {elapsedSeconds, totalSeconds: silenceTriggerSeconds}};
+
+		const {cue, waitFactor} = pause.judgement;
+		const wait = {elapsedSeconds, totalSeconds: round(smartWaitSeconds(silenceTriggerSeconds, waitFactor)), cue};
+		// Words can still come after the end, late or too soft for our detector. They get an end of their own.
+		const dueSeconds = pause.endedAtSeconds === undefined ? wait.totalSeconds : pause.endedAtSeconds + lateWordsSeconds;
+		if (pause.seconds < dueSeconds) return {wait};
+		pause.endedAtSeconds = pause.seconds;
+		return {wait, endReason: waitFactor < 1 ? 'semantic' : 'silence'};
+	}
+
+	/** At the end of the input, the silence after the last word is a pause too. */
+	finish(): void {
+		if (this.#pause && this.#pause.seconds < longPauseSeconds) this.#report(this.#pause);
+		this.#pause = undefined;
+	}
+
+	#report({start, seconds, judgement = {cue: 'unclear', waitFactor: 1}}: OpenPause): void {
+		if (isHesitation({...judgement, seconds})) this.#hesitationsSeconds.push(seconds);
+		if (this.#hesitationsSeconds.length > rememberedHesitations) this.#hesitationsSeconds.shift();
+		this.onPause({start: round(start), seconds: round(seconds), ...judgement});
+	}
+}
