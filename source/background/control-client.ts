@@ -1,0 +1,97 @@
+import fs from 'node:fs';
+import net from 'node:net';
+import {codeOf, LivecapError, messageOf, UsageError} from '../common/errors.js';
+import {parseObject} from '../common/json.js';
+import type {Listener, SessionPort} from '../session/commands.js';
+import type {SessionEvent} from '../session/events.js';
+import {linesOf} from '../text/lines.js';
+import {jsonLine} from '../text/printable.js';
+import {caughtUp, protocolVersion, type Greeting} from './protocol.js';
+import {listRooms, socketPath} from './socket-path.js';
+
+export type ControlClient = SessionPort & {
+	room: string;
+	pid: number;
+	startedAt: string;
+	/** Resolves when the session ends or the client closes. */
+	closed: Promise<void>;
+	close(): void;
+};
+
+const maxEventBytes = 16 * 1024 * 1024;
+const greetingTimeoutMs = 10_000;
+
+async function open(file: string): Promise<net.Socket | undefined> {
+	try {
+		return await new Promise((resolve, reject) => {
+			const socket = net.connect(file, () => resolve(socket)).on('error', reject);
+		});
+	} catch (error) {
+		// Nobody listens there: its session was killed.
+		if (codeOf(error) === 'ECONNREFUSED' || codeOf(error) === 'ENOTSOCK') fs.rmSync(file, {force: true});
+		else if (codeOf(error) !== 'ENOENT') throw new LivecapError(`Cannot reach the session: ${messageOf(error)}.`);
+		return undefined;
+	}
+}
+
+/** Undefined when that room is not running. Its one subscriber gets the session's history first. */
+export async function connect(room: string): Promise<ControlClient | undefined> {
+	const socket = await open(socketPath(room));
+	if (!socket) return undefined;
+	const past: SessionEvent[] = [];
+	let listener: Listener = event => past.push(event);
+	let greeting: Greeting | undefined;
+	let onCaughtUp: () => void;
+	const hasCaughtUp = new Promise<void>(resolve => (onCaughtUp = resolve));
+
+	async function read(lines: AsyncIterable<string>) {
+		for await (const line of lines) {
+			const message = parseObject(line);
+			if (message?.['type'] === 'hello') greeting = message as Greeting;
+			else if (message?.['type'] === caughtUp.type) onCaughtUp();
+			else if (message) listener(message as SessionEvent);
+		}
+	}
+
+	// A broken socket is the session's end, like a closed one.
+	const closed = read(linesOf(socket, maxEventBytes)).catch(() => undefined);
+	let isSilent = false;
+	const timer = setTimeout(() => (isSilent = Boolean(socket.destroy())), greetingTimeoutMs);
+	await Promise.race([hasCaughtUp, closed]);
+	clearTimeout(timer);
+	if (isSilent) throw new LivecapError(`The session "${room}" does not answer. If it is suspended, resume or kill it.`);
+	if (!greeting) return undefined;
+	if (greeting.version > protocolVersion)
+		throw new LivecapError(`"${room}" runs a newer livecap. Use that one to reach it.`);
+	return {
+		room,
+		pid: greeting.pid,
+		startedAt: greeting.startedAt,
+		closed,
+		close: () => void socket.destroy(),
+		send: command => void socket.write(jsonLine(command)),
+		subscribe(next) {
+			for (const event of past.splice(0)) next(event);
+			listener = next;
+			return () => (listener = () => undefined);
+		},
+	};
+}
+
+export async function connectAll(): Promise<ControlClient[]> {
+	return (await Promise.all(listRooms().map(connect))).filter(client => client !== undefined);
+}
+
+/** The named room, or with no name the only one. */
+export async function connectOne(room: string | undefined): Promise<ControlClient> {
+	const clients = await connectAll();
+	const chosen = room === undefined && clients.length === 1 ? clients[0] : clients.find(client => client.room === room);
+	for (const client of clients) if (client !== chosen) client.close();
+	if (chosen) return chosen;
+	if (clients.length === 0)
+		throw new LivecapError('No session is running in the background. Start one with `livecap --background`.');
+	const running = `Choose with --name: ${clients.map(client => client.room).join(', ')}.`;
+	throw room === undefined
+		? new UsageError(`Several sessions are running. ${running}`)
+		: new LivecapError(`"${room}" is not running. ${running}`);
+}

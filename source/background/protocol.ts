@@ -1,0 +1,39 @@
+// One JSON object a line. The session sends a greeting, its history, `caught_up`, then events; a client sends commands.
+import {asObject, isObject, parseObject} from '../common/json.js';
+import type {Command} from '../session/commands.js';
+
+export const protocolVersion = 1;
+
+export type Greeting = {type: 'hello'; version: number; pid: number; startedAt: string};
+
+export const caughtUp = {type: 'caught_up'};
+
+export function parseCommand(line: string): Command | undefined {
+	const command = parseObject(line) ?? {};
+	const {type, stream, query, changes, mode, style} = command;
+	if (stream !== undefined && typeof stream !== 'string') return undefined;
+	switch (type) {
+		case 'settings':
+			return isObject(changes) ? {type, changes} : undefined;
+		case 'device':
+			return typeof query === 'string' ? {type, query, stream} : undefined;
+		case 'demo':
+		case 'force_end':
+		case 'replay':
+			return {type, stream};
+		case 'pause':
+		case 'resume':
+		case 'retry':
+		case 'stop':
+			return {type};
+		case 'display':
+			if (mode !== undefined && mode !== 'live' && mode !== 'blank' && mode !== 'rehearsal') return undefined;
+			return {
+				type,
+				mode,
+				style: style === undefined ? undefined : (asObject(style) as Record<string, string | number>),
+			};
+		default:
+			return undefined;
+	}
+}

@@ -1,0 +1,66 @@
+import {createHash} from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import {fileProblem, LivecapError, UsageError} from '../common/errors.js';
+import {dataPath} from '../common/paths.js';
+
+export const defaultRoom = 'default';
+
+const maxRoomBytes = 32;
+// A socket's whole path must fit in about 100 bytes.
+const maxFolderBytes = 60;
+const pipeFolder = '\\\\.\\pipe\\';
+
+const homeId = () => createHash('sha256').update(dataPath()).digest('hex').slice(0, 12);
+
+export function checkRoomName(room: string): void {
+	if (/^[\p{L}\p{N}][\p{L}\p{N} ._-]*$/u.test(room) && Buffer.byteLength(room) <= maxRoomBytes) return;
+	throw new UsageError(`--name takes up to ${maxRoomBytes} letters, digits, spaces and hyphens, such as main-hall.`);
+}
+
+function socketFolder(): string {
+	// Not XDG_RUNTIME_DIR: that is removed at logout, which is just when a background session matters.
+	const usual = dataPath('run');
+	return Buffer.byteLength(usual) <= maxFolderBytes
+		? usual
+		: path.join('/tmp', `livecap-${os.userInfo().uid}-${homeId()}`);
+}
+
+/** The folder is what keeps other users out, so one that is not ours alone is never used. */
+function checkOwned(folder: string): void {
+	const stats = fs.lstatSync(folder);
+	if (!stats.isDirectory() || stats.uid !== process.getuid?.()) {
+		throw new LivecapError(`${folder} belongs to another user. Run livecap as that user, or set LIVECAP_HOME.`);
+	}
+}
+
+export function prepareSocketFolder(): void {
+	if (process.platform === 'win32') return;
+	const folder = socketFolder();
+	try {
+		fs.mkdirSync(folder, {recursive: true, mode: 0o700});
+		checkOwned(folder);
+		fs.chmodSync(folder, 0o700);
+	} catch (error) {
+		if (error instanceof LivecapError) throw error;
+		throw new LivecapError(`Cannot create ${folder}: ${fileProblem(error)}. Set LIVECAP_HOME to a writable folder.`);
+	}
+}
+
+export function socketPath(room: string): string {
+	checkRoomName(room);
+	if (process.platform === 'win32') return `${pipeFolder}livecap-${homeId()}-${room}.sock`;
+	if (fs.existsSync(socketFolder())) checkOwned(socketFolder());
+	return path.join(socketFolder(), `${room}.sock`);
+}
+
+/** Rooms that have a socket. Some may be stale. */
+export function listRooms(): string[] {
+	const [folder, prefix] = process.platform === 'win32' ? [pipeFolder, `livecap-${homeId()}-`] : [socketFolder(), ''];
+	const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+	return names
+		.filter(name => name.startsWith(prefix) && name.endsWith('.sock'))
+		.map(name => name.slice(prefix.length, -'.sock'.length))
+		.sort();
+}

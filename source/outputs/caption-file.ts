@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import {fileProblem, LivecapError} from '../common/errors.js';
+import {warning} from '../common/notice.js';
+import type {Session} from '../session/session.js';
+import {joinText} from '../text/words.js';
+import {CaptionLines} from './caption-lines.js';
+import type {Output} from './output.js';
+
+const shownLines = 2;
+
+/** Keeps the last lines in a file, for OBS's text source. A reader never sees it half written. */
+export function startCaptionFile(session: Session, file: string): Output {
+	const captions = new CaptionLines();
+	const scratch = `${file}.${process.pid}.tmp`;
+	const problem = (error: unknown) => `Cannot write ${file}: ${fileProblem(error)}. Check --caption-file.`;
+	let isHidden = false;
+	let isFailing = false;
+	let written = '';
+	let writes = Promise.resolve();
+
+	async function write() {
+		const lines = isHidden ? [] : captions.lines.slice(-shownLines);
+		const text = lines.map(line => `${line.label && `${line.label}: `}${joinText(line.text, line.partial)}\n`).join('');
+		if (text === written) return;
+		try {
+			await fs.promises.writeFile(scratch, text);
+			await fs.promises.rename(scratch, file);
+			written = text;
+			isFailing = false;
+		} catch (error) {
+			if (!isFailing) session.notify(warning('caption_file_failed', problem(error)));
+			isFailing = true;
+		}
+	}
+
+	try {
+		fs.writeFileSync(scratch, '');
+		fs.renameSync(scratch, file);
+	} catch (error) {
+		if (fs.existsSync(scratch)) fs.rmSync(scratch);
+		throw new LivecapError(problem(error));
+	}
+
+	session.subscribe(event => {
+		if (event.type === 'display') {
+			if (isHidden) captions.clear();
+			isHidden = event.display.mode === 'blank';
+		}
+
+		if (captions.take(event) || event.type === 'display') writes = writes.then(write);
+	});
+	return {close: async () => writes};
+}

@@ -1,0 +1,77 @@
+import {isDangling} from '../text/word-kinds.js';
+import {endsSentence} from '../text/sentences.js';
+import {spreadWords, textOf, type Word} from '../text/words.js';
+
+export type Cue = {start: number; end: number; lines: string[]};
+
+const maxLineLength = 42;
+const maxCueSeconds = 7;
+const minCueSeconds = 5 / 6;
+const breakAtPauseSeconds = 1;
+const minSentenceCueLength = 20;
+
+const lengthOf = (text: string) => [...text].length;
+
+/** One or two lines, broken evenly and at punctuation where it can be. Undefined if the words do not fit. */
+function layOut(words: readonly Word[]): string[] | undefined {
+	if (lengthOf(textOf(words)) <= maxLineLength) return [textOf(words)];
+	let best: {lines: string[]; cost: number} | undefined;
+	for (const [index, {text}] of words.slice(0, -1).entries()) {
+		const lines = [textOf(words.slice(0, index + 1)), textOf(words.slice(index + 1))];
+		const [top = 0, bottom = 0] = lines.map(lengthOf);
+		const cost = Math.abs(top - bottom) - (/\p{P}$/u.test(text) ? 20 : 0) + (isDangling(text) ? 15 : 0);
+		if (Math.max(top, bottom) <= maxLineLength && cost < (best?.cost ?? Infinity)) best = {lines, cost};
+	}
+
+	return best?.lines;
+}
+
+function fitting(word: Word): Word[] {
+	if (lengthOf(word.text) <= maxLineLength) return [word];
+	const pieces =
+		word.text.match(new RegExp(String.raw`.{1,${maxLineLength - 1}}(?:\s|$)|.{${maxLineLength}}`, 'gu')) ?? [];
+	return spreadWords(
+		pieces.map(piece => piece.trim()),
+		word.start,
+		word.end,
+	);
+}
+
+/** Splits a run of words into subtitle cues. */
+export class CueSplitter {
+	#words: Word[] = [];
+
+	constructor(private readonly onCue: (cue: Cue) => void) {}
+
+	get isEmpty(): boolean {
+		return this.#words.length === 0;
+	}
+
+	add(words: readonly Word[]): void {
+		for (const word of words.flatMap(fitting)) {
+			if (this.#breaksBefore(word)) this.flush(word.start);
+			this.#words.push(word);
+		}
+	}
+
+	/** A short cue stays up longer, but not past `freeUntilSeconds`. */
+	flush(freeUntilSeconds: number): void {
+		const words = this.#words.splice(0);
+		const [first, last] = [words[0], words.at(-1)];
+		if (!first || !last) return;
+		const readableEnd = Math.min(first.start + minCueSeconds, freeUntilSeconds);
+		const end = Math.min(Math.max(last.end, readableEnd), first.start + maxCueSeconds);
+		this.onCue({start: first.start, end, lines: layOut(words) ?? []});
+	}
+
+	#breaksBefore(word: Word): boolean {
+		const [first, last] = [this.#words[0], this.#words.at(-1)];
+		if (!first || !last) return false;
+		return (
+			word.end - first.start > maxCueSeconds ||
+			word.start - last.end > breakAtPauseSeconds ||
+			(endsSentence(last.text, word.text) && lengthOf(textOf(this.#words)) >= minSentenceCueLength) ||
+			!layOut([...this.#words, word])
+		);
+	}
+}

@@ -1,0 +1,99 @@
+import {randomBytes} from 'node:crypto';
+import {asObject, type JsonObject} from '../../common/json.js';
+import {info} from '../../common/notice.js';
+import {configPath} from '../../common/paths.js';
+import type {DisplayMode} from '../../session/events.js';
+import type {Session} from '../../session/session.js';
+import {isString, recordOf, Store} from '../../settings/store.js';
+import {CaptionLines, type CaptionLine} from '../caption-lines.js';
+import type {Output} from '../output.js';
+import {publicHost, tunnelCommand} from './address.js';
+import {DisplayServer} from './server.js';
+import {defaultStyle, restyled} from './style.js';
+
+export type DisplayOptions = {port: number; host?: string; room?: string};
+
+const readerCountEveryMs = 1000;
+
+const rehearsalLines: CaptionLine[] = [
+	'This is sample text, for setting the type before anyone speaks.',
+	'Walk to the back row and check that you can read it with ease.',
+	'Doors open at 9.30, and Dr. Okafor’s talk begins at ten.',
+	'Les accents aussi : déjà, cœur, où êtes-vous\u00A0?',
+	'Settled words look like this,',
+].map((text, index, all) => ({
+	id: -1 - index,
+	label: '',
+	text,
+	partial: index === all.length - 1 ? 'and words still changing like this' : '',
+}));
+
+const check = (stored: JsonObject) => ({
+	style: restyled(defaultStyle, asObject(stored['style'])),
+	links: recordOf(stored, 'links', isString),
+});
+
+export async function startDisplay(session: Session, {port, host, room = 'default'}: DisplayOptions): Promise<Output> {
+	const store = new Store(configPath('display.json'), check, notice => session.notify(notice));
+	const stored = store.read();
+	// Kept, so that a printed QR code still works after a restart.
+	const known = Object.hasOwn(stored.links, room) ? stored.links[room] : undefined;
+	const secret = host === undefined ? undefined : (known ?? randomBytes(16).toString('base64url'));
+	if (secret && !known) await store.tryUpdate(({links}) => (links[room] = secret));
+
+	const server = new DisplayServer({host: host ?? '127.0.0.1', port, secret});
+	const url = `http://${publicHost(host ?? '127.0.0.1')}:${await server.listen()}/${secret ? `${secret}/` : ''}`;
+	const isLoopback = /^http:\/\/(127\.|localhost:|\[::1])/.test(url);
+	const captions = new CaptionLines();
+	let {style} = stored;
+	let mode: DisplayMode = 'live';
+	let readers = 0;
+	let saved = Promise.resolve();
+	let pending: NodeJS.Immediate | undefined;
+
+	function show() {
+		pending = undefined;
+		const {language, translate} = session.settings;
+		const pick = (live: CaptionLine[]) => ({live, blank: [], rehearsal: rehearsalLines})[mode];
+		const translation = translate && {language: translate, lines: pick(captions.translations)};
+		server.show({mode, style, language, lines: pick(captions.lines), translation});
+	}
+
+	function report() {
+		readers = server.readerCount;
+		session.publish({type: 'display', display: {url, isLoopback, readers, mode, style}});
+	}
+
+	session.subscribe(event => {
+		// Sample text must never hide a speaker.
+		if (event.type === 'final' && mode === 'rehearsal') session.send({type: 'display', mode: 'live'});
+		// A final and the partial after it go out as one, or the line would flicker.
+		if (captions.take(event) || event.type === 'settings') pending ??= setImmediate(show);
+	});
+	session.onCommand(command => {
+		if (command.type !== 'display') return;
+		// What was said while the screens were blank was not for them.
+		if (mode === 'blank' && command.mode) captions.clear();
+		mode = command.mode ?? mode;
+		style = restyled(style, command.style ?? {});
+		if (command.style) saved = store.tryUpdate(data => (data.style = style));
+		show();
+		report();
+	});
+	const timer = setInterval(() => readers !== server.readerCount && report(), readerCountEveryMs);
+	show();
+	return {
+		announce() {
+			report();
+			session.notify(
+				info('display', `Audience page: ${url}${isLoopback ? ` From another machine: ${tunnelCommand(url)}` : ''}`),
+			);
+		},
+		async close() {
+			clearInterval(timer);
+			show();
+			await Promise.all([saved, new Promise(resolve => setImmediate(resolve))]);
+			server.close();
+		},
+	};
+}

@@ -1,0 +1,57 @@
+import {formatDuration} from '../common/numbers.js';
+import {isPublic, type SessionEvent} from '../session/events.js';
+import type {Session} from '../session/session.js';
+import {printable} from '../text/printable.js';
+import {createFormatter} from './formats.js';
+import type {Format} from './formatter.js';
+import type {Output} from './output.js';
+import {PatientWriter} from './stdout.js';
+
+const quietStartMs = 2000;
+
+/** Notices, and the progress of a file that takes a while: in place on a terminal, else a line every tenth. */
+export function startDiagnostics(session: Session): Output {
+	const {write} = new PatientWriter(process.stderr);
+	const isInPlace = process.stderr.isTTY;
+	const startMs = performance.now();
+	let shownStep = 0;
+	let isShowing = false;
+
+	function clear() {
+		if (isShowing) write('\r\u001B[K');
+		isShowing = false;
+	}
+
+	function progress({share, at}: SessionEvent & {type: 'progress'}) {
+		const step = Math.floor(share * (isInPlace ? 100 : 10));
+		if (step === shownStep || performance.now() - startMs < quietStartMs) return;
+		shownStep = step;
+		clear();
+		write(`livecap: ${Math.floor(share * 100)}% (${formatDuration(at)})${isInPlace ? '' : '\n'}`);
+		isShowing = isInPlace;
+	}
+
+	session.subscribe(event => {
+		if (event.type === 'progress') return progress(event);
+		if (event.type === 'notice' || (process.stdout.isTTY && isPublic(event))) clear();
+		if (event.type === 'notice') write(`livecap: ${printable(event.message)}\n`);
+	});
+	return {close: clear};
+}
+
+export function startStdout(session: Session, format: Format, withPartials: boolean): Output {
+	const writer = new PatientWriter(process.stdout, () => void session.stop());
+	const formatter = createFormatter(format, writer.write);
+	session.outputPressure = writer.backPressure;
+	session.subscribe(event => {
+		// A blocked reader will get every final, but partials would be stale by then.
+		const isSkipped = event.type === 'partial' && (!withPartials || (writer.isBlocked && session.isLive));
+		if (isPublic(event) && !isSkipped) formatter.event(event);
+	});
+	return {
+		async close() {
+			formatter.end();
+			await writer.finish();
+		},
+	};
+}

@@ -1,0 +1,79 @@
+import fs from 'node:fs';
+import path from 'node:path';
+
+const syncEveryMs = 2000;
+
+/**
+ * A file that only grows. Each write reaches the kernel before it returns, so it survives `kill -9`. What a
+ * full disk refuses is kept, up to a bound, and written when there is room again.
+ */
+export class AppendFile {
+	readonly #unwritten: Buffer[] = [];
+	#unwrittenBytes = 0;
+	#descriptor: number | undefined;
+	#syncedMs = 0;
+	#isFailing = false;
+
+	constructor(
+		readonly file: string,
+		private readonly maxUnwrittenBytes: number,
+		/** Called with the error when writing starts to fail, and with nothing when it works again. */
+		private readonly onChange: (error?: unknown) => void,
+	) {}
+
+	get isFailing(): boolean {
+		return this.#isFailing;
+	}
+
+	append(bytes: Buffer): void {
+		if (this.#unwrittenBytes < this.maxUnwrittenBytes) {
+			this.#unwritten.push(bytes);
+			this.#unwrittenBytes += bytes.length;
+		}
+
+		this.#flush();
+	}
+
+	/** `header` overwrites the start of the file. */
+	close(header?: Buffer): void {
+		this.#flush();
+		if (this.#descriptor === undefined) return;
+		try {
+			if (header && !this.#isFailing) fs.writeSync(this.#descriptor, header, 0, header.length, 0);
+			fs.fdatasyncSync(this.#descriptor);
+		} catch {
+			// Every reader copes with the header as it stands.
+		}
+
+		fs.closeSync(this.#descriptor);
+	}
+
+	#flush(): void {
+		let failure: unknown;
+		try {
+			this.#writeAll();
+		} catch (error) {
+			failure = error;
+		}
+
+		if (this.#isFailing === (failure !== undefined)) return;
+		this.#isFailing = !this.#isFailing;
+		this.onChange(failure);
+	}
+
+	#writeAll(): void {
+		if (this.#descriptor === undefined) fs.mkdirSync(path.dirname(this.file), {recursive: true, mode: 0o700});
+		this.#descriptor ??= fs.openSync(this.file, 'w', 0o600);
+		for (let [bytes] = this.#unwritten; bytes; [bytes] = this.#unwritten) {
+			const count = fs.writeSync(this.#descriptor, bytes);
+			this.#unwrittenBytes -= count;
+			if (count === bytes.length) this.#unwritten.shift();
+			else this.#unwritten[0] = bytes.subarray(count);
+		}
+
+		if (performance.now() - this.#syncedMs < syncEveryMs) return;
+		this.#syncedMs = performance.now();
+		// Against a power cut. It can be slow, so nothing waits for it.
+		fs.fdatasync(this.#descriptor, () => undefined);
+	}
+}

@@ -1,0 +1,101 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {LivecapError, unreadable} from '../../common/errors.js';
+import {asObjects, asString, isNumber, parseObject, type JsonObject} from '../../common/json.js';
+import {pad} from '../../common/numbers.js';
+import {dataPath} from '../../common/paths.js';
+import type {EndOfUtteranceEvent, FinalEvent, NoticeEvent, TranslationEvent} from '../../session/events.js';
+import {linesOf} from '../../text/lines.js';
+import {printable} from '../../text/printable.js';
+import {wordsOf, type Word} from '../../text/words.js';
+
+export type JournalEvent = FinalEvent | EndOfUtteranceEvent | TranslationEvent | NoticeEvent;
+
+export const journalVersion = 1;
+
+const maxLineBytes = 8 * 1024 * 1024;
+const maxClockSeconds = 1e8;
+
+export const journalFolder = (): string => dataPath('sessions');
+
+/** Named by the local time, so that the names sort and an operator can find the morning's. */
+export function newJournalFile(name: string | undefined): string {
+	const now = new Date();
+	const date = `${now.getFullYear()}-${pad(now.getMonth() + 1)}-${pad(now.getDate())}`;
+	const time = `${pad(now.getHours())}-${pad(now.getMinutes())}-${pad(now.getSeconds())}`;
+	return path.join(journalFolder(), `${date}_${time}_${name ?? process.pid}.jsonl`);
+}
+
+/** Oldest first, by when each was last written. */
+export function listJournals(): string[] {
+	if (!fs.existsSync(journalFolder())) return [];
+	try {
+		const files = fs
+			.readdirSync(journalFolder())
+			.filter(name => name.endsWith('.jsonl'))
+			.sort();
+		const dated = files
+			.map(name => path.join(journalFolder(), name))
+			.map(file => ({file, ms: fs.statSync(file).mtimeMs}));
+		return dated.sort((a, b) => a.ms - b.ms).map(({file}) => file);
+	} catch (error) {
+		throw unreadable(journalFolder(), error);
+	}
+}
+
+const isTime = (value: unknown) => isNumber(value) && value >= 0 && value < maxClockSeconds;
+const isWord = (value: JsonObject): value is Word =>
+	typeof value['text'] === 'string' && isTime(value['start']) && isTime(value['end']);
+
+/** A journal may have been edited or damaged, so its text is as untrusted as a server's. */
+function toEvent(line: JsonObject): JournalEvent | undefined {
+	const clean = (field: string) => (field in line ? {[field]: printable(asString(line[field]))} : {});
+	const event: JsonObject = {
+		...line,
+		...clean('stream'),
+		...clean('text'),
+		...clean('speaker'),
+		...clean('language'),
+		...clean('message'),
+	};
+	if (typeof event['stream'] !== 'string' || !isTime(event['at'])) return undefined;
+	if (line['type'] === 'notice') return event as NoticeEvent;
+	if (!isWord(event) || !event.text.trim()) return undefined;
+	if (line['type'] !== 'final') return event as JournalEvent;
+	const words = asObjects(line['words'])
+		.filter(isWord)
+		.map(word => ({...word, text: printable(word.text).trim()}))
+		.filter(({text}) => text);
+	return {
+		...event,
+		words: words.length > 0 ? words : wordsOf({text: event.text, start: event.start, end: event.end}),
+	} as FinalEvent;
+}
+
+const journalTypes = new Set(['final', 'end_of_utterance', 'translation', 'notice']);
+
+/** Streams a journal's events. It also reads saved `--format jsonl` output, which has no header. */
+export async function* readJournal(file: string, onDamagedLine?: () => void): AsyncGenerator<JournalEvent> {
+	let hasEvents = false;
+	let hasLines = false;
+	try {
+		for await (const text of linesOf(fs.createReadStream(file), maxLineBytes)) {
+			if (!text.trim()) continue;
+			hasLines = true;
+			const line = parseObject(text.replace(/^\uFEFF/, ''));
+			const type = asString(line?.['type']);
+			hasEvents ||= type !== '';
+			if (type === 'journal' && Number(line?.['version']) > journalVersion) {
+				throw new LivecapError(`${file} is from a newer livecap. Upgrade to read it.`);
+			}
+
+			const event = line && journalTypes.has(type) ? toEvent(line) : undefined;
+			if (event) yield event;
+			else if (!line || journalTypes.has(type)) onDamagedLine?.();
+		}
+	} catch (error) {
+		throw error instanceof LivecapError ? error : unreadable(file, error);
+	}
+
+	if (hasLines && !hasEvents) throw new LivecapError(`${file} is not a livecap journal. See \`livecap sessions\`.`);
+}

@@ -1,0 +1,43 @@
+import fs from 'node:fs';
+import {fileProblem} from '../../common/errors.js';
+import {failure, info} from '../../common/notice.js';
+import type {Session} from '../../session/session.js';
+import {jsonLine} from '../../text/printable.js';
+import type {Output} from '../output.js';
+import {AppendFile} from './append-file.js';
+import {journalVersion} from './format.js';
+
+const maxUnwrittenBytes = 16 * 1024 * 1024;
+
+export function appendFileFor(session: Session, file: string, what: string): AppendFile {
+	return new AppendFile(file, maxUnwrittenBytes, error => {
+		const cure = 'Captions go on. Make room, or set LIVECAP_HOME to a writable folder.';
+		if (error) session.notify(failure('save_failed', `Cannot save ${what} to ${file}: ${fileProblem(error)}. ${cure}`));
+		else session.notify(info('saving', `Saving ${what} again.`));
+	});
+}
+
+/** Subscribe it before any output that shows text, so that whatever was shown is already saved. */
+export function startJournal(session: Session, file: string): Output {
+	const journal = appendFileFor(session, file, 'the transcript');
+	const append = (line: unknown) => journal.append(Buffer.from(jsonLine(line)));
+	let hasWords = false;
+	session.subscribe(event => {
+		hasWords ||= event.type === 'final';
+		const isGap = event.type === 'notice' && event.code === 'gap';
+		if (isGap || ['final', 'end_of_utterance', 'translation'].includes(event.type)) append(event);
+	});
+	return {
+		announce() {
+			append({type: 'journal', version: journalVersion, startedAt: new Date().toISOString()});
+			if (journal.isFailing) return;
+			session.publish({type: 'journal', file});
+			session.notify(info('saving', `Saving the transcript to ${file}`));
+		},
+		close() {
+			journal.close();
+			// Otherwise a false start would become the latest session, the one that `export` takes.
+			if (!hasWords && !journal.isFailing) fs.rmSync(file, {force: true});
+		},
+	};
+}

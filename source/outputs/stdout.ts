@@ -1,0 +1,55 @@
+import type {Writable} from 'node:stream';
+import {Changes} from '../common/changes.js';
+import {codeOf, fileProblem, LivecapError} from '../common/errors.js';
+
+/** A stream whose reader may be slow or leave. Writing to it never throws. */
+export class PatientWriter {
+	readonly #changes = new Changes();
+	#error: unknown;
+	#unfinishedWrites = 0;
+
+	constructor(
+		private readonly stream: Writable,
+		onGone?: () => void,
+	) {
+		stream.on('error', error => {
+			this.#error ??= error;
+			this.#changes.notify();
+			onGone?.();
+		});
+	}
+
+	get isGone(): boolean {
+		return this.#error !== undefined;
+	}
+
+	get isBlocked(): boolean {
+		return !this.isGone && this.stream.writableLength > this.stream.writableHighWaterMark;
+	}
+
+	readonly write = (text: string): void => {
+		if (this.isGone) return;
+		this.#unfinishedWrites++;
+		this.stream.write(text, error => {
+			this.#error ??= error ?? undefined;
+			this.#unfinishedWrites--;
+			this.#changes.notify();
+		});
+	};
+
+	readonly backPressure = (): Promise<void> | undefined =>
+		this.isBlocked ? this.#changes.until(() => !this.isBlocked) : undefined;
+
+	/** A reader that left, as `head` does, is no failure. A full disk is. */
+	async finish(): Promise<void> {
+		await this.#changes.until(() => this.isGone || this.#unfinishedWrites === 0);
+		if (!this.isGone || ['EPIPE', 'EIO', 'ECONNRESET', 'EOF'].includes(codeOf(this.#error) ?? '')) return;
+		throw new LivecapError(`Cannot write the output: ${fileProblem(this.#error)}. Send it somewhere else.`);
+	}
+}
+
+/** Node writes to a terminal synchronously, so a stalled SSH link would stop the captions for everyone. */
+export function neverBlockOn(terminal: NodeJS.WriteStream): void {
+	const {_handle: handle} = terminal as {_handle?: {setBlocking?(isBlocking: boolean): void}};
+	if (terminal.isTTY && process.platform !== 'win32') handle?.setBlocking?.(false);
+}

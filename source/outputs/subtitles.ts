@@ -1,0 +1,59 @@
+import {formatTimestamp} from '../common/numbers.js';
+import type {PublicEvent} from '../session/events.js';
+import {CueSplitter, type Cue} from './cues.js';
+import type {Formatter} from './formatter.js';
+import {labelOf} from './labels.js';
+
+const shortestCueSeconds = 0.05;
+
+const escapes = {
+	vtt: (line: string) => line.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
+	// SRT has no escapes, yet players obey <tags> and {\overrides}. Look-alikes stay text in all of them.
+	srt: (line: string) =>
+		line
+			.replaceAll('<', '‹')
+			.replaceAll('>', '›')
+			.replaceAll(/{(?=\\|\w:)/g, '('),
+};
+
+export function subtitleFormatter(kind: 'srt' | 'vtt', write: (text: string) => void): Formatter {
+	const splitters = new Map<string, CueSplitter>();
+	let count = 0;
+	let lastEndSeconds = 0;
+	let lastLabel = '';
+
+	function writeCue(cue: Cue): void {
+		// Two inputs can speak at once, but cues may not overlap: the later one waits, and keeps its length.
+		const start = Math.max(cue.start, lastEndSeconds);
+		const end =
+			cue.end - start >= shortestCueSeconds
+				? cue.end
+				: start + Math.max(shortestCueSeconds, Math.min(1, cue.end - cue.start));
+		lastEndSeconds = end;
+		const mark = kind === 'srt' ? ',' : '.';
+		const timing = `${formatTimestamp(start, mark)} --> ${formatTimestamp(end, mark)}`;
+		write([...(kind === 'srt' ? [++count] : []), timing, ...cue.lines.map(escapes[kind]), '', ''].join('\n'));
+	}
+
+	if (kind === 'vtt') write('WEBVTT\n\n');
+	const speakers = new Map<string, string>();
+	return {
+		event(event: PublicEvent) {
+			if (event.type === 'end_of_utterance') splitters.get(event.stream)?.flush(event.at);
+			if (event.type !== 'final') return;
+			const splitter = splitters.get(event.stream) ?? new CueSplitter(writeCue);
+			splitters.set(event.stream, splitter);
+			const label = labelOf(event);
+			if (label !== speakers.get(event.stream)) splitter.flush(event.start);
+			speakers.set(event.stream, label);
+			const isNewVoice = label && label !== lastLabel && splitter.isEmpty;
+			if (splitter.isEmpty) lastLabel = label;
+			splitter.add(
+				isNewVoice ? [{text: `${label}:`, start: event.start, end: event.start}, ...event.words] : event.words,
+			);
+		},
+		end() {
+			for (const splitter of splitters.values()) splitter.flush(Infinity);
+		},
+	};
+}
