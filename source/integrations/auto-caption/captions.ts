@@ -1,0 +1,81 @@
+import {pad} from '../../common/numbers.js';
+import type {SessionEvent} from '../../session/events.js';
+import {joinText} from '../../text/words.js';
+
+type Line = {index: number; utterance: number; startMs: number; text: string; translation: string};
+
+export type Message = Record<string, string | number>;
+
+const rememberedLines = 30;
+const longLineLength = 160;
+
+function wallClock(ms: number): string {
+	const date = new Date(ms);
+	return `${pad(date.getHours())}:${pad(date.getMinutes())}:${pad(date.getSeconds())}.${pad(date.getMilliseconds(), 3)}`;
+}
+
+/** Turns events into auto-caption's lines. `hasCommands` is its newer protocol, where every line names a command. */
+export class AutoCaptions {
+	readonly #lines: Array<Line & {start: number}> = [];
+	#open: Line | undefined;
+	#partial = '';
+
+	constructor(
+		private readonly hasCommands: boolean,
+		private readonly send: (message: Message) => void,
+	) {}
+
+	take(event: SessionEvent): void {
+		if (event.type === 'partial' && (event.text || this.#open)) {
+			this.#partial = event.text;
+			this.#show(this.#lineFor(event));
+		} else if (event.type === 'final') {
+			const line = this.#lineFor(event);
+			line.text = joinText(line.text, event.text);
+			this.#partial = '';
+			this.#show(line);
+			// A monologue must not become one endless line.
+			if (line.text.length > longLineLength * (/[.?!]$/.test(line.text) ? 1 : 2)) this.#open = undefined;
+		} else if (event.type === 'end_of_utterance') {
+			this.#open = undefined;
+		} else if (event.type === 'translation') {
+			const lines = this.#lines.filter(({utterance}) => utterance === event.utterance);
+			const line = lines.findLast(({start}) => start <= event.end) ?? lines[0];
+			if (line) this.#translate(line, event.text);
+		}
+	}
+
+	#lineFor({utterance, start, at}: {utterance: number; start: number; at: number}): Line {
+		if (this.#open) return this.#open;
+		const previous = this.#lines.at(-1);
+		// The app finds a line by its start time, so no two may share one.
+		const startMs = Math.max(Date.now() - Math.round(1000 * (at - start)), (previous?.startMs ?? 0) + 1);
+		const line = {index: (previous?.index ?? -1) + 1, utterance, start, startMs, text: '', translation: ''};
+		if (this.#lines.push(line) > rememberedLines) this.#lines.shift();
+		return (this.#open = line);
+	}
+
+	#show({index, startMs, text, translation}: Line): void {
+		const times = {time_s: wallClock(startMs), time_t: wallClock(Math.max(startMs, Date.now()))};
+		this.send({
+			...(this.hasCommands && {command: 'caption'}),
+			index,
+			...times,
+			text: joinText(text, this.#partial),
+			translation,
+		});
+	}
+
+	#translate(line: Line, text: string): void {
+		line.translation = joinText(line.translation, text);
+		if (this.hasCommands)
+			this.send({
+				command: 'translation',
+				time_s: wallClock(line.startMs),
+				text: line.text,
+				translation: line.translation,
+			});
+		// Older versions can replace only their newest line. Any other would show twice.
+		if (line === this.#lines.at(-1)) this.#show(line);
+	}
+}

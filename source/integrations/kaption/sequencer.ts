@@ -1,0 +1,108 @@
+import {Changes} from '../../common/changes.js';
+import {sum} from '../../common/numbers.js';
+import {limits, type Segment} from './protocol.js';
+
+/** `break`: what follows does not continue what came before, or nothing follows for now. */
+export type Step = {type: 'segment'; segment: Segment} | {type: 'break'; missing?: number};
+
+export const missingAfterMs = 4000;
+
+const maxRemembered = 20_000;
+
+/** Puts one video's segments in order, without ever waiting for good. */
+export class Sequencer {
+	/** How long with no segment means that the video has ended or paused. */
+	idleMs = 3000;
+	readonly #waiting = new Map<number, Segment>();
+	readonly #done = new Set<number>();
+	readonly #changes = new Changes();
+	#next = 0;
+	#isBreakOwed = false;
+	#isEnding = false;
+	#isClosed = false;
+	#mayRestart = false;
+
+	get isFull(): boolean {
+		const bytes = sum([...this.#waiting.values()].map(({media}) => media.length));
+		return this.#waiting.size >= limits.waitingSegments || bytes >= limits.waitingBytes;
+	}
+
+	/** Returns false for a repeat. */
+	add(segment: Segment): boolean {
+		if (this.#mayRestart && segment.index === 0 && this.#next > 0) this.skipTo(0);
+		this.#mayRestart = false;
+		if (this.#done.has(segment.index) || this.#waiting.has(segment.index)) return false;
+		this.#waiting.set(segment.index, segment);
+		this.#changes.notify();
+		return true;
+	}
+
+	/** A client that reconnects may carry on, or start the video again. */
+	expectRestart(): void {
+		this.#mayRestart = true;
+	}
+
+	/** For a seek: the backlog is dropped, and segments heard before may be sent again. */
+	skipTo(index: number): void {
+		for (const waiting of this.#waiting.keys()) if (waiting < index) this.#waiting.delete(waiting);
+		this.#done.clear();
+		this.#next = index;
+		this.#isBreakOwed = true;
+		this.#changes.notify();
+	}
+
+	/** Nothing more is coming, so nothing is waited for. */
+	end(): void {
+		this.#isEnding = true;
+		this.#changes.notify();
+	}
+
+	close(): void {
+		this.#isClosed = true;
+		this.#changes.notify();
+	}
+
+	async hasRoom(): Promise<void> {
+		await this.#changes.until(() => this.#isClosed || !this.isFull);
+	}
+
+	async *steps(): AsyncGenerator<Step> {
+		let isFlushed = true;
+		while (!this.#isClosed) {
+			const segment = this.#isBreakOwed ? undefined : this.#waiting.get(this.#next);
+			if (segment) {
+				this.#take(segment);
+				isFlushed = false;
+				yield {type: 'segment', segment};
+			} else if (this.#isBreakOwed) {
+				this.#isBreakOwed = false;
+				isFlushed = true;
+				yield {type: 'break'};
+			} else if (this.#waiting.size > 0) {
+				if (await this.#waitUntil(() => this.#waiting.has(this.#next), missingAfterMs)) continue;
+				const missing = this.#next;
+				const indexes = [...this.#waiting.keys()].sort((a, b) => a - b);
+				this.#next = indexes.find(index => index > missing) ?? indexes[0] ?? missing;
+				yield {type: 'break', missing: this.#next > missing ? missing : undefined};
+			} else {
+				this.#isBreakOwed = !(await this.#waitUntil(() => this.#waiting.size > 0, isFlushed ? undefined : this.idleMs));
+				this.#isEnding &&= !this.#isBreakOwed;
+			}
+		}
+	}
+
+	#take({index}: Segment): void {
+		this.#waiting.delete(index);
+		if (this.#done.size >= maxRemembered) this.#done.clear();
+		this.#done.add(index);
+		this.#next = index + 1;
+		this.#changes.notify();
+	}
+
+	/** False if it gave up. */
+	async #waitUntil(condition: () => boolean, timeoutMs: number | undefined): Promise<boolean> {
+		const isMet = () => this.#isClosed || this.#isBreakOwed || condition();
+		await this.#changes.until(() => isMet() || this.#isEnding || this.isFull, timeoutMs);
+		return isMet();
+	}
+}

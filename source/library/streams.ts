@@ -1,0 +1,67 @@
+import type {FedSource} from '../audio/fed-source.js';
+import type {AudioSource} from '../audio/source.js';
+import {UsageError} from '../common/errors.js';
+import type {Session} from '../session/session.js';
+import type {Stream} from '../session/stream.js';
+import type {SampleStream, TranscriberStream} from './types.js';
+
+export type Playing = {stream: Stream; ended: Promise<void>};
+
+/** Starts a stream, and waits to see it work, so that a bad key is an error where the stream was opened. */
+export async function startStream(session: Session, name: string, source: AudioSource): Promise<Playing> {
+	const stream = session.addStream(name);
+	let unsubscribe: () => void = () => undefined;
+	const isUnderWay = new Promise<void>(resolve => {
+		unsubscribe = session.subscribe(event => {
+			if (event.type === 'status' && event.stream === name && event.state !== 'starting') resolve();
+		});
+	});
+	const ended = stream.play(source).then(() => session.removeStream(stream));
+	await Promise.race([isUnderWay, ended]);
+	unsubscribe();
+	if (!stream.error) return {stream, ended};
+	await ended;
+	throw stream.error;
+}
+
+async function outcome({stream, ended}: Playing): Promise<void> {
+	await ended;
+	if (stream.error) throw stream.error;
+}
+
+export function deviceStream(playing: Playing): TranscriberStream {
+	const {stream} = playing;
+	return {
+		name: stream.name,
+		forceUpdate: () => stream.forceUpdate(),
+		forceEnd: () => stream.forceEnd(),
+		stop: async () => stream.stop().then(async () => outcome(playing)),
+	};
+}
+
+export function sampleStream(playing: Playing, source: FedSource): SampleStream {
+	const {stream} = playing;
+	return {
+		name: stream.name,
+		// In order with the samples, which may not all have been taken in yet.
+		forceUpdate: () => void source.after(() => stream.forceUpdate()),
+		forceEnd: () => void source.after(() => stream.forceEnd()),
+		async write(samples) {
+			if (
+				!(samples instanceof Float32Array || samples instanceof Int16Array) ||
+				samples.length % source.channels !== 0
+			) {
+				throw new UsageError('write() takes a Float32Array or an Int16Array, with a sample for each channel.');
+			}
+
+			if (source.isEnded)
+				throw stream.error ?? new UsageError(`The stream "${stream.name}" has stopped. Open a new one.`);
+			await source.write(samples);
+		},
+		async stop() {
+			source.end();
+			stream.hurry();
+			await outcome(playing);
+		},
+	};
+}

@@ -1,0 +1,54 @@
+import type {Settings, SettingsChanges} from '../providers/settings.js';
+import type {PublicEvent} from '../session/events.js';
+
+export type TranscriberSettings = Omit<SettingsChanges, 'translate'>;
+
+/** What is left out takes its default. Settings stored by the command line do not apply. */
+export type TranscriberOptions = TranscriberSettings & {
+	/** For the provider named here. By default, keys come from the environment or from `livecap keys set`. */
+	apiKey?: string;
+};
+
+export type DeviceOptions = {
+	/** Part of an input's name, its id, or `system`. By default, the default input. */
+	device?: string;
+	/** One channel, counted from 1. By default, all are mixed. */
+	channel?: number;
+	/** The `stream` of its events. By default `main`, then `stream 2` and so on. */
+	name?: string;
+};
+
+export type SampleOptions = {sampleRateHz: number; channels?: number; name?: string};
+
+export type TranscriberStream = {
+	readonly name: string;
+	/** Refreshes the partial now. Cloud providers keep their own pace. */
+	forceUpdate(): void;
+	/** Ends the open utterance now. */
+	forceEnd(): void;
+	/** Resolves once the open utterance is complete. Rejects if the stream failed. */
+	stop(): Promise<void>;
+};
+
+export type SampleStream = TranscriberStream & {
+	/** Interleaved samples; floats run from -1 to 1. Await it to go no faster than the provider. */
+	write(samples: Float32Array | Int16Array): Promise<void>;
+};
+
+export type EventOfType<Type> = Extract<PublicEvent, {type: Type}>;
+
+/** Iterating gives every event from then until `stop`. */
+export type Transcriber = AsyncIterable<PublicEvent> & {
+	readonly settings: Settings;
+	/** Resolves once the provider is listening. */
+	openDevice(options?: DeviceOptions): Promise<TranscriberStream>;
+	/** Resolves once the provider is listening. */
+	openSamples(options: SampleOptions): Promise<SampleStream>;
+	/** Returns a function that removes the listener. */
+	on<Type extends PublicEvent['type']>(type: Type, listener: (event: EventOfType<Type>) => unknown): () => void;
+	off<Type extends PublicEvent['type']>(type: Type, listener: (event: EventOfType<Type>) => unknown): void;
+	/** Applies to every stream. `null` restores a default. Throws if a value cannot work. */
+	update(changes: TranscriberSettings): void;
+	/** Completes the open utterances, and frees the model and the devices. */
+	stop(): Promise<void>;
+};
