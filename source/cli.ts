@@ -1,0 +1,50 @@
+#!/usr/bin/env node
+import fs from 'node:fs';
+import {LivecapError, messageOf, UsageError} from './common/errors.js';
+import {packagePath} from './common/paths.js';
+import {commands, loadRun, overview} from './commands/index.js';
+import {print, printNotice} from './commands/terminal.js';
+
+async function main(argv: string[]): Promise<void> {
+	const [first = ''] = argv;
+	if (first === '--version' || first === '-v') {
+		return print((JSON.parse(fs.readFileSync(packagePath('package.json'), 'utf8')) as {version: string}).version);
+	}
+
+	if (first === 'help' && commands.has(argv[1] ?? '')) return main([...argv.slice(1), '--help']);
+	const command = commands.get(first);
+	if (!command && (first === 'help' || argv.includes('--help') || argv.includes('-h'))) return print(overview);
+	const {HelpRequest} = await import('./commands/arguments.js');
+	try {
+		const {run} = await (command ?? loadRun)();
+		await run(command ? argv.slice(1) : argv);
+	} catch (error) {
+		if (!(error instanceof HelpRequest)) throw error;
+		print(error.message);
+	}
+}
+
+function report(error: unknown): void {
+	const isExpected = error instanceof LivecapError;
+	if (process.env['LIVECAP_DEBUG']) console.error(error);
+	const message = isExpected
+		? error.message
+		: `Unexpected error: ${messageOf(error)}. Set LIVECAP_DEBUG=1 for details.`;
+	for (const line of message.split('\n').filter(Boolean)) printNotice({message: line});
+	process.exitCode = error instanceof UsageError ? 2 : 1;
+}
+
+// A reader that has gone, as in `livecap sessions | head`, is not an error.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+process.on('uncaughtException', error => {
+	// Last among the exit handlers, so that the terminal is restored before this is printed.
+	process.on('exit', () => report(error));
+	process.exit(1);
+});
+
+await main(process.argv.slice(2)).catch(report);
+
+const flushed = async (stream: NodeJS.WriteStream) => new Promise(resolve => stream.write('', resolve));
+await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+// A library's leftover timer or an open stdin must not keep a finished command alive.
+process.exit();

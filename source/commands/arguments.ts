@@ -1,0 +1,128 @@
+import meow from 'meow';
+import {UsageError} from '../common/errors.js';
+import {parseDecimal} from '../common/numbers.js';
+
+export type Flag = {help: string; aliases?: readonly string[]} & (
+	| {type: 'switch'}
+	| {type: 'text'; value: string; isRepeatable?: true}
+	| {type: 'choice'; choices: readonly string[]}
+	| {type: 'number'; value: string; min: number; max: number; isInteger?: true}
+);
+
+export type Flags = Record<string, Flag>;
+
+type ValueOf<Spec> = Spec extends {type: 'switch'}
+	? boolean
+	: Spec extends {choices: ReadonlyArray<infer Choice>}
+		? Choice
+		: Spec extends {type: 'number'}
+			? number
+			: Spec extends {isRepeatable: true}
+				? string[]
+				: string;
+
+export type Values<Specs extends Flags> = {[Name in keyof Specs]?: ValueOf<Specs[Name]>};
+
+export type Syntax<Specs extends Flags> = {
+	/** What follows `livecap`, such as `export [SESSION]`. */
+	usage: string;
+	about: string;
+	flags: Specs;
+	maxWords?: number;
+};
+
+/** Thrown to end a command early with this text on stdout, and success. */
+export class HelpRequest extends Error {}
+
+const helpColumn = 28;
+
+const camelCase = (name: string) => name.replaceAll(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+
+export function flagLines(flags: Flags): string[] {
+	return Object.entries(flags).map(([name, flag]) => {
+		const value = flag.type === 'switch' ? '' : ` ${flag.type === 'choice' ? flag.choices.join('|') : flag.value}`;
+		const left = `  --${name}${value}`;
+		return left.length < helpColumn - 1
+			? left.padEnd(helpColumn) + flag.help
+			: `${left}\n${' '.repeat(helpColumn)}${flag.help}`;
+	});
+}
+
+export function choose<Choice extends string>(
+	what: string,
+	typed: string | undefined,
+	choices: readonly Choice[],
+): Choice {
+	const choice = choices.find(candidate => candidate === typed?.trim().toLowerCase());
+	if (choice) return choice;
+	throw new UsageError(`${what} ${typed ? `cannot be "${typed}"` : 'is missing'}. Choose from: ${choices.join(', ')}.`);
+}
+
+export function numberWithin(
+	what: string,
+	typed: string,
+	limits: {min: number; max: number; isInteger?: true},
+): number {
+	const value = parseDecimal(typed);
+	if (value >= limits.min && value <= limits.max && (!limits.isInteger || Number.isInteger(value))) return value;
+	const kind = limits.isInteger ? 'a whole number' : 'a number';
+	throw new UsageError(`${what} cannot be "${typed}". Give ${kind} from ${limits.min} to ${limits.max}.`);
+}
+
+function convert(name: string, flag: Flag, given: string[]): unknown {
+	if (given.includes('')) throw new UsageError(`--${name} needs a value:\n${flagLines({[name]: flag}).join('')}`);
+	if (flag.type === 'text' && flag.isRepeatable) return given;
+	const last = given.at(-1) ?? '';
+	if (flag.type === 'choice') return choose(`--${name}`, last, flag.choices);
+	return flag.type === 'number' ? numberWithin(`--${name}`, last, flag) : last;
+}
+
+function refuseUnknown(argv: string[], {usage, flags}: Syntax<Flags>): void {
+	const names = Object.entries(flags).flatMap(([name, flag]) => [
+		name,
+		...(flag.aliases ?? []),
+		...(flag.type === 'switch' ? [`no-${name}`] : []),
+	]);
+	const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+	const typed = argv.slice(0, end).filter(word => /^-[^\d.]/.test(word));
+	// Only the name is quoted back, since the value could be a key.
+	const unknown = typed.map(word => word.split('=')[0] ?? '').find(word => !names.includes(word.replace(/^--/, '')));
+	if (!unknown) return;
+	const allowed = [...Object.keys(flags), 'help'].map(name => `--${name}`).join(' ');
+	throw new UsageError(`Unknown flag ${unknown}. \`livecap ${usage}\` takes: ${allowed}`);
+}
+
+export function parseArguments<Specs extends Flags>(
+	argv: string[],
+	syntax: Syntax<Specs>,
+): {flags: Values<Specs>; words: string[]} {
+	const {usage, about, flags, maxWords = 0} = syntax;
+	if (argv.includes('--help') || argv.includes('-h')) {
+		throw new HelpRequest([`Usage: livecap ${usage}`, '', about, '', ...flagLines(flags)].join('\n').trimEnd());
+	}
+
+	refuseUnknown(argv, syntax);
+	const parsed = meow({
+		importMeta: import.meta,
+		argv,
+		pkg: {},
+		autoHelp: false,
+		autoVersion: false,
+		booleanDefault: undefined,
+		flags: Object.fromEntries(
+			Object.entries(flags).map(([name, {type, aliases = []}]) => [
+				camelCase(name),
+				{type: type === 'switch' ? 'boolean' : 'string', isMultiple: true, aliases: [...aliases]} as const,
+			]),
+		),
+	});
+	const extra = parsed.input[maxWords];
+	if (extra !== undefined) throw new UsageError(`There is one word too many. Usage: livecap ${usage}`);
+
+	const values = Object.entries(flags).flatMap(([name, flag]) => {
+		const given = [parsed.flags[camelCase(name)] ?? []].flat() as unknown[];
+		if (given.length === 0) return [];
+		return [[name, flag.type === 'switch' ? given.at(-1) === true : convert(name, flag, given.map(String))]];
+	});
+	return {flags: Object.fromEntries(values) as Values<Specs>, words: parsed.input};
+}

@@ -1,0 +1,45 @@
+import {LivecapError, messageOf} from '../common/errors.js';
+import {preferenceStore} from '../settings/preferences.js';
+import {parseArguments, type Flags} from './arguments.js';
+import {checkDisk, checkInput, checkKeys, checkModel, checkPort, type Finding} from './doctor-checks.js';
+import {settingsFrom, storableFlags} from './settings-flags.js';
+import {defaultDisplayPort, defaultServePort, jsonFlag} from './shared-flags.js';
+import {print, printJson, printNotice} from './terminal.js';
+import {printable} from '../text/printable.js';
+
+const doctorFlags = {
+	...jsonFlag,
+	device: {type: 'text', value: 'NAME', help: 'The input to check'},
+	'display-port': {type: 'number', value: 'PORT', min: 1, max: 65_535, isInteger: true, help: 'The port to check'},
+	...Object.fromEntries(Object.entries(storableFlags).filter(([name]) => ['provider', 'model', 'url'].includes(name))),
+} as const satisfies Flags;
+
+export async function run(argv: string[]): Promise<void> {
+	const about = 'Checks this machine, and gives the fix for whatever is wrong. Speak while it runs.';
+	const {flags} = parseArguments(argv, {usage: 'doctor', about, flags: doctorFlags});
+	const preferences = preferenceStore(printNotice).read();
+	const settings = await settingsFrom(flags, preferences, printNotice);
+	const checks: Record<string, () => Promise<Finding[]> | Finding[]> = {
+		capture: async () => checkInput(flags.device ?? preferences.device),
+		model: async () => checkModel(settings),
+		keys: async () => checkKeys(settings, printNotice),
+		ports: async () => [
+			await checkPort(flags['display-port'] ?? defaultDisplayPort, 'the audience page', '--display-port'),
+			await checkPort(defaultServePort, '`livecap serve`', '--port'),
+		],
+		disk: checkDisk,
+	};
+
+	const findings: Finding[] = [];
+	for (const [check, perform] of Object.entries(checks)) {
+		const failed = (error: unknown): Finding[] => [{check, result: 'fail', message: messageOf(error)}];
+		for (const finding of await Promise.resolve().then(perform).catch(failed)) {
+			findings.push(finding);
+			if (!flags.json) print(`${finding.result.padEnd(5)} ${finding.check.padEnd(8)} ${printable(finding.message)}`);
+		}
+	}
+
+	if (flags.json) printJson(findings);
+	const failed = findings.filter(({result}) => result === 'fail').map(({check}) => check);
+	if (failed.length > 0) throw new LivecapError(`Needs fixing: ${failed.join(', ')}.`);
+}

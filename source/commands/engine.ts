@@ -1,0 +1,134 @@
+import net from 'node:net';
+import {openDevice} from '../audio/capture/device-source.js';
+import {demoSource} from '../audio/files/file-source.js';
+import {paced} from '../audio/pace.js';
+import {LivecapError, messageOf} from '../common/errors.js';
+import {listen} from '../common/listen.js';
+import type {Notice} from '../common/notice.js';
+import {fromAutoCaption} from '../integrations/auto-caption/arguments.js';
+import {AutoCaptions, type Message} from '../integrations/auto-caption/captions.js';
+import type {Output} from '../outputs/output.js';
+import {PatientWriter} from '../outputs/stdout.js';
+import {startUsageMeter} from '../outputs/usage-meter.js';
+import {defaultStreamName} from '../session/events.js';
+import {Session} from '../session/session.js';
+import {cleanKey, Keys} from '../settings/keys.js';
+import {preferenceStore} from '../settings/preferences.js';
+import {jsonLine, printable} from '../text/printable.js';
+import {parseArguments, type Flags, type Values} from './arguments.js';
+import {runFlags} from './run/flags.js';
+import {loadFilter} from './run/outputs.js';
+import {settingsFlags, settingsFrom} from './settings-flags.js';
+import {translationFlags} from './shared-flags.js';
+import {onStopSignals, printNotice} from './terminal.js';
+
+const about = `Works as auto-caption's custom caption engine. It takes that app's flags:
+
+  -s, --source_language     The same as --language
+  -t, --target_language     The same as --translate; none is off
+  -c, --chunk_rate          Accepted; livecap always reads 32 ms at a time`;
+
+const engineFlags = {
+	'audio-type': {type: 'choice', choices: ['0', '1'], help: '-a: system audio (default), or the microphone'},
+	'api-key': {type: 'text', value: 'KEY', help: '-k: the provider’s key, or else the translator’s'},
+	port: {
+		type: 'number',
+		value: 'PORT',
+		min: 1,
+		max: 65_535,
+		isInteger: true,
+		help: '-p: the control port, which the app adds',
+	},
+	device: {type: 'text', value: 'NAME', help: 'An input, in place of -a'},
+	demo: runFlags.demo,
+	replace: runFlags.replace,
+	...translationFlags,
+	...settingsFlags,
+} as const satisfies Flags;
+
+// The app kills an engine that is still there 4 s after it says stop.
+const stopDeadlineMs = 3000;
+
+const noticeCommands = {info: 'info', warning: 'warn', error: 'error'};
+
+/** The app's only message is "stop", with no newline, and it may just hang up instead. */
+async function listenForStop(port: number, stop: () => void): Promise<void> {
+	const onConnection = (socket: net.Socket) => socket.on('data', stop).on('close', stop).on('error', stop);
+	await listen(net.createServer(onConnection), '127.0.0.1', port, {port: '-p'});
+	await listen(net.createServer(onConnection), '::1', port, {port: '-p'}).catch(() => undefined);
+}
+
+async function caption(
+	flags: Values<typeof engineFlags>,
+	send: (message: Message) => void,
+	notify: (notice: Notice) => void,
+	stopped: AbortController,
+) {
+	const settings = await settingsFrom(flags, preferenceStore(notify).read(), notify);
+	const apiKey = flags['api-key'] && cleanKey(flags['api-key']);
+	const isLocal = settings.provider === 'local';
+	const keys = new Keys(notify);
+	const createFilter = await loadFilter(flags.replace, notify);
+	const query = flags.device ?? (flags['audio-type'] === '1' ? undefined : 'system');
+	const source = flags.demo ? paced(demoSource(), 1) : await openDevice({query});
+
+	const session = new Session({
+		settings,
+		timing: 'live',
+		createFilter,
+		findKey: async name => apiKey ?? keys.find(name),
+	});
+	const stream = session.addStream(defaultStreamName);
+	const captions = new AutoCaptions(flags.port !== undefined, send);
+	session.subscribe(event => (event.type === 'notice' ? notify(event) : captions.take(event)));
+	const outputs: Output[] = [startUsageMeter(session)];
+	if (flags.translate) {
+		const {startTranslation} = await import('../integrations/translation.js');
+		const options = {
+			url: flags['translate-url'],
+			model: flags['translate-model'],
+			apiKey: isLocal ? apiKey : undefined,
+		};
+		outputs.push(startTranslation(session, {...options, filter: createFilter?.()}));
+	}
+
+	const deadline = new Promise(resolve => {
+		stopped.signal.addEventListener('abort', () => {
+			void session.stop();
+			setTimeout(resolve, stopDeadlineMs);
+		});
+	});
+	async function play() {
+		if (flags.port) send({command: 'connect', content: ''});
+		if (!stopped.signal.aborted) await stream.play(source);
+		await session.stop();
+		for (const output of outputs) await output.close();
+	}
+
+	await Promise.race([play(), deadline]);
+	// Its message has already gone out as a notice.
+	if (stream.error) throw new LivecapError('');
+}
+
+export async function run(argv: string[]): Promise<void> {
+	const {flags} = parseArguments(fromAutoCaption(argv), {usage: 'engine', about, flags: engineFlags});
+	const stopped = new AbortController();
+	const stop = () => stopped.abort();
+	const writer = new PatientWriter(process.stdout, stop);
+	// The app keeps no remainder between reads, so each line is a single write.
+	const send = (message: Message) => writer.write(jsonLine(message));
+	function notify({level, message}: Notice) {
+		if (flags.port) send({command: noticeCommands[level], content: printable(message)});
+		// Older versions show anything on stderr as an error.
+		else if (level === 'error') printNotice({message});
+	}
+
+	onStopSignals(stop, stop);
+	try {
+		if (flags.port) await listenForStop(flags.port, stop);
+		await caption(flags, send, notify, stopped);
+	} catch (error) {
+		if (flags.port && (error as Error).message) send({command: 'error', content: printable(messageOf(error))});
+		throw error;
+	}
+}

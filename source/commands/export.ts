@@ -1,0 +1,60 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {LivecapError, UsageError} from '../common/errors.js';
+import {createFormatter} from '../outputs/formats.js';
+import {formats} from '../outputs/formatter.js';
+import {listJournals, readJournal} from '../outputs/journal/format.js';
+import {asTranslated, inSpokenOrder} from '../outputs/journal/ordering.js';
+import {PatientWriter} from '../outputs/stdout.js';
+import {parseArguments, type Flags} from './arguments.js';
+import {printNotice} from './terminal.js';
+
+const exportFlags = {
+	format: {type: 'choice', choices: formats, help: 'Default: text'},
+	translation: {type: 'switch', help: 'Write the translation, not the original'},
+} as const satisfies Flags;
+
+function findJournal(query: string | undefined): string {
+	if (query && fs.existsSync(query) && !fs.statSync(query).isDirectory()) return query;
+	const journals = listJournals();
+	const exact = journals.filter(file => path.basename(file, '.jsonl') === query);
+	const file =
+		exact[0] ??
+		journals.findLast(candidate =>
+			path
+				.basename(candidate)
+				.toLowerCase()
+				.includes(query?.toLowerCase() ?? ''),
+		);
+	if (file) return file;
+	if (query) throw new UsageError(`No session matches "${query}". See \`livecap sessions\`.`);
+	throw new LivecapError('No sessions are saved yet. A live input saves one; for a file, add --save.');
+}
+
+export async function run(argv: string[]): Promise<void> {
+	const about =
+		'Writes a saved transcript to stdout: the latest, the latest with SESSION in its\nname, or a journal file.';
+	const {flags, words} = parseArguments(argv, {usage: 'export [SESSION]', about, flags: exportFlags, maxWords: 1});
+	const file = findJournal(words[0]);
+	const {format = 'text'} = flags;
+	const writer = new PatientWriter(process.stdout);
+	const formatter = createFormatter(format, writer.write);
+	let damagedLines = 0;
+	let hasWords = false;
+
+	const journal = readJournal(file, () => damagedLines++);
+	const events = flags.translation ? asTranslated(journal) : inSpokenOrder(journal);
+	for await (const event of events) {
+		if (writer.isGone) break;
+		hasWords ||= event.type === 'final';
+		if (event.type === 'notice') printNotice(event);
+		if (event.type !== 'translation' || format === 'jsonl') formatter.event(event);
+		await writer.backPressure();
+	}
+
+	formatter.end();
+	await writer.finish();
+	if (damagedLines > 0) printNotice({message: `Skipped ${damagedLines} torn or damaged line(s) of ${file}.`});
+	if (flags.translation && !hasWords)
+		throw new LivecapError(`${file} has no translation. Run the session with --translate.`);
+}

@@ -1,0 +1,76 @@
+import readline from 'node:readline/promises';
+import {Writable} from 'node:stream';
+import {LivecapError} from '../common/errors.js';
+import {providerNamed, providers} from '../providers/catalog.js';
+import {checkKey} from '../providers/key-check.js';
+import {cleanKey, Keys} from '../settings/keys.js';
+import {preferenceStore} from '../settings/preferences.js';
+import {linesOf} from '../text/lines.js';
+import {choose, parseArguments, type Flags} from './arguments.js';
+import {settingsFrom, storableFlags} from './settings-flags.js';
+import {print, printNotice, printTable} from './terminal.js';
+
+const maxKeyBytes = 8192;
+
+const about = `Manages API keys. With no action, shows where each comes from.
+
+  set PROVIDER              Store a key, from a hidden prompt or stdin
+  test PROVIDER             Open a session with it, and close it at once
+  remove PROVIDER           Forget it`;
+
+async function readKey(label: string): Promise<string> {
+	if (!process.stdin.isTTY) {
+		for await (const line of linesOf(process.stdin, maxKeyBytes)) if (/\w/.test(line)) return line;
+		return '';
+	}
+
+	const silent = new Writable({write: (_chunk, _encoding, done) => done()});
+	const prompt = readline.createInterface({input: process.stdin, output: silent, terminal: true});
+	process.stderr.write(`${label} API key (hidden): `);
+	return new Promise<string>((resolve, reject) => {
+		prompt.once('line', resolve).once('close', () => reject(new LivecapError('Cancelled. No key was stored.')));
+	}).finally(() => {
+		prompt.close();
+		process.stderr.write('\n');
+	});
+}
+
+export async function run(argv: string[]): Promise<void> {
+	const testFlags: Flags = Object.fromEntries(
+		Object.entries(storableFlags).filter(([name]) => name === 'url' || name === 'region'),
+	);
+	const {flags, words} = parseArguments(argv, {
+		usage: 'keys [set|test|remove PROVIDER]',
+		about,
+		flags: testFlags,
+		maxWords: 2,
+	});
+	const keys = new Keys(printNotice);
+	const names = providers.filter(({keyVariable}) => keyVariable).map(({name}) => name);
+	if (words.length === 0) {
+		return printTable(
+			await Promise.all(names.map(async name => [name, (await keys.locate(name))?.place.name ?? 'no key'])),
+		);
+	}
+
+	const action = choose('The action', words[0], ['set', 'test', 'remove']);
+	const {name, label, keyVariable = ''} = providerNamed(choose('The provider', words[1], names));
+	if (action === 'set') {
+		const place = await keys.save(name, cleanKey(await readKey(label)));
+		print(
+			`Stored the ${label} key in ${place.name}${place.kind === 'file' ? ' (mode 0600), since no keychain answered' : ''}.`,
+		);
+	} else if (action === 'remove') {
+		const places = (await keys.remove(name)).map(place => place.name);
+		print(places.length > 0 ? `Removed the ${label} key from ${places.join(' and ')}.` : `No ${label} key was stored.`);
+	} else {
+		const found = await keys.locate(name);
+		await checkKey(
+			await settingsFrom({...flags, provider: name}, preferenceStore(printNotice).read(), printNotice),
+			found?.key,
+		);
+		return print(`${label} opened a session${found ? `. The key is from ${found.place.name}` : ' with no key'}.`);
+	}
+
+	if (process.env[keyVariable]) printNotice({message: `${keyVariable} is set, and is used before any stored key.`});
+}

@@ -1,0 +1,70 @@
+import {spawn} from 'node:child_process';
+import {setTimeout as sleep} from 'node:timers/promises';
+import {connect} from '../../background/control-client.js';
+import {defaultRoom} from '../../background/socket-path.js';
+import {LivecapError, UsageError} from '../../common/errors.js';
+import {packagePath} from '../../common/paths.js';
+import {attachConsole, howToReturn} from '../attach.js';
+import {canShowConsole} from '../console.js';
+import {print} from '../terminal.js';
+import type {RunFlags} from './flags.js';
+
+const pollMs = 50;
+const settleMs = 4000;
+
+/** With no console to show a failure, it waits to see the session listening. */
+async function confirmListening(room: string): Promise<void> {
+	const client = await connect(room);
+	let lastError = '';
+	const outcome = new Promise<string>(resolve => {
+		client?.subscribe(event => {
+			if (event.type === 'notice' && event.level === 'error') lastError = event.message;
+			if (event.type === 'status' && event.state !== 'starting') resolve(event.state);
+		});
+	});
+	if ((await Promise.race([outcome, sleep(settleMs)])) !== 'failed') return client?.close();
+	client?.send({type: 'stop'});
+	await client?.closed;
+	throw new LivecapError(lastError);
+}
+
+export async function runInBackground(argv: string[], flags: RunFlags, file: string | undefined): Promise<void> {
+	if (file === '-')
+		throw new UsageError('stdin ends with its terminal, so it cannot run in the background. Use a device or a file.');
+	if (flags.format)
+		throw new UsageError('A background session has no stdout. Leave out --format, and use `livecap export`.');
+	const room = flags.name ?? defaultRoom;
+	const words = argv.filter(word => !/^--background(=|$)/.test(word));
+	const child = spawn(process.execPath, [packagePath('dist/cli.js'), 'run', '--daemon', ...words], {
+		detached: true,
+		stdio: ['ignore', 'ignore', 'pipe'],
+	});
+	let said = '';
+	let exitCode: number | undefined;
+	child.stderr.setEncoding('utf8').on('data', (text: string) => (said += text));
+	child.on('close', code => (exitCode = code ?? 1));
+
+	for (;;) {
+		const client = await connect(room);
+		client?.close();
+		if (client && client.pid === child.pid) break;
+		if (exitCode === undefined) {
+			await sleep(pollMs);
+			continue;
+		}
+
+		const message =
+			said.replaceAll(/^livecap: /gm, '') ||
+			'The background session ended at once. Run it without --background to see why.';
+		throw exitCode === 2 ? new UsageError(message) : new LivecapError(message);
+	}
+
+	if (canShowConsole()) {
+		child.stderr.destroy();
+		return attachConsole(room, flags['ui-language']);
+	}
+
+	await confirmListening(room);
+	process.stderr.write(said);
+	print(howToReturn(room));
+}

@@ -1,0 +1,78 @@
+import {UsageError} from '../../common/errors.js';
+import type {Output} from '../../outputs/output.js';
+import {startUsageMeter} from '../../outputs/usage-meter.js';
+import type {Session} from '../../session/session.js';
+import type {WordFilter} from '../../session/utterances.js';
+import {readTextFile, type Notify} from '../../text/text-file.js';
+import {defaultDisplayPort} from '../shared-flags.js';
+import type {RunFlags} from './flags.js';
+
+export async function loadFilter(file: string | undefined, notify: Notify): Promise<(() => WordFilter) | undefined> {
+	if (file === undefined) return undefined;
+	const [{parseReplacements}, {Replacer}] = await Promise.all([
+		import('../../text/word-lists.js'),
+		import('../../text/replacer.js'),
+	]);
+	const replacements = parseReplacements(readTextFile(file, notify), file);
+	return () => new Replacer(replacements);
+}
+
+type Options = {usesDevices: boolean; createFilter?: () => WordFilter; notify: Notify};
+
+/** Starts what the flags ask for, each loaded only then. They are to be closed in this order. */
+export async function startOutputs(
+	session: Session,
+	flags: RunFlags,
+	{usesDevices, createFilter, notify}: Options,
+): Promise<Output[]> {
+	if (flags.record && flags.save === false)
+		throw new UsageError('--record keeps the audio beside the journal. Leave out --no-save.');
+	const outputs = [startUsageMeter(session)];
+	if (flags.save ?? (usesDevices || flags.record)) {
+		const [{newJournalFile}, {startJournal}] = await Promise.all([
+			import('../../outputs/journal/format.js'),
+			import('../../outputs/journal/journal.js'),
+		]);
+		const file = newJournalFile(flags.name);
+		outputs.push(startJournal(session, file));
+		if (flags.record) outputs.push((await import('../../outputs/journal/recorder.js')).startRecorder(session, file));
+	}
+
+	if (flags.triggers) {
+		const {startTriggers} = await import('../../integrations/triggers/triggers.js');
+		outputs.push(startTriggers(session, flags.triggers, notify));
+	}
+
+	if (flags['caption-file']) {
+		outputs.push((await import('../../outputs/caption-file.js')).startCaptionFile(session, flags['caption-file']));
+	}
+
+	if (flags.display ?? (flags['display-port'] ?? flags['display-host']) !== undefined) {
+		const {startDisplay} = await import('../../outputs/display/display.js');
+		outputs.push(
+			await startDisplay(session, {
+				port: flags['display-port'] ?? defaultDisplayPort,
+				host: flags['display-host'],
+				room: flags.name,
+			}),
+		);
+	}
+
+	if (flags.translate) {
+		const {startTranslation} = await import('../../integrations/translation.js');
+		// First to close, since its last events are for the others.
+		outputs.unshift(
+			startTranslation(session, {
+				url: flags['translate-url'],
+				model: flags['translate-model'],
+				filter: createFilter?.(),
+			}),
+		);
+	} else if (flags['translate-url'] ?? flags['translate-model']) {
+		throw new UsageError(
+			'--translate-url and --translate-model need --translate, with the language to translate into.',
+		);
+	}
+
+	return outputs;
+}

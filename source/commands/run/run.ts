@@ -1,0 +1,87 @@
+import {LivecapError, UsageError} from '../../common/errors.js';
+import type {Notice} from '../../common/notice.js';
+import {startDiagnostics, startStdout} from '../../outputs/headless.js';
+import type {Output} from '../../outputs/output.js';
+import {neverBlockOn} from '../../outputs/stdout.js';
+import {History} from '../../session/history.js';
+import {Session} from '../../session/session.js';
+import {Keys} from '../../settings/keys.js';
+import {preferenceStore} from '../../settings/preferences.js';
+import {parseArguments} from '../arguments.js';
+import {canShowConsole, showConsole} from '../console.js';
+import {settingsFrom} from '../settings-flags.js';
+import {onStopSignals, printNotice} from '../terminal.js';
+import {runFlags, type RunFlags} from './flags.js';
+import {openInputs, type Input} from './inputs.js';
+import {loadFilter, startOutputs} from './outputs.js';
+
+/** Resolves when every input has ended. */
+async function play(session: Session, inputs: Input[]): Promise<void> {
+	await Promise.all(inputs.map(async ({source}, index) => session.streams[index]?.play(source)));
+}
+
+async function transcribe(flags: RunFlags, file: string | undefined, early: Notice[]): Promise<void> {
+	const notify = (notice: Notice) => void early.push(notice);
+	const hasConsole = !flags.format && !flags.daemon && canShowConsole();
+	const preferences = preferenceStore(notify).read();
+	const settings = await settingsFrom(flags, preferences, notify);
+	const createFilter = await loadFilter(flags.replace, notify);
+	const {inputs, timing, usesDevices} = await openInputs(flags, file, {
+		hasConsole,
+		rememberedDevice: preferences.device,
+		notify,
+	});
+
+	const isAttended = hasConsole || Boolean(flags.daemon);
+	const keys = new Keys(notice => session.notify(notice));
+	const session: Session = new Session({settings, timing, findKey: keys.find, isAttended, createFilter});
+	for (const {name} of inputs) session.addStream(name);
+	const history = isAttended ? new History(session) : undefined;
+	const outputs: Output[] = await startOutputs(session, flags, {usesDevices, createFilter, notify});
+	if (history && flags.daemon) {
+		const {startControlServer} = await import('../../background/control-server.js');
+		outputs.push(await startControlServer(history, flags.name));
+	}
+
+	for (const stream of [process.stdout, process.stderr]) neverBlockOn(stream);
+	if (!hasConsole) outputs.push(startDiagnostics(session));
+	if (!isAttended || flags.format) outputs.push(startStdout(session, flags.format ?? 'text', flags.partials ?? false));
+	onStopSignals(
+		() => void session.stop(),
+		() => session.abort(),
+	);
+
+	session.announceSettings();
+	for (const notice of early.splice(0)) session.notify(notice);
+	for (const output of outputs) output.announce?.();
+	void play(session, inputs).then(() => {
+		// A console stays open on a finished recording, to tune on it. One that never played is just an error.
+		const neverPlayed = !usesDevices && session.streams.every(stream => stream.error && stream.clockSeconds === 0);
+		if (!isAttended || neverPlayed || (flags.daemon && !usesDevices)) void session.stop();
+	});
+
+	const closed = session.stopped().then(async () => {
+		for (const output of outputs) await output.close();
+	});
+	if (history && hasConsole) {
+		const options = {language: flags['ui-language'], ended: closed, abort: () => session.abort()};
+		// Even if the console crashes, the last words are saved.
+		await showConsole(history, options).finally(async () => Promise.all([session.stop(), closed]));
+	}
+
+	await closed;
+	const error = session.streams.find(stream => stream.error)?.error;
+	if (error && hasConsole) throw error;
+	// Its message has already gone to stderr.
+	if (error) throw error instanceof UsageError ? new UsageError('') : new LivecapError('');
+}
+
+export async function run(argv: string[]): Promise<void> {
+	const about = 'Transcribes a microphone, a recording, or stdin (-). The word `run` is optional.';
+	const {flags, words} = parseArguments(argv, {usage: '[run] [FILE | -]', about, flags: runFlags, maxWords: 1});
+	if (flags.name !== undefined) (await import('../../background/socket-path.js')).checkRoomName(flags.name);
+	if (flags.background) return (await import('./background.js')).runInBackground(argv, flags, words[0]);
+
+	const early: Notice[] = [];
+	await transcribe(flags, words[0], early).finally(() => early.forEach(printNotice));
+}

@@ -1,0 +1,51 @@
+import {spawnSync} from 'node:child_process';
+import {ffmpegAdvice} from '../audio/files/ffmpeg.js';
+import {UsageError} from '../common/errors.js';
+import {KaptionServer} from '../integrations/kaption/server.js';
+import {startUsageMeter} from '../outputs/usage-meter.js';
+import {Session} from '../session/session.js';
+import {Keys} from '../settings/keys.js';
+import {preferenceStore} from '../settings/preferences.js';
+import {parseArguments, type Flags} from './arguments.js';
+import {runFlags} from './run/flags.js';
+import {loadFilter} from './run/outputs.js';
+import {settingsFlags, settingsFrom} from './settings-flags.js';
+import {defaultServePort} from './shared-flags.js';
+import {onStopSignals, printNotice} from './terminal.js';
+
+const serveFlags = {
+	port: {type: 'number', value: 'PORT', min: 0, max: 65_535, isInteger: true, help: `Default: ${defaultServePort}`},
+	'allow-origin': {type: 'text', value: 'ORIGIN', isRepeatable: true, help: 'A site whose pages may connect, or *'},
+	replace: runFlags.replace,
+	...settingsFlags,
+} as const satisfies Flags;
+
+function originOf(typed: string): string {
+	if (typed === '*') return typed;
+	if (/^https?:\/\//i.test(typed) && URL.canParse(typed)) return new URL(typed).origin;
+	throw new UsageError(`--allow-origin cannot be "${typed}". Give a site such as https://example.com, or *.`);
+}
+
+export async function run(argv: string[]): Promise<void> {
+	const about = 'Captions video segments for a Kaption client, on loopback.';
+	// Kaption spells it -port=N.
+	const {flags} = parseArguments(
+		argv.map(word => word.replace(/^-port\b/, '--port')),
+		{usage: 'serve', about, flags: serveFlags},
+	);
+	const settings = await settingsFrom(flags, preferenceStore(printNotice).read(), printNotice);
+	const createFilter = await loadFilter(flags.replace, printNotice);
+	const session = new Session({settings, timing: 'batch', findKey: new Keys(printNotice).find, createFilter});
+	const usage = startUsageMeter(session);
+	session.subscribe(event => event.type === 'notice' && printNotice(event));
+
+	const server = new KaptionServer(session, (flags['allow-origin'] ?? []).map(originOf));
+	const port = await server.listen(flags.port ?? defaultServePort);
+	if (spawnSync('ffmpeg', ['-version']).error)
+		printNotice({message: `${ffmpegAdvice}: without it, video segments cannot be read.`});
+	printNotice({message: `Listening on ws://localhost:${port}/socket`});
+	await new Promise<void>(resolve => onStopSignals(resolve, () => session.abort()));
+	await server.close();
+	await session.stop();
+	await usage.close();
+}

@@ -1,0 +1,106 @@
+import {UsageError} from '../common/errors.js';
+import {parseDecimal} from '../common/numbers.js';
+import {allControls, providers} from '../providers/catalog.js';
+import {allowedValues, resolveSettings} from '../providers/resolve.js';
+import type {Control, Settings, SettingsChanges} from '../providers/settings.js';
+import {presetChanges, type Preferences} from '../settings/preferences.js';
+import {readTextFile, type Notify} from '../text/text-file.js';
+import type {Flag, Flags} from './arguments.js';
+
+const named = {
+	provider: {type: 'choice', choices: providers.map(({name}) => name), help: 'Who transcribes (default: local)'},
+	model: {type: 'text', value: 'NAME|FOLDER', help: 'The provider’s model'},
+	language: {type: 'text', value: 'CODE', help: 'The language spoken, such as fr (default: en)'},
+	url: {type: 'text', value: 'URL', help: 'Another endpoint, such as an on-premises server'},
+} as const satisfies Flags;
+
+function flagOf(control: Control): Flag {
+	const help = control.help.en;
+	if (control.kind === 'switch') return {type: 'switch', help};
+	const aliases = control.key === 'silenceTriggerSeconds' ? ['end-of-utterance-silence-trigger'] : [];
+	// Checked later, against the provider's own range.
+	const value = control.kind === 'number' ? control.unit.toUpperCase() || 'N' : control.choices.join('|');
+	return {type: 'text', value, help, aliases};
+}
+
+/** The flags that `livecap config set` can store too. */
+export const storableFlags: Flags = {
+	...named,
+	...Object.fromEntries(allControls.map(control => [control.flag, flagOf(control)])),
+};
+
+export const settingsFlags = {
+	...storableFlags,
+	preset: {type: 'text', value: 'NAME', help: 'voice-agent, dictation, captions or one of your own'},
+	vocabulary: {type: 'text', value: 'FILE', help: 'Names and jargon, one a line (cloud providers)'},
+} as const satisfies Flags;
+
+const switchWords: Record<string, boolean> = {
+	true: true,
+	on: true,
+	yes: true,
+	1: true,
+	false: false,
+	off: false,
+	no: false,
+	0: false,
+};
+
+function valueOf(control: Control, typed: string): unknown {
+	const word = typed.trim().toLowerCase();
+	if (word === 'default') return null;
+	if (control.kind === 'choice') return word;
+	const value = control.kind === 'switch' ? switchWords[word] : parseDecimal(word);
+	if (typeof value === 'boolean' || Number.isFinite(value)) return value;
+	throw new UsageError(`--${control.flag} cannot be "${typed}". Allowed: ${allowedValues(control)}.`);
+}
+
+export const keyOfFlag = (flag: string): keyof Settings =>
+	allControls.find(control => control.flag === flag)?.key ?? (flag as keyof Settings);
+
+/** Reads what was typed for each storable flag, by the flag's name. */
+export function changesFrom(typedFor: (flag: string) => unknown): SettingsChanges {
+	const entries = Object.keys(storableFlags).flatMap(flag => {
+		const typed = typedFor(flag);
+		if (typeof typed !== 'string' && typeof typed !== 'boolean') return [];
+		const control = allControls.find(candidate => candidate.flag === flag);
+		return [[keyOfFlag(flag), control ? valueOf(control, String(typed)) : typed]];
+	});
+	return Object.fromEntries(entries) as SettingsChanges;
+}
+
+const environmentValue = (flag: string) =>
+	process.env[`LIVECAP_${flag.toUpperCase().replaceAll('-', '_')}`] || undefined;
+
+/** Flags override the preset, which overrides the environment, which overrides what is stored. */
+export async function settingsFrom(
+	flags: Record<string, unknown>,
+	preferences: Preferences,
+	notify: Notify,
+): Promise<Settings> {
+	const fromFlags = changesFrom(flag => flags[flag]);
+	const fromEnvironment = changesFrom(environmentValue);
+	const {provider, model} = {...fromEnvironment, ...fromFlags};
+	// A stored model that another choice replaces need not exist any more.
+	const isReplaced = model ?? (provider && provider !== (preferences.settings.provider ?? 'local'));
+	const stored = resolveSettings(
+		isReplaced
+			? {...preferences.settings, model: null, language: null, latencyMode: null, confidenceThreshold: null}
+			: preferences.settings,
+	);
+	const inherited = {...stored, language: preferences.settings.language ?? stored.language};
+	const engine = resolveSettings({provider, model}, inherited);
+	const {preset, vocabulary, translate} = flags;
+	const changes: SettingsChanges = {
+		...fromEnvironment,
+		...(typeof preset === 'string' && presetChanges(preset, preferences.presets, engine)),
+		...fromFlags,
+		...(typeof translate === 'string' && {translate}),
+	};
+	if (typeof vocabulary === 'string') {
+		const {parseVocabulary} = await import('../text/word-lists.js');
+		changes.vocabulary = parseVocabulary(readTextFile(vocabulary, notify), vocabulary);
+	}
+
+	return resolveSettings(changes, engine);
+}

@@ -1,0 +1,20 @@
+import type {Flags} from './arguments.js';
+
+export const defaultDisplayPort = 7860;
+export const defaultServePort = 8080;
+
+export const jsonFlag = {json: {type: 'switch', help: 'Print JSON'}} as const satisfies Flags;
+
+export const nameFlag = {
+	name: {type: 'text', value: 'ROOM', help: 'Tells background sessions apart'},
+} as const satisfies Flags;
+
+export const uiLanguageFlag = {
+	'ui-language': {type: 'choice', choices: ['en', 'fr'], help: 'The console’s language (default: the locale’s)'},
+} as const satisfies Flags;
+
+export const translationFlags = {
+	translate: {type: 'text', value: 'CODE', help: 'Translate into this language'},
+	'translate-url': {type: 'text', value: 'URL', help: 'An OpenAI-compatible endpoint (default: Ollama’s)'},
+	'translate-model': {type: 'text', value: 'NAME', help: 'Its model (default: qwen2.5:3b)'},
+} as const satisfies Flags;

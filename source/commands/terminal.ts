@@ -1,0 +1,34 @@
+import type {Notice} from '../common/notice.js';
+import {printable} from '../text/printable.js';
+
+export const print = (text: string): void => void process.stdout.write(`${text}\n`);
+
+export const printJson = (value: unknown): void => print(JSON.stringify(value, undefined, 2));
+
+export const printNotice = ({message}: Pick<Notice, 'message'>): void =>
+	void process.stderr.write(`livecap: ${printable(message)}\n`);
+
+export function printTable(rows: string[][]): void {
+	const cells = rows.map(row => row.map(printable));
+	const widths = cells[0]?.map((_, column) => Math.max(...cells.map(row => row[column]?.length ?? 0))) ?? [];
+	for (const row of cells)
+		print(
+			row
+				.map((cell, column) => cell.padEnd(widths[column] ?? 0))
+				.join('  ')
+				.trimEnd(),
+		);
+}
+
+/** The first signal asks for an orderly stop. A later one, from someone who cannot wait, calls `abort`. */
+export function onStopSignals(stop: () => void, abort: () => void): void {
+	let firstMs: number | undefined;
+	for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+		process.on(signal, () => {
+			// npx passes on the Ctrl-C that we also get ourselves, and a closing terminal can hang up twice.
+			if (firstMs !== undefined && signal !== 'SIGHUP' && performance.now() - firstMs > 500) return abort();
+			firstMs ??= performance.now();
+			stop();
+		});
+	}
+}

@@ -1,0 +1,56 @@
+import type {DisplayMode} from '../session/events.js';
+import type {Surroundings} from './context.js';
+import {adviceFor, adviceText, stepControl} from './values.js';
+
+function mark(kind: 'cut_off' | 'too_slow', {model, wording}: Surroundings): void {
+	model.mark(kind);
+	model.say(model.stream.lastEnd ? `${adviceText(adviceFor(model), wording)} (a)` : wording.nothingToMark);
+}
+
+function applyAdvice({model, wording}: Surroundings): void {
+	const advice = adviceFor(model);
+	if (advice.why !== 'too_few') model.change({silenceTriggerSeconds: advice.triggerSeconds});
+	model.say(wording.reasonFor(advice));
+}
+
+function toggleDisplay(mode: DisplayMode, {model, wording}: Surroundings): void {
+	if (model.display) model.send({type: 'display', mode: model.display.mode === mode ? 'live' : mode});
+	else model.say(wording.noDisplay);
+}
+
+export function quit({model, detach, abort}: Surroundings): void {
+	if (detach) detach();
+	else if (model.isStopping) abort();
+	else model.send({type: 'stop'});
+}
+
+function stopForEveryone(surroundings: Surroundings): void {
+	const {model, wording, detach} = surroundings;
+	if (detach && model.notice?.message !== wording.confirmStop) model.say(wording.confirmStop, 'warning');
+	else model.send({type: 'stop'});
+}
+
+/** The keys that act at once, without opening a panel. */
+export const mainKeys = new Map<string, (surroundings: Surroundings) => void>([
+	['left', ({model}) => stepControl(model, 'silenceTriggerSeconds', -1)],
+	['right', ({model}) => stepControl(model, 'silenceTriggerSeconds', 1)],
+	['-', ({model}) => stepControl(model, 'maxDelaySeconds', -1)],
+	['+', ({model}) => stepControl(model, 'maxDelaySeconds', 1)],
+	['=', ({model}) => stepControl(model, 'maxDelaySeconds', 1)],
+	[
+		' ',
+		({model}) => model.send({type: model.streams.some(({status}) => status?.state === 'paused') ? 'resume' : 'pause'}),
+	],
+	['f', ({model}) => model.send({type: 'force_end', stream: model.stream.name})],
+	['enter', ({model}) => model.stream.status?.input === '' && model.send({type: 'demo'})],
+	['tab', ({model}) => model.selectNextStream()],
+	['c', surroundings => mark('cut_off', surroundings)],
+	['t', surroundings => mark('too_slow', surroundings)],
+	['a', applyAdvice],
+	['r', ({model}) => model.send({type: 'replay', stream: model.stream.name})],
+	['h', surroundings => toggleDisplay('rehearsal', surroundings)],
+	['b', surroundings => toggleDisplay('blank', surroundings)],
+	// Unlike Ctrl-C, a second q does not give up on the last words.
+	['q', surroundings => !surroundings.model.isStopping && quit(surroundings)],
+	['Q', stopForEveryone],
+]);

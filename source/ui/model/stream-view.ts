@@ -1,0 +1,101 @@
+import {silentDb} from '../../audio/frame.js';
+import type {EndOfUtteranceEvent, LevelEvent, SessionEvent, StatusEvent} from '../../session/events.js';
+import type {Word} from '../../text/words.js';
+import type {Mark} from '../../turns/recommend.js';
+import type {Pause} from '../../turns/turn-judge.js';
+
+/** A fifth of a second of the timeline. */
+export type Cell = {index: number; speechDb?: number; isEnd?: boolean};
+
+const cellSeconds = 0.192;
+const maxCells = 200;
+const maxPauses = 400;
+const maxWords = 3000;
+const peakHoldSeconds = 1.5;
+const clipHoldSeconds = 2;
+
+function keepLast<Item>(list: Item[], count: number): void {
+	if (list.length > count) list.splice(0, list.length - count);
+}
+
+/** What the console knows about one input. */
+export class StreamView {
+	status: StatusEvent | undefined;
+	level: LevelEvent | undefined;
+	/** The last wait, kept on screen after its utterance ends. */
+	wait: LevelEvent['wait'];
+	lastEnd: EndOfUtteranceEvent | undefined;
+	partial = '';
+	clockSeconds = 0;
+	readonly cells: Cell[] = [];
+	readonly pauses: Pause[] = [];
+	readonly words: Word[] = [];
+	readonly marks: Mark[] = [];
+	#peak = {db: silentDb, at: 0};
+	#clippedSeconds = -Infinity;
+
+	constructor(readonly name: string) {}
+
+	get peakDb(): number {
+		return this.#peak.db;
+	}
+
+	get isClipping(): boolean {
+		return this.clockSeconds - this.#clippedSeconds < clipHoldSeconds;
+	}
+
+	take(event: SessionEvent): void {
+		this.clockSeconds = Math.max(this.clockSeconds, event.at);
+		if (event.type === 'level') this.#takeLevel(event);
+		if (event.type === 'partial') this.partial = event.text;
+		if (event.type === 'pause') this.pauses.push(event);
+		if (event.type === 'status') {
+			if (event.state === 'ended') this.level = undefined;
+			this.status = event;
+		}
+
+		if (event.type === 'final') {
+			this.partial = '';
+			this.words.push(...event.words);
+		}
+
+		if (event.type === 'end_of_utterance') {
+			this.lastEnd = event;
+			this.wait &&= {...this.wait, elapsedSeconds: event.at - event.end};
+			this.#cellAt(event.at).isEnd = true;
+		}
+
+		keepLast(this.pauses, maxPauses);
+		keepLast(this.words, maxWords);
+	}
+
+	mark(kind: Mark['kind']): void {
+		if (!this.lastEnd) return;
+		const {at, end} = this.lastEnd;
+		if (this.marks.at(-1)?.speechEnd === end) this.marks.pop();
+		this.marks.push({kind, speechEnd: end, waitSeconds: at - end});
+		keepLast(this.marks, 8);
+	}
+
+	#takeLevel(event: LevelEvent): void {
+		this.level = event;
+		if (event.wait ?? event.isSpeech) this.wait = event.wait;
+		if (event.isClipping) this.#clippedSeconds = event.at;
+		if (event.peakDb >= this.#peak.db || event.at - this.#peak.at > peakHoldSeconds)
+			this.#peak = {db: event.peakDb, at: event.at};
+		const cell = this.#cellAt(event.at);
+		if (event.isSpeech) cell.speechDb = Math.max(cell.speechDb ?? silentDb, event.levelDb);
+	}
+
+	#cellAt(seconds: number): Cell {
+		const index = Math.floor(seconds / cellSeconds);
+		const last = this.cells.at(-1);
+		if (last && last.index >= index) return last;
+		const cell = {index};
+		// Ends replayed from history have no levels between them, and would bunch up.
+		if (last && index > last.index + 2) this.cells.length = 0;
+		this.cells.push(cell);
+		keepLast(this.cells, maxCells);
+		return cell;
+	}
+}

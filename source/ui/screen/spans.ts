@@ -1,0 +1,114 @@
+import stringWidth from 'string-width';
+import {sum} from '../../common/numbers.js';
+import {printable} from '../../text/printable.js';
+
+export type Tone = 'plain' | 'dim' | 'bold' | 'accent' | 'good' | 'warn' | 'bad' | 'code';
+
+export type Span = {text: string; tone: Tone};
+
+/** One row of the screen. */
+export type Line = Span[];
+
+const toned =
+	(tone: Tone) =>
+	(text: string): Span => ({text, tone});
+
+export const plain = toned('plain');
+export const dim = toned('dim');
+export const bold = toned('bold');
+export const accent = toned('accent');
+export const good = toned('good');
+export const warn = toned('warn');
+export const bad = toned('bad');
+
+// Latin text and our own glyphs, all one cell wide. Measuring anything else is far slower.
+const oneCellEach = /^[ -~\u00A0-\u00AC\u00AE-\u017F\u2010-\u2027\u2190-\u2193\u2500-\u259F◆●○›⌫]*$/;
+
+export const textWidth = (text: string): number => (oneCellEach.test(text) ? text.length : stringWidth(text));
+
+export const lineWidth = (line: Line): number => sum(line.map(({text}) => textWidth(text)));
+
+export const space = (cells: number): Span => plain(' '.repeat(Math.max(0, cells)));
+
+let segmenter: Intl.Segmenter | undefined;
+
+export const graphemes = (text: string): string[] =>
+	Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({segment}) => segment);
+
+function head(text: string, cells: number): string {
+	if (oneCellEach.test(text)) return text.slice(0, Math.max(0, cells));
+	let kept = '';
+	let used = 0;
+	for (const grapheme of graphemes(text.slice(0, 40 * cells))) {
+		used += textWidth(grapheme);
+		if (used > cells) break;
+		kept += grapheme;
+	}
+
+	return kept;
+}
+
+/** Cuts a line to the width, with an ellipsis where it was cut. */
+export function clip(line: Line, cells: number): Line {
+	if (lineWidth(line) <= cells) return line;
+	const kept: Line = [];
+	for (const span of line) {
+		const text = head(span.text, cells - 1 - lineWidth(kept));
+		kept.push({...span, text});
+		if (text !== span.text) break;
+	}
+
+	return cells > 0 ? [...kept, dim('…')] : [];
+}
+
+/** Exactly this wide. */
+export function cell(line: Line, cells: number): Line {
+	const clipped = clip(line, cells);
+	return [...clipped, space(cells - lineWidth(clipped))];
+}
+
+export const spread = (left: Line, right: Line, cells: number): Line => [
+	...cell(left, cells - lineWidth(right) - 1),
+	space(1),
+	...right,
+];
+
+export function rule(title: Line, cells: number, right: Line = []): Line {
+	const left = clip(title, cells - 4);
+	const kept = lineWidth(left) + lineWidth(right) + 4 <= cells ? right : [];
+	const dashes = '─'.repeat(Math.max(0, cells - lineWidth(left) - 1 - (kept.length > 0 ? lineWidth(kept) + 1 : 0)));
+	return [...left, dim(` ${dashes}`), ...(kept.length > 0 ? [space(1), ...kept] : [])];
+}
+
+/** Breaks at spaces, and inside a word only if it is wider than a whole line. */
+export function wrap(line: Line, cells: number): Line[] {
+	const lines: Line[] = [];
+	let row: Line = [];
+	let used = 0;
+	function add(text: string, tone: Tone, width: number) {
+		if (used + width > cells && used > 0) {
+			lines.push(row);
+			row = [];
+			used = 0;
+		}
+
+		if (used === 0 && text.startsWith(' ')) return;
+		const last = row.at(-1);
+		if (last?.tone === tone) last.text += text;
+		else row.push({text, tone});
+		used += width;
+	}
+
+	for (const {text, tone} of line) {
+		for (const word of printable(text).split(/( +)/).filter(Boolean)) {
+			for (const piece of textWidth(word) > cells ? graphemes(word) : [word]) add(piece, tone, textWidth(piece));
+		}
+	}
+
+	return [...lines, row];
+}
+
+export function bar(share: number, cells: number, tone: Tone): Line {
+	const filled = Math.round(Math.min(1, Math.max(0, share)) * cells);
+	return [{text: '━'.repeat(filled), tone}, dim('·'.repeat(cells - filled))];
+}

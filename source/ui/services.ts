@@ -1,0 +1,51 @@
+import type {Device} from '../audio/capture/device.js';
+import {deviceSource} from '../audio/capture/device-source.js';
+import {listDevices} from '../audio/capture/devices.js';
+import {levelDb} from '../audio/frame.js';
+import {checkKey} from '../providers/key-check.js';
+import type {ProviderName, Settings, SettingsChanges} from '../providers/settings.js';
+import {cleanKey, Keys} from '../settings/keys.js';
+import {checkPresetName, preferenceStore, presetOf, remember} from '../settings/preferences.js';
+import type {Notify} from '../text/text-file.js';
+
+/** What the console asks of the machine directly. Keys go this way, so that no command or event holds one. */
+export type Services = {
+	listDevices(): Promise<Device[]>;
+	watchLevel(device: Device, signal: AbortSignal, onLevel: (levelDb: number) => void): Promise<void>;
+	hasKey(provider: ProviderName): Promise<boolean>;
+	/** Stores the key if it works, and returns where. */
+	addKey(settings: Settings, typed: string): Promise<string>;
+	ownPresets(): Record<string, SettingsChanges>;
+	savePreset(typedName: string, settings: Settings): Promise<string>;
+	rememberSettings(changes: SettingsChanges, current: Settings): Promise<void>;
+	rememberDevice(id: string): Promise<void>;
+	copy(text: string): void;
+};
+
+export function createServices(notify: Notify, copy: Services['copy']): Services {
+	const keys = new Keys(notify);
+	const preferences = preferenceStore(notify);
+	return {
+		listDevices,
+		copy,
+		async watchLevel(device, signal, onLevel) {
+			for await (const samples of deviceSource(device, {query: device.id}).read(signal, () => undefined)) {
+				if (!signal.aborted && samples.length > 0) onLevel(levelDb(samples));
+			}
+		},
+		hasKey: async provider => (await keys.find(provider).catch(() => undefined)) !== undefined,
+		async addKey(settings, typed) {
+			const key = cleanKey(typed);
+			await checkKey(settings, key);
+			return (await keys.save(settings.provider, key)).name;
+		},
+		ownPresets: () => preferences.read().presets,
+		async savePreset(typedName, settings) {
+			const name = checkPresetName(typedName);
+			await preferences.update(({presets}) => (presets[name] = presetOf(settings)));
+			return name;
+		},
+		rememberSettings: async (changes, current) => preferences.tryUpdate(stored => remember(stored, changes, current)),
+		rememberDevice: async id => preferences.tryUpdate(stored => (stored.device = id)),
+	};
+}

@@ -1,0 +1,50 @@
+import {clamp, round} from '../common/numbers.js';
+import {controlsOf} from '../providers/catalog.js';
+import type {Control, ControlKey, Settings, SettingValue} from '../providers/settings.js';
+import {recommend, type Recommendation} from '../turns/recommend.js';
+import type {ConsoleModel} from './model/console-model.js';
+import type {Wording} from './wording/english.js';
+
+export const controlFor = (settings: Settings, key: ControlKey): Control | undefined =>
+	controlsOf(settings).find(control => control.key === key);
+
+export function cycle<Item>(items: readonly Item[], current: Item | undefined, direction: number): Item {
+	const index = items.indexOf(current as Item);
+	return items.at(index === -1 ? Math.min(0, direction) : (index + direction) % items.length) as Item;
+}
+
+export const nudged = (
+	value: number,
+	direction: number,
+	{min, max, step}: {min: number; max: number; step: number},
+): number => clamp(round(value + direction * step), min, max);
+
+export function stepControl(model: ConsoleModel, key: ControlKey, direction: number): void {
+	const control = controlFor(model.settings, key);
+	const value = model.settings[key];
+	if (control?.kind === 'switch') model.change({[key]: !value});
+	if (control?.kind === 'choice') model.change({[key]: cycle(control.choices, value as string | undefined, direction)});
+	if (control?.kind === 'number')
+		model.change({[key]: typeof value === 'number' ? nudged(value, direction, control) : control.firstValue});
+}
+
+export const formatTrigger = (seconds: number, wording: Wording): string =>
+	seconds === 0 ? wording.off : `${seconds.toFixed(2)} s`;
+
+export function formatValue(control: Control, value: SettingValue | undefined, wording: Wording): string {
+	if (value === undefined) return wording.auto;
+	if (typeof value === 'boolean') return value ? wording.on : wording.off;
+	if (control.kind !== 'number' || typeof value === 'string') return String(value);
+	if (control.key === 'silenceTriggerSeconds') return formatTrigger(value, wording);
+	return `${value.toFixed(String(control.step).split('.')[1]?.length ?? 0)} ${control.unit}`.trim();
+}
+
+export function adviceFor({stream, settings}: ConsoleModel): Recommendation {
+	const control = controlFor(settings, 'silenceTriggerSeconds');
+	return recommend(stream.pauses, stream.marks, control?.kind === 'number' ? control.max : Infinity);
+}
+
+export const adviceText = (advice: Recommendation, wording: Wording): string =>
+	`${advice.why === 'too_few' ? '' : `${wording.recommended(formatTrigger(advice.triggerSeconds, wording))} `}${wording.reasonFor(advice)}`;
+
+export const directionOf = (key: string): number => ({left: -1, right: 1})[key] ?? 0;

@@ -1,0 +1,70 @@
+import type {ReactElement} from 'react';
+import type {Notice} from '../../common/notice.js';
+import {useSurroundings} from '../context.js';
+import type {ConsoleModel} from '../model/console-model.js';
+import {accent, bold, dim, lineWidth, plain, space, warn, wrap, type Line} from '../screen/spans.js';
+import {formatTrigger} from '../values.js';
+import type {Wording} from '../wording/english.js';
+import {Rows} from './rows.js';
+
+export type Hints = Wording['keys'];
+
+export const noticeTones = {info: 'dim', warning: 'warn', error: 'bad'} as const;
+
+const noticeLine = ({level, code, message}: Notice, wording: Wording): Line => [
+	{text: (level === 'info' ? '' : '! ') + (wording.notices[code] ?? message), tone: noticeTones[level]},
+];
+
+function message(model: ConsoleModel, wording: Wording): Line {
+	const {notice, stream, log} = model;
+	if (model.isStopping) return [warn(wording.stopping)];
+	const {state, input} = stream.status ?? {};
+	if (state === 'no_input' && !input) return [warn(wording.noInput)];
+	if (notice) return noticeLine(notice, wording);
+	if (state === 'ended') return [dim(wording.finished)];
+	// While something is wrong, its cause stays on screen.
+	const isWrong = state === 'failed' || state === 'no_input';
+	const cause = isWrong ? log.findLast(event => event.type === 'notice' && event.level !== 'info') : undefined;
+	return cause?.type === 'notice' ? noticeLine(cause, wording) : [];
+}
+
+/** The notice takes a second row when it needs one. */
+export const messageLines = (model: ConsoleModel, wording: Wording, width: number): Line[] => {
+	const lines = wrap(message(model, wording), width);
+	return lines.length > 2 ? [lines[0] ?? [], lines.slice(1).flatMap(line => [...line, space(1)])] : lines;
+};
+
+/** As many optional hints as fit, then the ones that always show. */
+function hintLine(optional: Hints, always: Hints, width: number): Line {
+	const line = [...optional, ...always].flatMap(([key, action], index) => [
+		space(index && 2),
+		accent(key),
+		dim(` ${action}`),
+	]);
+	return lineWidth(line) <= width || optional.length === 0 ? line : hintLine(optional.slice(0, -1), always, width);
+}
+
+export function Footer({
+	width,
+	hints,
+	always,
+	notice,
+}: {
+	width: number;
+	hints: Hints;
+	always: Hints;
+	notice: Line[];
+}): ReactElement {
+	const {model, wording} = useSurroundings();
+	const {silenceTriggerSeconds, maxDelaySeconds, turnMode} = model.settings;
+	const values = [
+		...[
+			accent('←→ '),
+			plain(`${width < 72 ? wording.shortTrigger : wording.trigger} `),
+			bold(formatTrigger(silenceTriggerSeconds, wording)),
+		],
+		...[accent('   -+ '), plain(`${wording.maxDelay} `), bold(`${maxDelaySeconds.toFixed(1)} s`)],
+		...[plain(`   ${wording.mode} `), bold(turnMode)],
+	];
+	return <Rows width={width} lines={[...notice, values, hintLine(hints, always, width)]} />;
+}

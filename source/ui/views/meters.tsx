@@ -1,0 +1,73 @@
+import type {ReactElement} from 'react';
+import {silentDb} from '../../audio/frame.js';
+import {clamp} from '../../common/numbers.js';
+import {defaultStreamName} from '../../session/events.js';
+import {useSurroundings} from '../context.js';
+import type {StreamView} from '../model/stream-view.js';
+import {
+	accent,
+	bad,
+	bold,
+	cell,
+	dim,
+	good,
+	plain,
+	space,
+	textWidth,
+	warn,
+	type Line,
+	type Span,
+} from '../screen/spans.js';
+import type {Wording} from '../wording/english.js';
+import {Rows} from './rows.js';
+
+const floorDb = -60;
+const hotDb = -12;
+const stateCells = 13;
+const readingCells = 10;
+
+export function levelBar(levelDb: number, peakDb: number, cells: number): Line {
+	const position = (db: number) => Math.round(clamp(1 - db / floorDb, 0, 1) * cells);
+	const filled = position(levelDb);
+	const safe = Math.min(filled, position(hotDb));
+	const peak = position(peakDb);
+	const held = peak > filled ? [dim('·'.repeat(peak - filled - 1)), bold('┃')] : [];
+	return [
+		good('━'.repeat(safe)),
+		warn('━'.repeat(filled - safe)),
+		...held,
+		dim('·'.repeat(cells - Math.max(filled, peak))),
+	];
+}
+
+function stateOf({status, level, isClipping}: StreamView, wording: Wording): Span {
+	if (status?.state === 'no_input' || status?.state === 'failed') return warn(wording.states[status.state]);
+	if (isClipping) return bad(`● ${wording.clipping}`);
+	if (level?.isSpeech) return good(`● ${wording.speech}`);
+	return level?.wait ? accent(`○ ${level.wait.elapsedSeconds.toFixed(1)} s`) : dim(`○ ${wording.quiet}`);
+}
+
+export function Meters({width, streams}: {width: number; streams: StreamView[]}): ReactElement {
+	const {model, wording} = useSurroundings();
+	const nameOf = ({name, status}: StreamView) => (name === defaultStreamName ? status?.input || '-' : name);
+	const nameCells = clamp(Math.max(...streams.map(stream => textWidth(nameOf(stream)))), 7, Math.floor(width / 4));
+	const hasSeveral = model.streams.length > 1;
+	const lines = streams.map(stream => {
+		const {levelDb = silentDb} = stream.level ?? {};
+		const name = [
+			...(hasSeveral ? [accent(stream === model.stream ? '› ' : '  ')] : []),
+			...cell([plain(nameOf(stream))], nameCells),
+			space(2),
+		];
+		const cells = width - nameCells - (hasSeveral ? 4 : 2) - readingCells - 2 - stateCells;
+		const reading = `${levelDb <= silentDb ? '-inf' : levelDb} dBFS`.padStart(readingCells);
+		return [
+			...name,
+			...levelBar(levelDb, stream.level ? stream.peakDb : silentDb, cells),
+			dim(reading),
+			space(2),
+			stateOf(stream, wording),
+		];
+	});
+	return <Rows width={width} lines={lines} />;
+}

@@ -1,0 +1,76 @@
+import type {ReactElement} from 'react';
+import {clamp} from '../../common/numbers.js';
+import {useSurroundings} from '../context.js';
+import type {Cell, StreamView} from '../model/stream-view.js';
+import {accent, bar, bold, cell, dim, good, lineWidth, plain, rule, space, type Line} from '../screen/spans.js';
+import type {Wording} from '../wording/english.js';
+import {Rows} from './rows.js';
+
+export const timelineRows = 4;
+
+const heights = '▂▃▄▅▆▇';
+const labelCells = 14;
+const figureCells = 6;
+const barCells = 10;
+
+const figure = (seconds: number | undefined) =>
+	(seconds === undefined ? '-' : seconds.toFixed(seconds < 10 ? 2 : 1)).padStart(figureCells);
+
+const heightOf = ({speechDb}: Cell) =>
+	speechDb === undefined ? '·' : heights[clamp(Math.floor((speechDb + 48) / 6), 0, heights.length - 1)];
+
+function strip(cells: Cell[], width: number): [Line, Line] {
+	const shown = cells.slice(-width);
+	const runs = shown.map(heightOf).join('').split(/(·+)/);
+	const lead = space(width - shown.length);
+	return [
+		[lead, ...runs.map(run => (run.startsWith('·') ? dim(run) : good(run)))],
+		[lead, accent(shown.map(({isEnd}) => (isEnd ? '◆' : ' ')).join(''))],
+	];
+}
+
+function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wording): Line {
+	const {elapsedSeconds = 0, totalSeconds = triggerSeconds, cue} = wait ?? {};
+	if (totalSeconds === 0) return [];
+	const tone = level?.wait ? 'accent' : 'dim';
+	const reading = ` ${elapsedSeconds.toFixed(1)}/${totalSeconds.toFixed(2)} s`;
+	return [
+		...bar(elapsedSeconds / totalSeconds, barCells, tone),
+		dim(reading),
+		{text: cue ? ` ${wording.cues[cue]}` : '', tone},
+	];
+}
+
+export function Timeline({width}: {width: number}): ReactElement {
+	const {model, wording} = useSurroundings();
+	const {stream, figures, previous, settings} = model;
+	const previousColumns = previous ? (['p50', 'p95'] as const).slice(0, width >= 76 ? 2 : 1) : [];
+	const previousCells = previousColumns.length * figureCells;
+	const oldTrigger =
+		previous &&
+		previous.settings.silenceTriggerSeconds !== settings.silenceTriggerSeconds &&
+		previousColumns.length > 1;
+	const was = oldTrigger ? `${wording.was} ${previous.settings.silenceTriggerSeconds.toFixed(2)}` : wording.was;
+	const headings =
+		[wording.last, 'p50', 'p95'].map(heading => heading.padStart(figureCells)).join('') +
+		(previous ? was.padStart(previousCells) : '');
+
+	const table = (['end', 'final', 'first_text'] as const).map((kind): Line => {
+		const {last, p50, p95} = figures.summary(kind);
+		const before = previousColumns.map(column => figure(previous?.figures.summary(kind)[column]));
+		return [
+			dim(wording.delays[kind].padEnd(labelCells)),
+			plain([last, p50, p95].map(figure).join('')),
+			dim(before.join('')),
+		];
+	});
+	const stripCells = width - lineWidth(table[0] ?? []) - 2;
+	const left = [...strip(stream.cells, stripCells), waitBar(stream, settings.silenceTriggerSeconds, wording)];
+	const title = rule([bold(wording.turns)], width, [dim(headings.trimStart())]);
+	return (
+		<Rows
+			width={width}
+			lines={[title, ...table.map((row, index) => [...cell(left[index] ?? [], stripCells), space(2), ...row])]}
+		/>
+	);
+}

@@ -1,0 +1,36 @@
+import {formatDuration} from '../../common/numbers.js';
+import type {Entry} from '../model/transcript.js';
+import {accent, bold, dim, plain, space, warn, wrap, type Line} from '../screen/spans.js';
+import type {Wording} from '../wording/english.js';
+
+const maxTextCells = 110;
+
+const cache = new WeakMap<Entry, {width: number; lines: Line[]}>();
+
+/** Text under a gutter that holds its start time. */
+export function timed(startSeconds: number, paragraphs: Line[], width: number): Line[] {
+	const time = `${formatDuration(startSeconds)}  `;
+	const lines = paragraphs.flatMap(paragraph => wrap(paragraph, Math.min(maxTextCells, width - time.length)));
+	return lines.map((line, index) => [index === 0 ? dim(time) : space(time.length), ...line]);
+}
+
+/** No-break spaces keep the mark in one piece. */
+export const endMark = (seconds: number, note = ''): Line => [
+	accent(' ◆'),
+	dim(` ${seconds.toFixed(2)} s${note && ` ${note}`}`.replaceAll(' ', '\u00A0')),
+];
+
+function layOut({start, label, text, translation, end}: Entry, width: number, wording: Wording): Line[] {
+	const spoken: Line = [...(label ? [bold(`${label}: `)] : []), plain(text)];
+	if (end) spoken.push(...endMark(end.waitSeconds, end.reason === 'silence' ? '' : wording.reasons[end.reason]));
+	if (end?.mark) spoken.push(warn(` ${wording.marks[end.mark].replaceAll(' ', '\u00A0')}`));
+	return timed(start, translation ? [spoken, [accent(translation)]] : [spoken], width);
+}
+
+export function linesOf(entry: Entry, width: number, wording: Wording): Line[] {
+	const cached = cache.get(entry);
+	if (cached?.width === width) return cached.lines;
+	const lines = layOut(entry, width, wording);
+	cache.set(entry, {width, lines});
+	return lines;
+}
