@@ -1,0 +1,102 @@
+import assert from 'node:assert/strict';
+import {test} from 'node:test';
+import {turnParameters} from '../../dist/providers/assemblyai/config.js';
+import {Turns} from '../../dist/providers/assemblyai/turns.js';
+import {resolveSettings} from '../../dist/providers/resolve.js';
+import {startAssemblyai} from '../support/assemblyai-stand-in.js';
+import {assertRefused, livecap, scratch, scratchFile} from '../support/cli.js';
+import {listening, openSession, testKey, transcribe} from '../support/session.js';
+import {ofType, say, wav} from '../support/speech.js';
+
+const classic = 'universal-streaming-english';
+const parameters = changes => turnParameters(resolveSettings({provider: 'assemblyai', ...changes}));
+
+test('the trigger sets both silences, unless they or a mode are given', () => {
+	const silences = changes => [parameters(changes).min_turn_silence, parameters(changes).max_turn_silence];
+	assert.deepEqual(silences({silenceTriggerSeconds: 0.5}), [500, 500]);
+	assert.deepEqual(silences({silenceTriggerSeconds: 0}), [10_000, 10_000]);
+	assert.deepEqual(silences({minTurnSilenceMs: 200}), [200, 700]);
+	assert.deepEqual(silences({minTurnSilenceMs: 900}), [900, 900]);
+	assert.deepEqual(silences({latencyMode: 'balanced'}), [undefined, undefined]);
+	assert.throws(() => parameters({minTurnSilenceMs: 900, maxTurnSilenceMs: 300}), /cannot be above/);
+});
+
+test('the model is always named, and turn settings change on the same connection', async t => {
+	const server = await startAssemblyai(t, {clockSpeed: 20});
+	const changes = {provider: 'assemblyai', url: server.url, language: 'FR', vocabulary: ['Okafor']};
+	const {session, sees, feed, finish} = openSession(t, changes, {clockSpeed: 20});
+	await sees(listening('assemblyai'));
+	session.update({latencyMode: 'min_latency'});
+	session.update({silenceTriggerSeconds: 0.4, vadThreshold: 0.6});
+	await feed(say([2]));
+	await finish();
+	const [{url, received, headers}, ...others] = server.sessions;
+	assert.deepEqual([others, server.violations, headers.authorization], [[], [], testKey]);
+	assert.deepEqual(
+		['speech_model', 'language_codes', 'keyterms_prompt'].map(name => url.searchParams.get(name)),
+		['universal-3-6-pro', '["fr"]', '["Okafor"]'],
+	);
+	assert.deepEqual(
+		received.slice(0, 3).map(({type, ...values}) => type === 'UpdateConfiguration' && values),
+		[{mode: 'min_latency'}, {vad_threshold: 0.2}, {vad_threshold: 0.6, min_turn_silence: 400, max_turn_silence: 400}],
+	);
+});
+
+test('a confidence threshold of zero reaches the service, though the SDK drops it from the URL', async t => {
+	const server = await startAssemblyai(t, {clockSpeed: 20});
+	await transcribe(
+		t,
+		say([2]),
+		{provider: 'assemblyai', model: classic, url: server.url, confidenceThreshold: 0},
+		{clockSpeed: 20},
+	);
+	assert.equal(server.sessions[0].received[0].end_of_turn_confidence_threshold, 0);
+});
+
+test('a turn closed twice ends once, with the formatted text', async t => {
+	const {url} = await startAssemblyai(t, {clockSpeed: 4, closesTwice: true});
+	const events = await transcribe(t, say([2, 3]), {provider: 'assemblyai', model: classic, url}, {clockSpeed: 4});
+	assert.deepEqual(
+		ofType(events, 'end_of_utterance').map(({text}) => text.at(-1)),
+		['.', '.'],
+	);
+});
+
+test('formatting that merges words repeats none that is already final', () => {
+	const events = [];
+	const turns = new Turns({emit: event => events.push(event), toStreamSeconds: seconds => seconds, formatWaitMs: 0});
+	const word = (text, start, end) => ({text, start, end, word_is_final: true});
+	turns.receive({turn_order: 0, words: [word('twenty', 0, 300), word('five', 300, 600), word('quoi', 900, 1200)]});
+	turns.settleBefore(0.7);
+	turns.receive({
+		turn_order: 0,
+		end_of_turn: true,
+		transcript: '25 quoi ?',
+		words: [word('25', 0, 600), word('quoi', 900, 1200), word('?', 1200, 1200)],
+	});
+	assert.deepEqual(
+		ofType(events, 'final').flatMap(({words}) => words.map(({text}) => text)),
+		['twenty', 'five', 'quoi\u00A0?'],
+	);
+});
+
+test('keys set, test and remove; a server that quotes the key back does not get it shown', async t => {
+	const server = await startAssemblyai(t, {apiKey: testKey});
+	const home = scratch();
+	const check = () => livecap(['keys', 'test', 'assemblyai', '--url', server.url], {home});
+	await livecap(['keys', 'set', 'assemblyai'], {home, input: 'wrong-key-42'});
+	const refused = await check();
+	assertRefused(refused, 1, /refused the API key.*\[key].*livecap keys set assemblyai/);
+	assert.doesNotMatch(refused.stderr, /wrong-key/);
+	assert.equal(server.sessions.length, 1);
+
+	await livecap(['keys', 'set', 'AssemblyAI'], {home, input: `\n  '${testKey}' \r\n`});
+	assert.match((await check()).stdout, /opened a session/);
+	const run = await livecap([scratchFile('a.wav', wav(say([2]))), '--provider', 'assemblyai', '--url', server.url], {
+		home,
+	});
+	assert.match(run.stdout, /^w[\da-z]+.*\.\n$/);
+	assert.deepEqual(server.violations, []);
+	assert.match((await livecap(['keys', 'remove', 'assemblyai'], {home})).stdout, /Removed/);
+	assert.match((await livecap(['keys'], {home})).stdout, /assemblyai +no key/);
+});

@@ -1,0 +1,135 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import {test} from 'node:test';
+import {setTimeout as sleep} from 'node:timers/promises';
+import fc from 'fast-check';
+import {fileSource} from '../../dist/audio/files/file-source.js';
+import {Framer} from '../../dist/audio/framer.js';
+import {countRepeated} from '../../dist/providers/local/align.js';
+import {Decoders} from '../../dist/providers/local/decoders.js';
+import {readHypothesis} from '../../dist/providers/local/hypothesis.js';
+import {LocalProvider} from '../../dist/providers/local/local-provider.js';
+import {resolveSettings} from '../../dist/providers/resolve.js';
+import {jsonLines} from '../support/cli.js';
+import {needs, sharedPath} from '../support/needs.js';
+import {assertPromisesKept} from '../support/promises.js';
+import {transcribe} from '../support/session.js';
+import {
+	assertHeard,
+	concat,
+	demo,
+	heardIn,
+	ofType,
+	phrases,
+	rate,
+	readAll,
+	say,
+	silence,
+	textOfPhrases,
+} from '../support/speech.js';
+
+const all = [...phrases.keys()];
+
+for (const timing of ['batch', 'stepped']) {
+	test(`${timing}: it keeps the first word, the first after a long silence, and the last`, async t => {
+		const events = await transcribe(t, concat(say([0], 40), phrases[1].samples), {}, {timing});
+		assertHeard(heardIn(events), textOfPhrases([0, 1]), 0);
+	});
+
+	test(`${timing}: unbroken speech loses and repeats nothing where windows meet`, async t => {
+		const order = Array.from({length: timing === 'batch' ? 10 : 3}, () => [1, 7, 0, 8, 9]).flat();
+		const events = await transcribe(t, say(order, 0.03), {}, {timing});
+		assertPromisesKept(events);
+		assertHeard(heardIn(events), textOfPhrases(order), 0.05);
+		assert.equal(ofType(events, 'end_of_utterance').length, 1);
+	});
+
+	test(`${timing}: noise gives no words`, needs('shared'), async t => {
+		const clips = jsonLines(fs.readFileSync(sharedPath('speech/noise/manifest.jsonl'), 'utf8'));
+		const noises = await Promise.all(clips.map(({audio}) => readAll(fileSource(sharedPath(`speech/noise/${audio}`)))));
+		assert.equal(
+			heardIn(await transcribe(t, concat(...noises.flatMap(noise => [noise, silence(2)])), {}, {timing})),
+			'',
+		);
+	});
+}
+
+for (const maxDelaySeconds of [1, 2]) {
+	test(`every word is final within a max delay of ${maxDelaySeconds} s, even with a longer trigger`, async t => {
+		const events = await transcribe(t, demo, {maxDelaySeconds, silenceTriggerSeconds: 3}, {timing: 'stepped'});
+		for (const {at, words} of ofType(events, 'final'))
+			assert.ok(at - words[0].end <= maxDelaySeconds + 0.05, `${words[0].text}: ${at - words[0].end}`);
+		assertHeard(heardIn(events), textOfPhrases(all));
+	});
+}
+
+test('quiet speech is heard', async t => {
+	assertHeard(
+		heardIn(
+			await transcribe(
+				t,
+				say([0, 1]).map(sample => sample / 40),
+				{},
+			),
+		),
+		textOfPhrases([0, 1]),
+	);
+});
+
+test('on a slow machine it sheds partials, not audio, and says so', async t => {
+	const decoders = new Decoders();
+	t.after(() => decoders.close());
+	const {decoder} = decoders.lease('moonshine-tiny', 'en');
+	let decodes = 0;
+	const slow = {
+		load: () => decoder.load(),
+		decode: async (...job) => (decodes++, await sleep(2000), decoder.decode(...job)),
+	};
+	const events = [];
+	const provider = new LocalProvider(resolveSettings({}), {
+		timing: 'live',
+		emit: event => events.push(event),
+		decoders: {lease: () => ({decoder: slow, release() {}})},
+	});
+	await provider.start();
+	const speech = say([0, 1, 7]);
+	for (const frame of new Framer().push(speech)) {
+		provider.push(frame);
+		await sleep(32);
+	}
+
+	await provider.drain();
+	assertHeard(
+		ofType(events, 'final')
+			.flatMap(({words}) => words.map(({text}) => text))
+			.join(' '),
+		textOfPhrases([0, 1, 7]),
+	);
+	assert.ok(decodes < speech.length / rate);
+	assert.equal(ofType(events, 'notice')[0].notice.code, 'behind');
+});
+
+test('a loop is cut to one saying, but a person may repeat themselves', () => {
+	const read = (text, seconds) => readHypothesis(text, seconds).words.join(' ');
+	assert.equal(read(`We went ${'to the shop and '.repeat(9)}to the`, 3), 'We went to the shop and');
+	assert.equal(read('It was d-d-d-d-d-d-d-d-d-d-dark', 2), 'It was d-dark');
+	assert.equal(read('Check one two, one two, one two.', 3), 'Check one two, one two, one two.');
+	assert.equal(read('No, no, no, no.', 2), 'No, no, no, no.');
+});
+
+test('alignment sees through respelled and rejoined words', () => {
+	assert.equal(countRepeated(['It', 'is', 'to', 'day'], ["It's", 'today,', 'my', 'friend']), 2);
+	assert.equal(
+		countRepeated(['far', 'back', 'the', 'old', 'house'], ['uh', 'old', 'house', 'stood', 'there'], true),
+		3,
+	);
+	assert.equal(countRepeated(['the', 'old', 'house'], ['Nobody', 'came'], true), 0);
+});
+
+test('alignment finds exactly the final words, whatever follows them', () => {
+	const words = fc.array(fc.stringMatching(/^[a-z]{1,8}$/), {minLength: 1, maxLength: 12});
+	fc.assert(
+		fc.property(words, words, (final, fresh) => countRepeated(final, [...final, ...fresh]) === final.length),
+		{seed: 1},
+	);
+});

@@ -1,0 +1,187 @@
+import assert from 'node:assert/strict';
+import {once} from 'node:events';
+import fs from 'node:fs';
+import {test} from 'node:test';
+import {WebSocketServer} from 'ws';
+import {keyServiceFor} from '../../dist/providers/speechmatics/auth.js';
+import {Results} from '../../dist/providers/speechmatics/results.js';
+import {assertRefused, jsonLines, livecap, scratch, scratchFile, startNode} from '../support/cli.js';
+import {needs, projectPath, sharedPath} from '../support/needs.js';
+import {assertPromisesKept} from '../support/promises.js';
+import {listening, openSession, testKey, transcribe} from '../support/session.js';
+import {heardIn, ofType, say, silence, wav} from '../support/speech.js';
+import {startSpeechmatics} from '../support/speechmatics-stand-in.js';
+
+const shared = needs('shared');
+const speech = scratchFile('speech.wav', wav(say([0, 1])));
+
+async function scripted(t, onConnection) {
+	const server = new WebSocketServer({host: '127.0.0.1', port: 0}).on('connection', onConnection);
+	await once(server, 'listening');
+	t.after(() => server.close());
+	return `ws://127.0.0.1:${server.address().port}/v2`;
+}
+
+test('the recorded session gives clean text and six ends of utterance', shared, async t => {
+	const recording = jsonLines(fs.readFileSync(sharedPath('specs/speechmatics-recording.jsonl'), 'utf8'));
+	const lastSeconds = recording.at(-1).audio_ts;
+	const url = await scripted(t, socket => {
+		let frames = 0;
+		socket.on('message', (data, isBinary) => {
+			if (isBinary) socket.send(JSON.stringify({message: 'AudioAdded', seq_no: ++frames}));
+			const isDue = ({audio_ts: seconds, payload}) =>
+				seconds <= frames * 0.032 && payload.message !== 'EndOfTranscript';
+			while (recording[0] && isDue(recording[0])) socket.send(JSON.stringify(recording.shift().payload));
+			if (!isBinary && data.includes('EndOfStream')) socket.send('{"message":"EndOfTranscript"}');
+		});
+	});
+	const events = await transcribe(t, silence(lastSeconds + 1), {provider: 'speechmatics', url});
+	assertPromisesKept(events);
+	const ends = ofType(events, 'end_of_utterance');
+	assert.equal(ends.length, 6);
+	assert.equal(ends[0].text, 'Welcome to speech.');
+	assert.equal(heardIn(events), ends.map(({text}) => text).join(' '));
+});
+
+test('punctuation goes where the results say, and French keeps its space', () => {
+	const events = [];
+	const result = (content, attachesTo) => ({
+		type: attachesTo ? 'punctuation' : 'word',
+		attaches_to: attachesTo,
+		start_time: 1,
+		end_time: 2,
+		alternatives: [{content}],
+	});
+	const results = [
+		result('¿', 'next'),
+		result('Qué'),
+		result('?', 'previous'),
+		result('a'),
+		result('-', 'both'),
+		result('b'),
+		{type: 'word'},
+	];
+	new Results(event => events.push(event), false).final(
+		{results: [...results, result('quoi'), result('?', 'none')]},
+		0,
+	);
+	assert.deepEqual(
+		events[0].words.map(({text}) => text),
+		['¿Qué?', 'a-b', 'quoi\u00A0?'],
+	);
+});
+
+test(
+	'live settings change on the same connection, with a warning when the trigger is not below the delay',
+	shared,
+	async t => {
+		const server = await startSpeechmatics(t);
+		const {session, feed, finish, sees} = openSession(t, {provider: 'speechmatics', url: server.url});
+		await sees(listening('speechmatics'));
+		session.update({silenceTriggerSeconds: 1.5, maxDelaySeconds: 1, maxDelayMode: 'fixed'});
+		await feed(say([2], 2));
+		const events = await finish();
+		const [[start, update], ...others] = server.sessions.map(({received}) => received);
+		assert.deepEqual([others, server.violations, start.transcription_config.model], [[], [], 'enhanced']);
+		assert.deepEqual(update.transcription_config, {
+			language: 'en',
+			enable_partials: true,
+			max_delay: 1,
+			max_delay_mode: 'fixed',
+			conversation_config: {end_of_utterance_silence_trigger: 1.5},
+		});
+		assert.deepEqual(
+			ofType(events, 'notice').map(({code}) => code),
+			['trigger_not_below_max_delay'],
+		);
+	},
+);
+
+test('language, vocabulary, speakers and translation reach the service, with a temporary key', shared, async t => {
+	const server = await startSpeechmatics(t, {apiKey: testKey});
+	const env = {SPEECHMATICS_API_KEY: ` "${testKey}"\n`, LIVECAP_SPEECHMATICS_AUTH_URL: server.authUrl};
+	const flags = [
+		'--language',
+		'fr_FR',
+		'--speakers',
+		'--translate',
+		'en',
+		'--vocabulary',
+		scratchFile('words.txt', 'Okafor\r\n\r\ngnocchi\r\n'),
+	];
+	const run = await livecap(
+		[speech, '--provider', 'speechmatics', '--url', server.url, '--format', 'jsonl', ...flags],
+		{env},
+	);
+	const config = server.sessions[0].received[0].transcription_config;
+	assert.deepEqual([run.code, server.violations, config.language], [0, [], 'fr']);
+	assert.deepEqual(config.additional_vocab, [{content: 'Okafor'}, {content: 'gnocchi'}]);
+	assert.deepEqual(new Set(ofType(run.events, 'final').map(({speaker}) => speaker)), new Set(['S1', 'S2']));
+	assert.deepEqual(
+		ofType(run.events, 'translation').map(({utterance}) => utterance),
+		[0, 1],
+	);
+	assert.doesNotMatch(run.stdout + run.stderr + server.sessions[0].url, new RegExp(testKey));
+});
+
+test('a private server gets no key, and sends livecap to no other host', shared, async t => {
+	const server = await startSpeechmatics(t);
+	assert.equal(keyServiceFor(server.url), undefined);
+	assert.equal(keyServiceFor('wss://eu.rt.speechmatics.com/v2'), 'https://mp.speechmatics.com');
+	const run = await livecap([
+		speech,
+		'--provider',
+		'speechmatics',
+		'--url',
+		`${server.url}?token=hidden`,
+		'--format',
+		'jsonl',
+	]);
+	assert.equal(server.sessions[0].url.search, '?token=hidden&jwt=');
+	assert.doesNotMatch(run.stdout, /hidden/);
+	assert.equal(ofType(run.events, 'end_of_utterance').length, 2);
+});
+
+test('a missing or bad key fails at once with the cure', async t => {
+	const server = await startSpeechmatics(t, {apiKey: testKey});
+	const words = [speech, '--provider', 'speechmatics', '--url', server.url];
+	const env = {LIVECAP_SPEECHMATICS_AUTH_URL: server.authUrl};
+	assertRefused(await livecap(words, {env}), 1, /needs an API key.*livecap keys set speechmatics/);
+	assertRefused(
+		await livecap(words, {env: {...env, SPEECHMATICS_API_KEY: 'wrong'}}),
+		1,
+		/refused the API key \(HTTP 403\)/,
+	);
+	assertRefused(await livecap(words), 1, /refused the API key \(HTTP 401\)/);
+});
+
+test('an error sent on connection is reported with its reason, as plain text', async t => {
+	const url = await scripted(t, socket =>
+		socket.send(JSON.stringify({message: 'Error', type: 'invalid_config', reason: 'bad\u001B[2J thing'})),
+	);
+	assertRefused(await livecap([speech, '--provider', 'speechmatics', '--url', url]), 1, /invalid_config: bad thing/);
+});
+
+test('usage adds up connected time at a rate that can be edited', shared, async t => {
+	const server = await startSpeechmatics(t);
+	const home = scratch();
+	await livecap(['usage', 'rate', 'speechmatics', '3,6'], {home});
+	await livecap([speech, '--speed', '8', '--provider', 'speechmatics', '--url', server.url], {home});
+	const [usage] = JSON.parse((await livecap(['usage', '--json'], {home})).stdout);
+	assert.ok(usage.connectedSeconds > 0);
+	assert.ok(Math.abs(usage.estimatedUsd - usage.connectedSeconds / 1000) < 0.0001);
+});
+
+test('the SDK leaves no timer behind to keep a program alive', shared, async t => {
+	const {url} = await startSpeechmatics(t);
+	const program = `
+		const {createTranscriber} = await import(${JSON.stringify(projectPath('dist/index.js'))});
+		const transcriber = createTranscriber({provider: 'speechmatics', url: '${url}'});
+		await (await transcriber.openSamples({sampleRateHz: 16000})).write(new Int16Array(16000));
+		await transcriber.stop();
+		await new Promise(resolve => setTimeout(resolve, 50));
+		console.log(process.getActiveResourcesInfo().filter(name => name === 'Timeout').length);`;
+	const {stdout} = await startNode(['--input-type=module', '-e', program]).done;
+	// The one that is still running is the program's own.
+	assert.ok(Number.parseInt(stdout) <= 1, stdout);
+});

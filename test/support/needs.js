@@ -1,0 +1,39 @@
+import {spawnSync} from 'node:child_process';
+import fs from 'node:fs';
+import {createRequire} from 'node:module';
+import path from 'node:path';
+import {fileURLToPath} from 'node:url';
+
+export const projectPath = file => fileURLToPath(new URL(`../../${file}`, import.meta.url));
+
+export const sharedPath = file => projectPath(`../shared/${file}`);
+
+export const findTool = name =>
+	process.env.PATH.split(path.delimiter)
+		.map(folder => path.join(folder, name))
+		.find(file => fs.existsSync(file));
+
+const special = {
+	shared: () => fs.existsSync(sharedPath('speech')),
+	portaudio() {
+		try {
+			const folder = path.dirname(createRequire(import.meta.url).resolve('naudiodon2'));
+			return fs.existsSync(path.join(folder, 'build/Release/naudiodon.node'));
+		} catch {
+			return false;
+		}
+	},
+	'alsa-pulse': () =>
+		spawnSync('sh', [
+			'-c',
+			'ls /usr/lib*/{,*/}alsa-lib/*pcm_pulse.so /usr/lib/*/alsa-lib/*pcm_pulse.so 2>/dev/null | grep -q .',
+		]).status === 0,
+	linux: () => process.platform === 'linux',
+};
+
+/** Test options that skip where something is missing. Under CI the whole file fails instead. */
+export function needs(...names) {
+	const missing = names.filter(name => !(special[name] ?? findTool)(name)).join(', ');
+	if (missing && process.env.CI) throw new Error(`CI needs ${missing}`);
+	return {skip: missing ? `needs ${missing}` : false};
+}

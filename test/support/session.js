@@ -1,0 +1,57 @@
+import {setTimeout as sleep} from 'node:timers/promises';
+import {FedSource} from '../../dist/audio/fed-source.js';
+import {resolveSettings} from '../../dist/providers/resolve.js';
+import {Session} from '../../dist/session/session.js';
+import {until} from './cli.js';
+import {rate} from './speech.js';
+
+export const testKey = 'secret-key-0123456789';
+
+/** A session with one stream that the test feeds. */
+export function openSession(t, changes, {timing = 'batch', clockSpeed = 1, key = testKey, ...options} = {}) {
+	const session = new Session({
+		settings: resolveSettings(changes),
+		timing,
+		clockSpeed,
+		findKey: async () => key,
+		...options,
+	});
+	const events = [];
+	session.subscribe(event => events.push(event));
+	const stream = session.addStream('main');
+	const source = new FedSource('test', rate);
+	const played = stream.play(source);
+	t.after(() => session.abort());
+	return {
+		session,
+		stream,
+		events,
+		/** Live, it goes at the pace of the session's clock. */
+		async feed(samples) {
+			if (timing !== 'live') return source.write(samples);
+			for (let offset = 0; offset < samples.length; offset += 2048) {
+				await Promise.all([source.write(samples.subarray(offset, offset + 2048)), sleep(128 / clockSpeed)]);
+			}
+		},
+		sees: matches =>
+			until(
+				() => events.find(matches),
+				() => `${matches} in ${JSON.stringify(events.filter(({type}) => type !== 'level'))}`,
+			),
+		async finish() {
+			source.end();
+			await played;
+			await session.stop();
+			return events;
+		},
+	};
+}
+
+export async function transcribe(t, samples, changes, options) {
+	const {feed, finish} = openSession(t, changes, options);
+	await feed(samples);
+	return finish();
+}
+
+export const listening = provider => event =>
+	event.type === 'status' && event.state === 'listening' && event.provider === provider;

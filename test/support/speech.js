@@ -1,0 +1,81 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import {demoSource} from '../../dist/audio/files/file-source.js';
+import {wavHeader} from '../../dist/audio/files/wav.js';
+import {encodeS16le} from '../../dist/audio/pcm.js';
+import {projectPath} from './needs.js';
+
+export const rate = 16_000;
+
+export function concat(...parts) {
+	const joined = new Float32Array(parts.reduce((total, part) => total + part.length, 0));
+	parts.reduce((offset, part) => (joined.set(part, offset), offset + part.length), 0);
+	return joined;
+}
+
+export async function readAll(source, reports = []) {
+	const chunks = [];
+	for await (const chunk of source.read(new AbortController().signal, report => reports.push(report)))
+		chunks.push(chunk);
+	return concat(...chunks);
+}
+
+export const demo = await readAll(demoSource());
+
+export const script = JSON.parse(fs.readFileSync(projectPath('assets/demo.json'), 'utf8'));
+
+export const silence = seconds => new Float32Array(Math.round(seconds * rate));
+
+/** The demo's phrases, found by the silences between them. */
+export const phrases = (() => {
+	const spans = [];
+	for (const [index, sample] of demo.entries()) {
+		if (Math.abs(sample) < 0.01) continue;
+		if (index - (spans.at(-1)?.to ?? -Infinity) > 0.3 * rate) spans.push({from: index});
+		spans.at(-1).to = index;
+	}
+
+	assert.equal(spans.length, script.length);
+	return spans.map(({from, to}, index) => ({
+		...script[index],
+		start: from / rate,
+		end: to / rate,
+		samples: demo.subarray(from, to),
+	}));
+})();
+
+/** Phrases of the demo by number, each followed by a pause. */
+export const say = (indexes, pauseSeconds = 1.2) =>
+	concat(...indexes.flatMap(index => [phrases[index].samples, silence(pauseSeconds)]));
+
+export const textOfPhrases = indexes => indexes.map(index => phrases[index].text).join(' ');
+
+export const wav = samples => Buffer.concat([wavHeader(rate, 1, 2 * samples.length), encodeS16le(samples)]);
+
+export const wordsIn = text => text.toLowerCase().match(/[\p{L}\p{N}']+/gu) ?? [];
+
+export function wordErrors(expected, heard) {
+	let row = [...Array(wordsIn(heard).length + 1).keys()];
+	for (const word of wordsIn(expected)) {
+		const next = [row[0] + 1];
+		for (const [index, other] of wordsIn(heard).entries()) {
+			next.push(Math.min(row[index] + Number(word !== other), row[index + 1] + 1, next[index] + 1));
+		}
+
+		row = next;
+	}
+
+	return row.at(-1);
+}
+
+export function assertHeard(heard, expected, allowedShare = 0.1) {
+	const allowed = Math.floor(allowedShare * wordsIn(expected).length);
+	assert.ok(wordErrors(expected, heard) <= allowed, `expected: ${expected}\n   heard: ${heard}`);
+}
+
+export const ofType = (events, type) => events.filter(event => event.type === type);
+
+export const heardIn = events =>
+	ofType(events, 'final')
+		.map(({text}) => text)
+		.join(' ');

@@ -1,0 +1,82 @@
+import {once} from 'node:events';
+import {WebSocketServer} from 'ws';
+
+const garbage = [
+	'not json',
+	'{"message":',
+	'null',
+	'[]',
+	'7',
+	'{"type":"Turn","message":"AddTranscript","results":7,"words":7}',
+	'{"type":"New","message":"New"}',
+];
+
+/**
+ * What the two stand-in services share: a server, a record of what clients did, and faults. `faultFor` gives
+ * each connection, by its number, a fault `{kind, atSeconds}` or none.
+ */
+export async function startStandIn(t, server, {scheme, route, authorise, createSession, faultFor = () => undefined}) {
+	const standIn = {sessions: [], violations: [], isDown: false};
+	const sockets = new WebSocketServer({noServer: true});
+	let attempts = 0;
+	server.on('upgrade', (request, socket, head) => {
+		socket.on('error', () => {});
+		const fault = faultFor(attempts++) ?? {};
+		const status = standIn.isDown || fault.kind === 'refusal' ? 503 : authorise(request);
+		if (status) return socket.end(`HTTP/1.1 ${status} No\r\n\r\n`);
+		sockets.handleUpgrade(request, socket, head, client => serve(client, request, fault));
+	});
+
+	function serve(socket, request, fault) {
+		let isMute = false;
+		const link = {
+			socket,
+			fault,
+			url: new URL(request.url, 'http://stand-in'),
+			headers: request.headers,
+			received: [],
+			isOpen: true,
+			send: message => isMute || socket.send(JSON.stringify(message)),
+			violate: why => standIn.violations.push(why),
+		};
+		const session = createSession(link);
+		standIn.sessions.push(link);
+		if (fault.kind === 'quota') session.refuseForQuota();
+		else session.open?.();
+
+		const faults = {
+			drop: () => socket.terminate(),
+			// Not even pings are answered.
+			stall() {
+				isMute = true;
+				socket.pause();
+			},
+			mute: () => (isMute = true),
+			limit: () => session.endForLimit(),
+			garbage: () => [...garbage, Buffer.from([0xff, 0, 1])].forEach(frame => socket.send(frame)),
+		};
+		socket.on('error', () => {});
+		socket.on('close', () => (link.isOpen = false));
+		socket.on('message', (data, isBinary) => {
+			if (socket.readyState !== socket.OPEN) return;
+			if (!isBinary) link.received.push(JSON.parse(data));
+			if (!isBinary) return session.message(link.received.at(-1));
+			session.audio(data);
+			if (link.hasFaulted || !(session.ear.seconds >= fault.atSeconds)) return;
+			link.hasFaulted = true;
+			faults[fault.kind]?.();
+		});
+	}
+
+	await once(server.listen(0, '127.0.0.1'), 'listening');
+	standIn.url = `${scheme}://127.0.0.1:${server.address().port}${route}`;
+	standIn.dropAll = () => sockets.clients.forEach(socket => socket.terminate());
+	standIn.close = () => {
+		standIn.dropAll();
+		server.closeAllConnections();
+		server.close();
+	};
+
+	t?.after(standIn.close);
+	return standIn;
+}
