@@ -42,7 +42,11 @@ process.on('uncaughtException', error => {
 	process.exit(1);
 });
 
-await main(process.argv.slice(2)).catch(report);
+// auto-caption's oldest versions pass a whole command line as one argument.
+const words = process.argv.slice(2);
+await main(
+	words.length === 1 && words[0]?.startsWith('engine -') ? ['engine', words[0].slice('engine '.length)] : words,
+).catch(report);
 
 const flushed = async (stream: NodeJS.WriteStream) => new Promise(resolve => stream.write('', resolve));
 await Promise.all([flushed(process.stdout), flushed(process.stderr)]);

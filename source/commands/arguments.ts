@@ -70,7 +70,8 @@ export function numberWithin(
 }
 
 function convert(name: string, flag: Flag, given: string[]): unknown {
-	if (given.includes('')) throw new UsageError(`--${name} needs a value:\n${flagLines({[name]: flag}).join('')}`);
+	if (given.includes('') || given.length === 0)
+		throw new UsageError(`--${name} needs a value:\n${flagLines({[name]: flag}).join('')}`);
 	if (flag.type === 'text' && flag.isRepeatable) return given;
 	const last = given.at(-1) ?? '';
 	if (flag.type === 'choice') return choose(`--${name}`, last, flag.choices);
@@ -105,7 +106,7 @@ export function parseArguments<Specs extends Flags>(
 	const parsed = meow({
 		importMeta: import.meta,
 		argv,
-		pkg: {},
+		pkg: {name: 'livecap'},
 		autoHelp: false,
 		autoVersion: false,
 		booleanDefault: undefined,
@@ -120,8 +121,9 @@ export function parseArguments<Specs extends Flags>(
 	if (extra !== undefined) throw new UsageError(`There is one word too many. Usage: livecap ${usage}`);
 
 	const values = Object.entries(flags).flatMap(([name, flag]) => {
-		const given = [parsed.flags[camelCase(name)] ?? []].flat() as unknown[];
-		if (given.length === 0) return [];
+		const given: unknown[] = [parsed.flags[camelCase(name)] ?? []].flat();
+		const wasTyped = [name, ...(flag.aliases ?? [])].some(alias => argv.includes(`--${alias}`));
+		if (given.length === 0 && !wasTyped) return [];
 		return [[name, flag.type === 'switch' ? given.at(-1) === true : convert(name, flag, given.map(String))]];
 	});
 	return {flags: Object.fromEntries(values) as Values<Specs>, words: parsed.input};

@@ -8,6 +8,7 @@ import type {Output} from './output.js';
 import {PatientWriter} from './stdout.js';
 
 const quietStartMs = 2000;
+const maxLiveUnreadBytes = 16 * 1024 * 1024;
 
 /** Notices, and the progress of a file that takes a while: in place on a terminal, else a line every tenth. */
 export function startDiagnostics(session: Session): Output {
@@ -42,7 +43,9 @@ export function startDiagnostics(session: Session): Output {
 export function startStdout(session: Session, format: Format, withPartials: boolean): Output {
 	const writer = new PatientWriter(process.stdout, () => void session.stop());
 	const formatter = createFormatter(format, writer.write);
-	session.outputPressure = writer.backPressure;
+	// Live, a blocked reader must not hold up the other outputs until a great deal is waiting for it.
+	session.outputPressure = () =>
+		session.isLive && process.stdout.writableLength < maxLiveUnreadBytes ? undefined : writer.backPressure();
 	session.subscribe(event => {
 		// A blocked reader will get every final, but partials would be stale by then.
 		const isSkipped = event.type === 'partial' && (!withPartials || (writer.isBlocked && session.isLive));

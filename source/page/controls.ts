@@ -29,7 +29,10 @@ export function startControls(onChange: () => void): void {
 		onChange();
 	}
 
-	for (const id of ['smaller', 'larger', 'language'] as const) element(id).setAttribute('aria-label', wording[id]);
+	for (const id of ['smaller', 'larger', 'language'] as const) {
+		element(id).setAttribute('aria-label', `${element(id).textContent} ${wording[id]}`.trim());
+	}
+
 	element('smaller').addEventListener('click', () => zoomBy(1 / zoomStep));
 	element('larger').addEventListener('click', () => zoomBy(zoomStep));
 	element('language').addEventListener('change', onChange);

@@ -1,8 +1,8 @@
 import {UsageError} from '../common/errors.js';
 import {assemblyai} from './assemblyai/declaration.js';
 import {local} from './local/declaration.js';
-import type {Model, ProviderDeclaration} from './provider.js';
-import type {Control, Settings} from './settings.js';
+import type {ProviderDeclaration} from './provider.js';
+import type {Control, Model, Settings} from './settings.js';
 import {speechmatics} from './speechmatics/declaration.js';
 
 export const providers: readonly ProviderDeclaration[] = [local, speechmatics, assemblyai];

@@ -3,7 +3,7 @@ import {LivecapError} from '../common/errors.js';
 import type {Notice} from '../common/notice.js';
 import type {Word} from '../text/words.js';
 import type {Decoders} from './local/decoders.js';
-import type {Control, ProviderName, Settings, SettingsChanges} from './settings.js';
+import type {Control, Model, ProviderName, Settings, SettingsChanges} from './settings.js';
 
 export type EndReason = 'silence' | 'semantic' | 'forced' | 'end_of_stream';
 
@@ -66,8 +66,6 @@ export class RetryableError extends LivecapError {
 }
 
 export class MissingKeyError extends LivecapError {}
-
-export type Model = {name: string; languages: readonly string[]; usdPerHour?: number};
 
 export type ProviderDeclaration = {
 	name: ProviderName;

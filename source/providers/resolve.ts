@@ -2,8 +2,8 @@ import {UsageError} from '../common/errors.js';
 import {clamp} from '../common/numbers.js';
 import {allControls, controlsOfAllModels, findModel, providerNamed, providers} from './catalog.js';
 import {anyLanguage, languageName, matchLanguage} from './languages.js';
-import type {Model, ProviderDeclaration} from './provider.js';
-import type {Control, Settings, SettingsChanges, SettingValue} from './settings.js';
+import type {ProviderDeclaration} from './provider.js';
+import type {Control, Model, Settings, SettingsChanges, SettingValue} from './settings.js';
 
 const otherKeys = ['provider', 'model', 'language', 'url', 'translate', 'vocabulary'];
 

@@ -28,6 +28,8 @@ export type Settings = {
 /** `null` puts a setting back to its default. */
 export type SettingsChanges = {[Key in keyof Settings]?: Settings[Key] | null};
 
+export type Model = {name: string; languages: readonly string[]; usdPerHour?: number};
+
 export type SettingValue = number | string | boolean;
 
 export type ControlKey = Exclude<

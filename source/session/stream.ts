@@ -33,7 +33,6 @@ const heldWordsPauseSeconds = 2;
 export class Stream {
 	/** The last minute. */
 	readonly recent: Frame[] = [];
-	error: Error | undefined;
 	readonly #framer = new Framer();
 	readonly #changes = new Changes();
 	readonly #meter = new Meter(event => this.emit(event));
@@ -49,6 +48,8 @@ export class Stream {
 	#draining: Relay | undefined;
 	#engine: {state: StreamState; provider: ProviderName};
 	#lastStatus = '';
+	#inputError: Error | undefined;
+	#providerError: Error | undefined;
 	#isPaused = false;
 	#isPresent = false;
 	#isEnded = false;
@@ -63,6 +64,10 @@ export class Stream {
 			this.emit(event);
 			this.#stopwatch.note(event, event.at ?? this.clockSeconds);
 		}, context.filter);
+	}
+
+	get error(): Error | undefined {
+		return this.#inputError ?? this.#providerError;
 	}
 
 	get isEnded(): boolean {
@@ -87,6 +92,7 @@ export class Stream {
 			this.#source = source;
 			this.#isPresent = source !== undefined;
 			this.#isEnded = false;
+			this.#inputError = undefined;
 			this.#meter.watchDevice(source?.kind === 'device' ? source.name : undefined);
 			if (source) await this.#read(source, reading.signal);
 			else this.#reportStatus();
@@ -151,7 +157,9 @@ export class Stream {
 				}
 			}
 		} catch (error) {
-			this.#fail(error as Error, 'input_failed');
+			this.#inputError = error as Error;
+			this.emit({type: 'notice', ...failure('input_failed', messageOf(error))});
+			if (this.recent.length === 0) this.#relay?.abort();
 		}
 	}
 
@@ -234,23 +242,19 @@ export class Stream {
 			case 'connected_time':
 				return this.emit(event);
 			case 'engine':
-				if (event.state === 'listening') this.error = undefined;
+				if (event.state === 'listening') this.#providerError = undefined;
 				return this.#setEngine(event.state, event.engine);
 			case 'behind':
 				return this.#setEngine(event.isBehind ? 'behind' : 'listening');
 			case 'rejected':
-				this.emit({type: 'notice', ...failure(codeFor(event.error), event.error.message)});
+				this.emit({type: 'notice', ...noticeOf(event.error)});
 				return this.context.onRejected?.(event.settings);
 			case 'failed':
-				this.#fail(event.error, codeFor(event.error));
+				this.#providerError = event.error;
+				this.emit({type: 'notice', ...noticeOf(event.error)});
 				this.#setEngine('failed');
 				if (!this.context.isAttended) this.abort();
 		}
-	}
-
-	#fail(error: Error, code: string): void {
-		this.error = error;
-		this.emit({type: 'notice', ...failure(code, messageOf(error))});
 	}
 
 	#setEngine(state: StreamState, provider = this.#engine.provider): void {
@@ -272,4 +276,5 @@ export class Stream {
 	}
 }
 
-const codeFor = (error: Error) => (error instanceof MissingKeyError ? 'no_key' : 'provider_failed');
+const noticeOf = (error: Error) =>
+	failure(error instanceof MissingKeyError ? 'no_key' : 'provider_failed', error.message);

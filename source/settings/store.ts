@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {fileProblem, LivecapError} from '../common/errors.js';
 import {isNumber, parseObject, type JsonObject} from '../common/json.js';
+import {withLock} from '../common/lock.js';
 import {warning} from '../common/notice.js';
 import {readTextFile, type Notify} from '../text/text-file.js';
 
@@ -39,16 +40,19 @@ export class Store<Data extends JsonObject> {
 	async #write(change: (data: Data) => void): Promise<void> {
 		// Loaded only to write, since it takes a tenth of a second.
 		const {default: Conf} = await import('conf');
-		const stored = this.#load();
-		if (isNewer(stored)) throw new LivecapError(`${this.file} is from a newer livecap. Upgrade to change it.`);
-		const data = this.check(stored);
-		change(data);
+		const {dir: cwd, name: configName} = path.parse(this.file);
 		try {
-			if (stored === damagedInPlace) throw new Error('it is damaged and could not be set aside');
-			const {dir: cwd, name: configName} = path.parse(this.file);
-			const conf = new Conf<JsonObject>({cwd, configName, configFileMode: 0o600, deserialize: () => ({})});
-			conf.store = {version, ...stored, ...data};
+			await withLock(this.file, () => {
+				const stored = this.#load();
+				if (isNewer(stored)) throw new LivecapError(`${this.file} is from a newer livecap. Upgrade to change it.`);
+				if (stored === damagedInPlace) throw new Error('it is damaged and could not be set aside');
+				const data = this.check(stored);
+				change(data);
+				const conf = new Conf<JsonObject>({cwd, configName, configFileMode: 0o600, deserialize: () => ({})});
+				conf.store = {version, ...stored, ...data};
+			});
 		} catch (error) {
+			if (error instanceof LivecapError) throw error;
 			throw new LivecapError(`Cannot save ${this.file}: ${fileProblem(error)}. Set LIVECAP_HOME to a writable folder.`);
 		}
 	}

@@ -22,14 +22,16 @@ function fromJson(object: JsonObject): Labelled[] {
 	return [{start: toSeconds(fields['start']), end: toSeconds(fields['end'])}];
 }
 
+/** A comma separates only where nothing else does, since Audacity writes decimal commas in some languages. */
+function cellsOf(line: string): string[] {
+	const startsWell = ([first = '', second]: string[]) =>
+		second !== undefined && /^"?(SPEAKER|[-+]?\d*[.,]?\d+(e[-+]?\d+)?)"?$/i.test(first.trim().slice(0, 40));
+	return [/[\t;]/, /\s+/, ','].map(separator => line.split(separator)).find(startsWell) ?? [];
+}
+
 function fromLine(line: string): Labelled[] {
 	if (line.startsWith('{')) return fromJson(parseObject(line.replace(/,$/, '')) ?? {});
-	const separator = /^\S*[\t;]/.test(line)
-		? /\s*[\t;]\s*/
-		: /^"?[\d.]+"?,\s*"?\d*\.|^\d+,\d+(,|$)|^"/.test(line)
-			? /(?<=")\s*,\s*|\s*,\s*(?=[^"]*$|")/
-			: /\s+/;
-	const cells = line.split(separator).map(cell => cell.replaceAll('"', ''));
+	const cells = cellsOf(line).map(cell => cell.replaceAll('"', '').trim());
 	if (cells[0]?.toUpperCase() !== 'SPEAKER') return [{start: toSeconds(cells[0]), end: toSeconds(cells[1])}];
 	const start = toSeconds(cells[3]);
 	return [{start, end: start + toSeconds(cells[4]), speaker: cells[7]?.toLowerCase() ?? ''}];

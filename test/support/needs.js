@@ -26,7 +26,7 @@ const special = {
 	'alsa-pulse': () =>
 		spawnSync('sh', [
 			'-c',
-			'ls /usr/lib*/{,*/}alsa-lib/*pcm_pulse.so /usr/lib/*/alsa-lib/*pcm_pulse.so 2>/dev/null | grep -q .',
+			'ls /usr/lib*/alsa-lib/*pcm_pulse.so /usr/lib/*/alsa-lib/*pcm_pulse.so 2>/dev/null | grep -q .',
 		]).status === 0,
 	linux: () => process.platform === 'linux',
 };

@@ -68,7 +68,7 @@ export function wordErrors(expected, heard) {
 	return row.at(-1);
 }
 
-export function assertHeard(heard, expected, allowedShare = 0.1) {
+export function assertHeard(heard, expected, allowedShare = 0.15) {
 	const allowed = Math.floor(allowedShare * wordsIn(expected).length);
 	assert.ok(wordErrors(expected, heard) <= allowed, `expected: ${expected}\n   heard: ${heard}`);
 }

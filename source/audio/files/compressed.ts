@@ -1,3 +1,4 @@
+import {codeOf} from '../../common/errors.js';
 import type {AudioBlock} from '../source.js';
 import type {ByteReader} from './byte-reader.js';
 
@@ -75,6 +76,10 @@ export async function* decodeCompressed(
 
 		yield* counted(decoder.flush?.());
 		if (isCutShort(received)) onTruncated();
+	} catch (error) {
+		// An error with a code is the file system's. Any other is the decoder tripping over damage.
+		if (codeOf(error)) throw error;
+		onTruncated();
 	} finally {
 		decoder.free();
 	}

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {codeOf, LivecapError, messageOf, unreadable, UsageError} from '../../common/errors.js';
+import {LivecapError, messageOf, unreadable, UsageError} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import {packagePath} from '../../common/paths.js';
 import {toMono16k} from '../convert.js';
@@ -71,8 +71,7 @@ export function fileSource(file: string, {channel, formats}: {channel?: number; 
 		} catch (error) {
 			if (error instanceof UsageError) throw error;
 			if (error instanceof LivecapError) throw new LivecapError(`${file}: ${messageOf(error)}`);
-			if (codeOf(error)) throw unreadable(file, error);
-			isDamaged = true;
+			throw unreadable(file, error);
 		}
 
 		if (signal.aborted) return;

@@ -26,7 +26,7 @@ async function decode(input: Readable, raw: RawFormat, onTruncated: () => void):
 
 export function stdinSource(input: Readable, raw: RawFormat, channel?: number): AudioSource {
 	async function* read(signal: AbortSignal, report: (report: SourceReport) => void) {
-		const notice = warning('truncated', 'The audio on stdin ended before the length that its header gave.');
+		const notice = warning('truncated', 'The audio on stdin is cut short or damaged.');
 		try {
 			const blocks = await decode(addAbortSignal(signal, input), raw, () => report({type: 'notice', notice}));
 			yield* toMono16k(blocks, channel);

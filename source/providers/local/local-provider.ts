@@ -1,5 +1,4 @@
 import {frameSeconds, type Frame} from '../../audio/frame.js';
-import {endsSentence} from '../../text/sentences.js';
 import {textOf, type Word} from '../../text/words.js';
 import type {EndReason, Provider, ProviderContext} from '../provider.js';
 import {ownTriggerSeconds, type Settings} from '../settings.js';
@@ -7,7 +6,7 @@ import {AudioWindow} from './audio-window.js';
 import type {Lease} from './decoders.js';
 import {OrderedWork} from './ordered-work.js';
 import {recogniseFully, recogniseQuickly} from './recognise.js';
-import {withFittingCapital, withoutFalseStop} from './seams.js';
+import {afterUtterance, withFittingCapital, withoutFalseStop} from './seams.js';
 import {isTimeToMoveOn, planFor, type WindowPlan} from './window-plan.js';
 import {WindowText} from './window-text.js';
 import {Workload} from './workload.js';
@@ -93,8 +92,7 @@ export class LocalProvider implements Provider {
 		this.#isInUtterance = false;
 		const end = {type: 'end', reason, speechEnd: this.#last?.speechEndSeconds, ...this.#stamp()} as const;
 		this.#work.inOrder(this.#now, undefined, () => {
-			// A new utterance keeps the model's own capital, unless a sentence has plainly ended.
-			if (!endsSentence(this.#lastFinalText)) this.#lastFinalText = '';
+			this.#lastFinalText = afterUtterance(this.#lastFinalText);
 			this.context.emit(end);
 		});
 	}

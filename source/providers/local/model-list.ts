@@ -1,4 +1,4 @@
-import type {Model} from '../provider.js';
+import type {Model} from '../settings.js';
 
 export type LocalModel = Model & {
 	licence: string;

@@ -23,3 +23,6 @@ export function withFittingCapital(words: readonly Word[], previousText: string)
 	const isLowered = isMidSentence && isDangling(first.text) && !/^I\b/.test(first.text);
 	return [isLowered ? {...first, text: first.text.toLowerCase()} : first, ...rest];
 }
+
+/** What the next utterance is taken to follow: a full stop, unless this one plainly broke off. */
+export const afterUtterance = (lastWord: string): string => (isDangling(lastWord) ? lastWord : '.');

@@ -1,0 +1,113 @@
+// Accuracy and delay by the scorer in ../shared, beside its baseline: the same model used the ordinary way.
+import {execFile} from 'node:child_process';
+import path from 'node:path';
+import {pathToFileURL} from 'node:url';
+import {promisify} from 'node:util';
+import {quantile} from '../../dist/common/numbers.js';
+import {cliPath, scratch} from '../../test/support/cli.js';
+import {projectPath, sharedPath} from '../../test/support/needs.js';
+
+const livecap = [process.execPath, cliPath];
+const baseline = [process.execPath, sharedPath('tools/baseline.mjs')];
+const options = {
+	cwd: projectPath('.'),
+	maxBuffer: 2 ** 26,
+	env: {...process.env, LIVECAP_HOME: scratch(), MODELS: projectPath('assets/model')},
+};
+const run = async ([program, ...words]) => (await promisify(execFile)(program, words, options)).stdout;
+
+async function score(measure, folder, flags, command) {
+	return JSON.parse(
+		await run([
+			process.execPath,
+			sharedPath('tools/score.mjs'),
+			measure,
+			sharedPath(`speech/${folder}`),
+			...flags,
+			'--',
+			...command,
+		]),
+	);
+}
+
+const clean = ['--subset', 'test-clean'];
+const both = (value, other) => `${value} (${(value / other).toFixed(2)}x)`;
+
+export async function* accuracy() {
+	for (const [name, folder, flags] of [
+		['test-clean', 'read', clean],
+		['test-other', 'read', ['--subset', 'test-other']],
+		['meetings and calls', 'talk', []],
+	]) {
+		const [ours, theirs] = [
+			await score('words', folder, flags, livecap),
+			await score('words', folder, flags, baseline),
+		];
+		yield [`Word errors on a file, ${name}`, `${ours.wer}%`, `${theirs.wer}%`];
+	}
+
+	yield [
+		'Word errors with `--partials`, test-clean',
+		`${(await score('words', 'read', clean, [...livecap, '--partials'])).wer}%`,
+		'',
+	];
+	const noise = async command => (await score('noise', 'noise', [], command)).words;
+	yield [
+		'Words heard in noise: file, `--partials`',
+		`${await noise(livecap)}, ${await noise([...livecap, '--partials'])}`,
+		await noise(baseline),
+	];
+}
+
+export async function* file() {
+	const {clips, join, writeWav} = await import(pathToFileURL(sharedPath('tools/speech.mjs')));
+	const wav = path.join(scratch(), 'clean.wav');
+	const {pcm, seconds} = join(clips(sharedPath('speech/read'), {subset: 'test-clean'}), 2);
+	writeWav(wav, pcm);
+	async function wallSeconds(command) {
+		const startMs = performance.now();
+		await run([...command, wav, '--format', 'jsonl']);
+		return Math.round((performance.now() - startMs) / 100) / 10;
+	}
+
+	const [ours, theirs] = [await wallSeconds(livecap), await wallSeconds(baseline)];
+	yield [`Wall time for a ${Math.round(seconds / 60)}-minute file, s`, both(ours, theirs), theirs];
+}
+
+export async function* live() {
+	const flags = [...clean, '--every', '5'];
+	const [ours, theirs] = [await score('live', 'read', flags, livecap), await score('live', 'read', flags, baseline)];
+	for (const [name, key] of [
+		['End of utterance past the trigger', 'pastTriggerMs'],
+		['Onset to first text', 'firstTextMs'],
+	]) {
+		for (const share of ['p50', 'p90'])
+			yield [`${name}, ${share}, ms`, both(ours[key][share], theirs[key][share]), theirs[key][share]];
+	}
+
+	yield ['Processor time live, cores', both(ours.cores, theirs.cores), theirs.cores];
+	yield ['Word errors live, every fifth clip of test-clean', `${ours.wer}%`, `${theirs.wer}%`];
+}
+
+export async function* turns() {
+	async function curve(command, triggers) {
+		const points = await Promise.all(
+			triggers.map(trigger => score('turns', 'turns', [], [...command, '--silence-trigger', String(trigger)])),
+		);
+		return `${points.map(({cutOffs, meanWait}) => `${cutOffs} at ${meanWait} s`).join(', ')}; ${quantile(
+			points.map(({missed}) => missed),
+			1,
+		)} missed at most`;
+	}
+
+	yield [
+		'Cut-offs in 64 turns by mean wait, silence mode',
+		await curve(livecap, [0.45, 0.62, 0.92]),
+		await curve(baseline, [0.3, 0.5, 0.8]),
+	];
+	yield [
+		'Cut-offs in 64 turns by mean wait, smart mode',
+		await curve([...livecap, '--turn-mode', 'smart'], [0.55, 0.75, 1.1]),
+		'',
+	];
+}

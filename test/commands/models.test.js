@@ -1,0 +1,128 @@
+import assert from 'node:assert/strict';
+import {execFileSync} from 'node:child_process';
+import {createHash} from 'node:crypto';
+import {once} from 'node:events';
+import fs from 'node:fs';
+import http from 'node:http';
+import path from 'node:path';
+import {test} from 'node:test';
+import {Header} from 'tar';
+import {folderConfig} from '../../dist/providers/local/model-files.js';
+import {assertRefused, livecap, scratch, scratchFile} from '../support/cli.js';
+import {needs, projectPath} from '../support/needs.js';
+import {assertHeard, say, textOfPhrases, wav} from '../support/speech.js';
+
+const bzip2 = needs('bzip2');
+const speech = scratchFile('speech.wav', wav(say([1])));
+const modelFiles = ['encoder_model.onnx', 'decoder_model_merged.onnx', 'tokens.txt'];
+const bundled = name => fs.readFileSync(projectPath(`assets/model/${name}`));
+
+function archiveOf(entries) {
+	const blocks = entries.flatMap(({content = Buffer.alloc(0), ...fields}) => {
+		const header = new Header({type: 'File', mode: 0o644, size: content.length, ...fields});
+		header.encode();
+		return [header.block, content, Buffer.alloc(-content.length & 511)];
+	});
+	return execFileSync('bzip2', ['-1'], {input: Buffer.concat([...blocks, Buffer.alloc(1024)]), maxBuffer: 2 ** 27});
+}
+
+/** Breaks off the first request half-way. */
+async function serve(t, bytes) {
+	const ranges = [];
+	const server = http.createServer((request, response) => {
+		const from = Number(/\d+/.exec(request.headers.range ?? '0')[0]);
+		if (from >= bytes.length) return response.writeHead(416).end();
+		response.writeHead(from ? 206 : 200, {'Content-Length': bytes.length - from});
+		if (ranges.push(from) > 1) response.end(bytes.subarray(from));
+		else response.write(bytes.subarray(0, bytes.length >> 1), () => setTimeout(() => response.destroy(), 300));
+	});
+	await once(server.listen(0, '127.0.0.1'), 'listening');
+	t.after(() => server.close());
+	const pull = [
+		'models',
+		'pull',
+		'moonshine-base',
+		'--from',
+		`http://127.0.0.1:${server.address().port}/model.tar.bz2`,
+	];
+	return {pull, ranges, sha256: createHash('sha256').update(bytes).digest('hex')};
+}
+
+const stateIn = async home => JSON.parse((await livecap(['models', 'list', '--json'], {home})).stdout)[1].state;
+
+test('a pull resumes, refuses a changed hash with a way forward, unpacks safely and can be used', bzip2, async t => {
+	const home = scratch();
+	const {pull, ranges, sha256} = await serve(
+		t,
+		archiveOf([
+			{path: 'model/../../escaped', content: Buffer.from('x')},
+			{path: 'model/link', type: 'SymbolicLink', linkpath: home},
+			{path: 'model/link/escaped', content: Buffer.from('x')},
+			...modelFiles.map(name => ({path: `model/${name}`, content: bundled(name)})),
+		]),
+	);
+	assertRefused(await livecap([speech, '--model', 'moonshine-base'], {home}), 1, /livecap models pull moonshine-base/);
+
+	const refused = await livecap(pull, {home});
+	assert.match(refused.stderr, new RegExp(`111 MB, licence MIT.*downloading 50%.*--sha256 ${sha256}`, 's'));
+	assert.ok(ranges.length === 2 && ranges[1] > 0);
+	assert.deepEqual([refused.code, await stateIn(home)], [1, 'available']);
+
+	assert.equal((await livecap([...pull, '--sha256', sha256], {home})).code, 0);
+	assert.deepEqual(
+		fs.readdirSync(home, {recursive: true}).sort(),
+		['models', 'models/moonshine-base', ...modelFiles.map(name => `models/moonshine-base/${name}`)].sort(),
+	);
+	assertHeard((await livecap([speech, '--model', 'moonshine-base'], {home})).stdout, textOfPhrases([1]));
+	await livecap(['models', 'remove', 'moonshine-base'], {home});
+	assert.equal(await stateIn(home), 'available');
+});
+
+test('an archive that is no model never appears as one', bzip2, async t => {
+	for (const bytes of [
+		archiveOf([{path: 'model/README', content: Buffer.from('hello')}]),
+		Buffer.from('not bzip2 at all'.repeat(99)),
+	]) {
+		const home = scratch();
+		const {pull, sha256} = await serve(t, bytes);
+		const run = await livecap([...pull, '--sha256', sha256], {home});
+		assert.match(run.stderr, /has no encoder file|Cannot install/);
+		assert.deepEqual([run.code, await stateIn(home)], [1, 'available']);
+	}
+});
+
+function folderOf(files) {
+	const folder = scratch();
+	for (const [name, content] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), content);
+	return folder;
+}
+
+test('a folder with wrong or damaged files gets a message, not a crash', async () => {
+	const whole = Object.fromEntries(modelFiles.map(name => [name, bundled(name)]));
+	const use = files => livecap([speech, '--model', folderOf(files)]);
+	assertRefused(await use({'notes.txt': ''}), 1, /has no encoder file/);
+	assertRefused(
+		await use({...whole, 'encoder_model.onnx': whole['encoder_model.onnx'].subarray(0, 99_999)}),
+		1,
+		/did not load/,
+	);
+	const mixedUp = await use({...whole, 'decoder_model_merged.onnx': whole['encoder_model.onnx']});
+	assert.match(mixedUp.stderr, /Its files may be damaged: get them again.\n$/);
+	assert.equal(mixedUp.code, 1);
+});
+
+test('Parakeet and Whisper folders are told by their files, and 8-bit ones win', () => {
+	const configOf = names => folderConfig(folderOf(Object.fromEntries(names.map(name => [name, '']))), 'fr');
+	const parakeet = configOf(['encoder.int8.onnx', 'decoder.int8.onnx', 'joiner.int8.onnx', 'tokens.txt']);
+	assert.deepEqual(
+		[parakeet.modelType, path.basename(parakeet.transducer.joiner)],
+		['nemo_transducer', 'joiner.int8.onnx'],
+	);
+	const {whisper} = configOf([
+		'tiny-encoder.onnx',
+		'tiny-encoder.int8.onnx',
+		'tiny-decoder.int8.onnx',
+		'tiny-tokens.txt',
+	]);
+	assert.deepEqual([path.basename(whisper.encoder), whisper.language], ['tiny-encoder.int8.onnx', 'fr']);
+});

@@ -1,0 +1,44 @@
+import assert from 'node:assert/strict';
+import {test} from 'node:test';
+import {livecap, scratchFile} from '../support/cli.js';
+import {startEndpoint, startTranslator} from '../support/http.js';
+import {assertHeard, heardIn, ofType, say, textOfPhrases, wav} from '../support/speech.js';
+
+const speech = scratchFile('speech.wav', wav(say([0, 9])));
+const translate = (url, flags, options) =>
+	livecap([speech, '--translate', 'FR', '--translate-url', url, '--format', 'jsonl', ...flags], options);
+
+test('each sentence is translated, tied to its utterance, and can be exported', async t => {
+	const {url, requests} = await startTranslator(t);
+	const run = await translate(url, ['--translate-model', 'tiny', '--save'], {env: {LIVECAP_TRANSLATE_API_KEY: 'key'}});
+	const expected = ofType(run.events, 'end_of_utterance').map(({utterance, text}) => [
+		utterance,
+		'fr',
+		text.toUpperCase(),
+	]);
+	assert.deepEqual(
+		ofType(run.events, 'translation').map(({utterance, language, text}) => [utterance, language, text]),
+		expected,
+	);
+	assert.deepEqual(
+		[requests.length, requests[0].url, requests[0].body.model, requests[0].headers.authorization],
+		[2, '/v1/chat/completions', 'tiny', 'Bearer key'],
+	);
+	assert.match(requests[0].body.messages[0].content, /French/);
+	assert.equal(
+		(await livecap(['export', '--translation'], {home: run.home})).stdout,
+		expected.map(([, , text]) => `${text}\n`).join(''),
+	);
+});
+
+for (const [name, answer, flags] of [
+	['fails', () => [500, {}], []],
+	['talks nonsense', () => [200, []], []],
+	['hangs', () => {}, ['--speed', '4']],
+]) {
+	test(`a translator that ${name} gets one warning, and the captions go on`, async t => {
+		const run = await translate((await startEndpoint(t, answer)).url, flags);
+		assertHeard(heardIn(run.events), textOfPhrases([0, 9]));
+		assert.deepEqual([run.code, ofType(run.events, 'notice').map(({level}) => level)], [0, ['warning']]);
+	});
+}

@@ -1,0 +1,137 @@
+import assert from 'node:assert/strict';
+import {test} from 'node:test';
+import {Framer} from '../../dist/audio/framer.js';
+import {textOf} from '../../dist/text/words.js';
+import {prosodyOf} from '../../dist/turns/prosody.js';
+import {recommend} from '../../dist/turns/recommend.js';
+import {judgePause} from '../../dist/turns/smart-wait.js';
+import {parseTurns} from '../../dist/turns/turn-labels.js';
+import {splitUtterances} from '../../dist/turns/what-if.js';
+import {assertRefused, livecap, scratchFile} from '../support/cli.js';
+import {transcribe} from '../support/session.js';
+import {assertHeard, demo, ofType, phrases, rate} from '../support/speech.js';
+
+test('pauses are timed from the sound, not from the detector’s lag', async t => {
+	const pauses = ofType(await transcribe(t, demo, {}), 'pause');
+	for (const {end, pauseSeconds} of phrases.slice(0, -1)) {
+		const pause = pauses.find(({start}) => Math.abs(start - end) < 0.12);
+		assert.ok(Math.abs(pause?.seconds - pauseSeconds) < 0.15, `${pauseSeconds} s at ${end}: ${JSON.stringify(pause)}`);
+	}
+});
+
+test('what-if agrees with a real rerun', async t => {
+	const events = await transcribe(t, demo, {}, {timing: 'stepped'});
+	const words = ofType(events, 'final').flatMap(final => final.words);
+	for (const triggerSeconds of [0.25, 0.4, 0.55, 0.85, 1.3, 2]) {
+		const predicted = splitUtterances(words, ofType(events, 'pause'), {triggerSeconds, mode: 'silence'});
+		const actual = ofType(await transcribe(t, demo, {silenceTriggerSeconds: triggerSeconds}), 'end_of_utterance');
+		assert.equal(predicted.length, actual.length, `at ${triggerSeconds} s`);
+		for (const [index, split] of predicted.entries()) assertHeard(textOf(split.words), actual[index].text, 0.34);
+	}
+});
+
+test('smart mode waits longer in mid-phrase and less after a question', async t => {
+	const ends = ofType(await transcribe(t, demo, {turnMode: 'smart', silenceTriggerSeconds: 0.5}), 'end_of_utterance');
+	assert.match(ends.map(({text}) => text).join('\n'), /middle of a sentence/i);
+	const question = ends.find(({text}) => text.endsWith('?'));
+	assert.ok(question.reason === 'semantic' && question.at - question.end < 0.45);
+});
+
+test('the wait follows the text, the voice and the speaker’s own pauses', () => {
+	const level = {pitchSemitones: 0, energyDb: -5};
+	const factor = (text, prosody = level, own = []) => judgePause(text, prosody, own).waitFactor;
+	const rising = [
+		factor('Is it?'),
+		factor('It is.', {pitchSemitones: -4, energyDb: -5}),
+		factor('It is.'),
+		factor('It is five'),
+		factor('It is the'),
+	];
+	assert.deepEqual(rising, [...new Set(rising)].sort());
+	assert.ok(factor('It is, um.', level, [1.2, 1.3, 1.1, 1.4]) > factor('It is, um.', level, [0.3, 0.2, 0.3, 0.4]));
+});
+
+test('a falling voice is measured as falling', () => {
+	const tone = new Float32Array(1.6 * rate).map(
+		(_, index) => 0.3 * Math.sin((2 * Math.PI * (index < 1.3 * rate ? 200 : 150) * index) / rate),
+	);
+	const frames = [...new Framer().push(tone)].map(frame => ({
+		...frame,
+		isSpeech: true,
+		speechEndSeconds: frame.endSeconds,
+	}));
+	assert.ok(Math.abs(prosodyOf(frames).pitchSemitones + 5) < 1);
+});
+
+test('a recommendation follows the pauses and the marks, or says that there is too little', () => {
+	const pauses = [0.3, 0.4, 0.5, 0.6, 1.1, 3, 4].map((seconds, index) => ({
+		start: 10 * index,
+		seconds,
+		cue: seconds < 1 ? 'dangling' : 'sentence',
+	}));
+	const advice = (marks, heard = pauses) => Object.values(recommend(heard, marks, 2)).slice(0, 2);
+	const cutOff = {kind: 'cut_off', speechEnd: 40, waitSeconds: 0.7};
+	const tooSlow = {kind: 'too_slow', speechEnd: 50, waitSeconds: 0.7};
+	assert.deepEqual(advice([], pauses.slice(0, 2)), ['too_few', 4]);
+	assert.deepEqual(advice([]), ['hesitations', 0.7]);
+	assert.deepEqual(advice([cutOff]), ['cut_off', 1.2]);
+	assert.deepEqual(advice([tooSlow]), ['too_slow', 0.5]);
+	assert.deepEqual(advice([cutOff, tooSlow]), ['conflict', 1.2]);
+});
+
+test('true turns read the same from JSON Lines, RTTM and Audacity', () => {
+	const rttm = (start, length, who) => `SPEAKER call 1 ${start} ${length} <NA> <NA> ${who} <NA> <NA>\n`;
+	for (const text of [
+		'{"start": 4, "end": 6.25}\n\n{"start": 0.5, "end": 3}\n',
+		'[{"Start": 0.5, "End": 3}, {"Start": "4", "End": 6.25}]',
+		`;; comment\n${rttm(0.5, 1, 'a')}${rttm(2, 1, 'a')}${rttm(4, 2.25, 'b')}`,
+		'0,500000\t3,000000\tHello, you\n\\\t100\t200\n4,000000\t6,250000\t\n',
+		'start,end\n0.5,3\n4,6.25\n',
+	]) {
+		assert.deepEqual(
+			parseTurns(text, 'file'),
+			[
+				{start: 0.5, end: 3},
+				{start: 4, end: 6.25},
+			],
+			text,
+		);
+	}
+
+	assert.throws(() => parseTurns('1\t2\n3\t3\tpoint', 'file'), /line 2.*region/);
+	assert.throws(() => parseTurns('1\t2\nhello', 'file'), /line 2: no start and end/);
+});
+
+test('tune sweeps a recording, and with true turns counts the false cut-offs', async () => {
+	const turns = [
+		[0, 0],
+		[1, 1],
+		[2, 4],
+		[5, 6],
+		[7, 7],
+		[8, 8],
+		[9, 9],
+		[10, 10],
+	];
+	const labels = scratchFile(
+		'turns.txt',
+		turns.map(([first, last]) => `${phrases[first].start}\t${phrases[last].end}\tturn\n`).join(''),
+	);
+	const {sweep, recommendation} = JSON.parse((await livecap(['tune', '--demo', '--turns', labels, '--json'])).stdout);
+	const row = seconds => sweep.find(({mode, triggerSeconds}) => mode === 'silence' && triggerSeconds === seconds);
+	assert.deepEqual(
+		[0.2, 0.5, 0.7].map(seconds => [row(seconds).utterances, row(seconds).cutOffs]),
+		[
+			[11, 3],
+			[9, 1],
+			[8, 0],
+		],
+	);
+	assert.ok(Math.abs(row(0.7).meanWaitSeconds - 0.7) < 0.1 && recommendation.triggerSeconds <= 0.7);
+	assert.match((await livecap(['tune', '--demo'])).stdout, /silence +0.7 s +8 ▇.*Recommended: --silence-trigger/s);
+	assertRefused(
+		await livecap(['tune', '--demo', '--turns', scratchFile('ms.txt', '500\t3000')]),
+		1,
+		/after the recording ends/,
+	);
+});
