@@ -40,7 +40,7 @@ export async function startStandIn(t, server, {scheme, route, authorise, createS
 			violate: why => standIn.violations.push(why),
 		};
 		const session = createSession(link);
-		standIn.sessions.push(link);
+		standIn.sessions.push(Object.assign(link, {ear: session.ear}));
 		if (fault.kind === 'quota') session.refuseForQuota();
 		else session.open?.();
 

@@ -7,6 +7,7 @@ import {wavHeader} from '../files/wav.js';
 import {listNativeDevices, openCapture} from './backends.js';
 import type {CaptureReply, CaptureTask, Device} from './device.js';
 import {listPulseSources, pactlEnvironment} from './pulse.js';
+import {batchedWhenQuiet} from './quiet-batches.js';
 
 const maxUnreadSeconds = 300;
 
@@ -29,7 +30,7 @@ async function capture(device: Device, needsChannels: boolean): Promise<void> {
 	const {sampleRate, channels, chunks} = openCapture(device, needsChannels);
 	const pipe = new net.Socket({fd: 3, readable: false});
 	pipe.write(wavHeader(sampleRate, channels));
-	for await (const chunk of chunks) {
+	for await (const chunk of batchedWhenQuiet(chunks)) {
 		// Audio piles up here while the parent is suspended.
 		if (pipe.writableLength > maxUnreadSeconds * sampleRate * channels * 2) break;
 		pipe.write(chunk);

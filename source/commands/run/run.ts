@@ -8,7 +8,7 @@ import {Session} from '../../session/session.js';
 import {Keys} from '../../settings/keys.js';
 import {preferenceStore} from '../../settings/preferences.js';
 import {parseArguments} from '../arguments.js';
-import {canShowConsole, showConsole} from '../console.js';
+import {canShowConsole, loadConsole, showConsole} from '../console.js';
 import {settingsFrom} from '../settings-flags.js';
 import {onStopSignals, printNotice} from '../terminal.js';
 import {runFlags, type RunFlags} from './flags.js';
@@ -23,6 +23,7 @@ async function play(session: Session, inputs: Input[]): Promise<void> {
 async function transcribe(flags: RunFlags, file: string | undefined, early: Notice[]): Promise<void> {
 	const notify = (notice: Notice) => void early.push(notice);
 	const hasConsole = !flags.format && !flags.daemon && canShowConsole();
+	if (hasConsole) void loadConsole();
 	const preferences = preferenceStore(notify).read();
 	const settings = await settingsFrom(flags, preferences, notify);
 	const createFilter = await loadFilter(flags.replace, notify);

@@ -10,7 +10,7 @@ import {Transcript} from './transcript.js';
 
 const maxLogEvents = 300;
 const busyFrameMs = 90;
-const quietFrameMs = 570;
+const quietFrameMs = 960;
 const noticeMs = {info: 6000, warning: 15_000, error: 60_000};
 
 /** Everything the console shows, built from a session's events. It decides how often that is worth redrawing. */

@@ -1,6 +1,8 @@
-import stringWidth from 'string-width';
 import {sum} from '../../common/numbers.js';
 import {printable} from '../../text/printable.js';
+import textWidth, {isOneCellEach} from './text-width.js';
+
+export {textWidth};
 
 export type Tone = 'plain' | 'dim' | 'bold' | 'accent' | 'good' | 'warn' | 'bad' | 'code';
 
@@ -21,11 +23,6 @@ export const good = toned('good');
 export const warn = toned('warn');
 export const bad = toned('bad');
 
-// Latin text and our own glyphs, all one cell wide. Measuring anything else is far slower.
-const oneCellEach = /^[ -~\u00A0-\u00AC\u00AE-\u017F\u2010-\u2027\u2190-\u2193\u2500-\u259F◆●○›⌫]*$/;
-
-export const textWidth = (text: string): number => (oneCellEach.test(text) ? text.length : stringWidth(text));
-
 export const lineWidth = (line: Line): number => sum(line.map(({text}) => textWidth(text)));
 
 export const space = (cells: number): Span => plain(' '.repeat(Math.max(0, cells)));
@@ -36,7 +33,7 @@ export const graphemes = (text: string): string[] =>
 	Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({segment}) => segment);
 
 function head(text: string, cells: number): string {
-	if (oneCellEach.test(text)) return text.slice(0, Math.max(0, cells));
+	if (isOneCellEach(text)) return text.slice(0, Math.max(0, cells));
 	let kept = '';
 	let used = 0;
 	for (const grapheme of graphemes(text.slice(0, 40 * cells))) {

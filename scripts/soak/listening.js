@@ -1,0 +1,65 @@
+// The real command line, fed on stdin as fast as it will go, with the journal on and a reader on the audience page.
+import {once} from 'node:events';
+import http from 'node:http';
+import {setTimeout as sleep} from 'node:timers/promises';
+import {encodeS16le} from '../../dist/audio/pcm.js';
+import {quantile} from '../../dist/common/numbers.js';
+import {livecap, start} from '../../test/support/cli.js';
+import {concat, demo, ofType, rate, silence, wordsIn} from '../../test/support/speech.js';
+import {startSpeechmatics} from '../../test/support/speechmatics-stand-in.js';
+import {megabytes, total} from '../bench/probes.js';
+
+const warmUpShare = 1 / 6;
+const chunkBytes = 16_000;
+
+const hiss = new Float32Array(60 * rate).map(() => (Math.random() - 0.5) / 60);
+/** Five minutes: speech, noise, and a long silence. */
+const speech = concat(demo, demo, demo, demo, demo, demo);
+const programme = encodeS16le(concat(speech, hiss, silence(240 - speech.length / rate)));
+
+async function listen(name, hours, words, heardSeconds = () => Infinity) {
+	const run = start(['-', '--save', '--display-port', '0', '--format', 'jsonl', ...words]);
+	const [, url] = await run.shows(/page: (\S+)/, 'stderr');
+	http.get(`${url}events`, response => response.on('error', () => {}).resume());
+	const cycles = Math.max(3, Math.round(hours * 12));
+	const memory = [];
+	let sentSeconds = 0;
+	for (let cycle = 0; cycle < cycles; cycle++) {
+		for (let offset = 0; offset < programme.length; offset += chunkBytes, sentSeconds += chunkBytes / 2 / rate) {
+			if (!run.child.stdin.write(programme.subarray(offset, offset + chunkBytes))) await once(run.child.stdin, 'drain');
+			// Audio queued far ahead of the service would count as delay.
+			while (sentSeconds - heardSeconds() > 1.5) await sleep(0);
+		}
+
+		memory.push(total(run.home, megabytes));
+	}
+
+	run.child.stdin.end();
+	const {code, events, home} = await run.done;
+	const ends = ofType(events, 'end_of_utterance');
+	const part = Math.ceil(ends.length * warmUpShare);
+	const wait = some =>
+		quantile(
+			some.map(({at, end}) => at - end),
+			0.5,
+		);
+	const [early, late] = [wait(ends.slice(0, part)), wait(ends.slice(-part))];
+	const growth = Math.max(...memory.slice(-2)) - Math.max(...memory.slice(0, Math.ceil(cycles * warmUpShare)));
+	const isSaved =
+		wordsIn((await livecap(['export'], {home})).stdout).length === wordsIn(ends.map(({text}) => text).join(' ')).length;
+	return {
+		name: `${name}, ${cycles / 12} h`,
+		result: `memory ${growth.toFixed(0)} MB; median wait ${early.toFixed(2)} s, then ${late.toFixed(2)} s; ${ends.length} utterances`,
+		passes: code === 0 && isSaved && growth < 30 && late < early + 0.3,
+	};
+}
+
+export async function cloud(hours) {
+	const server = await startSpeechmatics();
+	const heardSeconds = () => server.sessions.at(-1)?.ear.seconds ?? 0;
+	return listen('Stand-in service', hours, ['--provider', 'speechmatics', '--url', server.url], heardSeconds).finally(
+		server.close,
+	);
+}
+
+export const local = hours => listen('Local model', hours / 8, []);

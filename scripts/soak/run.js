@@ -1,0 +1,22 @@
+// A day's work, faster than real time. Name sections to run only those; SOAK_HOURS shortens it. Linux only.
+import {runSections} from '../bench/sections.js';
+
+const hours = Number(process.env.SOAK_HOURS ?? 8);
+const sections = {
+	cloud: ['listening', 'shared'],
+	local: ['listening'],
+	frames: ['frames'],
+	file: ['scaling'],
+	journal: ['scaling'],
+};
+
+await runSections(
+	import.meta.url,
+	sections,
+	['Run', 'Growth after warm-up, and drift', 'Verdict'],
+	async function* (section) {
+		const {name, result, passes} = await section(hours);
+		if (!passes) process.exitCode = 1;
+		yield [name, result, passes ? 'pass' : 'FAIL'];
+	},
+);

@@ -1,0 +1,28 @@
+import {frameSeconds} from '../frame.js';
+
+// Longer than any silence trigger, so that no turn is timed in batches.
+const quietAfterSeconds = 6;
+const chunksPerBatch = 5;
+const soundAboveFloor = 2;
+const floorRisePerChunk = 1.01;
+const probeEveryBytes = 14;
+
+function loudness(chunk: Buffer): number {
+	let total = 0;
+	for (let offset = 0; offset + 2 <= chunk.length; offset += probeEveryBytes)
+		total += Math.abs(chunk.readInt16LE(offset));
+	return 1 + (total * probeEveryBytes) / chunk.length;
+}
+
+/** In a quiet room, waking the main process costs more than the audio does. Any sound goes out at once. */
+export async function* batchedWhenQuiet(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+	const held: Buffer[] = [];
+	let floor = Infinity;
+	let quietSeconds = 0;
+	for await (const chunk of chunks) {
+		const level = loudness(chunk);
+		floor = Math.min(level, floor * floorRisePerChunk);
+		quietSeconds = level > soundAboveFloor * floor ? 0 : quietSeconds + frameSeconds;
+		if (held.push(chunk) >= chunksPerBatch || quietSeconds < quietAfterSeconds) yield Buffer.concat(held.splice(0));
+	}
+}
