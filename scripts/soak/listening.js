@@ -1,7 +1,7 @@
 // The real command line, fed on stdin as fast as it will go, with the journal on and a reader on the audience page.
 import {once} from 'node:events';
 import http from 'node:http';
-import {setTimeout as sleep} from 'node:timers/promises';
+import {setImmediate} from 'node:timers/promises';
 import {encodeS16le} from '../../dist/audio/pcm.js';
 import {quantile} from '../../dist/common/numbers.js';
 import {livecap, start} from '../../test/support/cli.js';
@@ -28,7 +28,7 @@ async function listen(name, hours, words, heardSeconds = () => Infinity) {
 		for (let offset = 0; offset < programme.length; offset += chunkBytes, sentSeconds += chunkBytes / 2 / rate) {
 			if (!run.child.stdin.write(programme.subarray(offset, offset + chunkBytes))) await once(run.child.stdin, 'drain');
 			// Audio queued far ahead of the service would count as delay.
-			while (sentSeconds - heardSeconds() > 1.5) await sleep(0);
+			while (sentSeconds - heardSeconds() > 0.1) await setImmediate();
 		}
 
 		memory.push(total(run.home, megabytes));

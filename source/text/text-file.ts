@@ -50,7 +50,7 @@ function decode(bytes: Buffer, file: string, notify: Notify): string {
 	}
 }
 
-/** Reads a file as Notepad or a spreadsheet may have saved it. Lines end in `\n`. */
+/** Reads a file as Notepad or a spreadsheet may have saved it, or with a chat's code fence around it. Lines end in `\n`. */
 export function readTextFile(file: string, notify: Notify): string {
 	const text = decode(readBounded(file), file, notify);
 	if (text.includes('\0') || text.startsWith('{\\rtf')) {
@@ -61,5 +61,6 @@ export function readTextFile(file: string, notify: Notify): string {
 		.replaceAll(/\r+\n?/g, '\n')
 		.replaceAll(/[\uFEFF\u200B]/g, '')
 		.replaceAll(String.fromCharCode(0x1a), '')
+		.replaceAll(/^```\w*$/gm, '')
 		.normalize('NFC');
 }

@@ -1,6 +1,5 @@
 import {LivecapError} from '../common/errors.js';
 import {Phrases, tokensOf} from './phrases.js';
-import {printable} from './printable.js';
 import {parseTable} from './rows.js';
 
 const headings = (words: string) => words.split(' ');
@@ -22,7 +21,7 @@ export function parseVocabulary(text: string, file: string): string[] {
 	const {rows, header} = parseTable(text, file, termHeadings);
 	const column = header?.findIndex(key => termHeadings.includes(key));
 	const terms = rows.flatMap(({cells}) => (column === undefined ? cells : cells.slice(column, column + 1)));
-	const unique = [...new Set(terms.map(printable).filter(term => tokensOf([term]).length > 0))];
+	const unique = [...new Set(terms.filter(term => tokensOf([term]).length > 0))];
 	if (unique.length === 0) throw new LivecapError(`${file} has no words. Put one name or term on each line.`);
 	return unique;
 }
@@ -42,7 +41,7 @@ export function parseReplacements(text: string, file: string): Replacements {
 	for (const {line, cells} of rows) {
 		const refuse = (why: string) => new LivecapError(`${file}, line ${line}: ${why}`);
 		const heard = cells[heardColumn] ?? '';
-		const written = printable(cells[writtenColumn] ?? '') || null;
+		const written = cells[writtenColumn] || null;
 		if (tokensOf([heard]).length === 0)
 			throw refuse('there is no word to look for. Write: heard words = written words');
 		if (!header && cells.slice(writtenColumn + 1).some(Boolean)) {

@@ -62,7 +62,12 @@ export function parseTurns(text: string, file: string): Turn[] {
 	for (const [index, line] of lines.map(untrimmed => untrimmed.trim()).entries()) {
 		// Comments, Audacity's frequency lines, RTTM's other records, a spreadsheet's empty rows, and a heading.
 		const isHeading = segments.length === 0 && /^"?(start|begin|sep=)/i.test(line);
-		if (isHeading || /^($|#|;;|\\|[,;\t]+$|(SPKR-INFO|SEGMENT|NON-SPEECH|NON-LEX|LEXEME|NOSCORE)\s)/i.test(line))
+		if (
+			isHeading ||
+			/^($|#(?![A-Z][A-Z/0]+[!?]|N\/A)|\/\/|;;|\\|[,;\t]+$|(SPKR-INFO|SEGMENT|NON-SPEECH|NON-LEX|LEXEME|NOSCORE)\s)/i.test(
+				line,
+			)
+		)
 			continue;
 		for (const segment of fromLine(line)) {
 			const where = `${file}, line ${index + 1}`;

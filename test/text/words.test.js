@@ -87,6 +87,8 @@ test('a replacement file takes any usual separator, and names the line that is u
 		'a b;"C, D";',
 		'Heard,Written\na b,"C, D"',
 		'# names\n\n a b -> C, D',
+		'right = write\na b = C, D',
+		'note,heard,written\n"two\nlines",a b,"C, D"',
 		'written;heard\nC, D;a b',
 	]) {
 		assert.equal(replacerOf(file).text('a b'), 'C, D', file);

@@ -85,7 +85,7 @@ describe('in a real terminal', needs('tmux', 'linux', ...micTools), () => {
 		await mic.play(say([1]));
 		await terminal.shows(/ w[\da-z]+.*◆.*\n.*Everything.*◆/s);
 		terminal.keys('r');
-		await terminal.shows(/Replay.*2 utterances.*short pause/s);
+		await terminal.shows(/Replay.*2 utterances.*small break/s);
 		terminal.keys('r');
 		terminal.keys('Escape');
 		await terminal.shows(/Transcript/);

@@ -220,7 +220,6 @@ export class LocalProvider implements Provider {
 		const audio = window.audio.trimmed();
 		const stamp = this.#stamp();
 		this.#work.inOrder(this.#now, window.pauseDecode ?? this.#decodeFully(audio), words => {
-			if (audio.voicedSeconds < minVoicedSeconds) window.text.discardOpen();
 			window.text.revise({words, speech: audio.speech, isComplete, isProvisional: false});
 			settle(stamp);
 		});

@@ -1,10 +1,12 @@
-import {peakOf} from '../../audio/frame.js';
+import {peakOf, sampleRateHz} from '../../audio/frame.js';
 import {AudioWindow} from './audio-window.js';
 import type {Decoder} from './decoder.js';
 import {readHypothesis, type Hypothesis} from './hypothesis.js';
 
 const targetPeak = 0.25;
 const maxGain = 30;
+const openingSeconds = 0.7;
+const openingPadSamples = 0.1 * sampleRateHz;
 const minSplitSeconds = 2;
 const minWordsPerSecond = 1;
 
@@ -15,10 +17,12 @@ function amplified(samples: Float32Array): Float32Array {
 }
 
 async function decode(decoder: Decoder, window: AudioWindow, isUrgent: boolean): Promise<Hypothesis> {
-	return readHypothesis(
-		await decoder.decode(amplified(window.samples()), isUrgent),
-		window.voicedSeconds + window.contextSeconds,
-	);
+	const heard = amplified(window.samples());
+	// A breath of silence after the first syllables makes the model commit to a word sooner.
+	const isOpening = !isUrgent && window.voicedSeconds < openingSeconds && window.contextSeconds === 0;
+	const samples = new Float32Array(heard.length + (isOpening ? openingPadSamples : 0));
+	samples.set(heard);
+	return readHypothesis(await decoder.decode(samples, isUrgent), window.voicedSeconds + window.contextSeconds);
 }
 
 /** For a partial. A pass that loops is worth nothing, and another is coming. */

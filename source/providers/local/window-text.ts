@@ -1,3 +1,4 @@
+import {sum} from '../../common/numbers.js';
 import {wordKey, type Word} from '../../text/words.js';
 import {countRepeated} from './align.js';
 import {estimateTimes, type Span} from './word-times.js';
@@ -22,6 +23,7 @@ const overlapSlackSeconds = 1;
 const shortestWordSeconds = 0.12;
 const maxLostWords = 2;
 const maxNewWords = 5;
+const surelySpeechSeconds = 1.5;
 
 /** The words of one window, as passes over its growing audio revise them and time makes them final. */
 export class WindowText {
@@ -44,8 +46,10 @@ export class WindowText {
 		const finalTexts = this.#final.map(({text}) => text);
 		const texts = words.slice(countRepeated(finalTexts, words, this.#startsInsideFinals));
 		this.#isComplete = isComplete;
-		// The model sometimes gives up on audio that it read well a moment ago. Keep what it heard then.
-		if (texts.length < this.#open.length / 2 && this.#open.length - texts.length > maxLostWords) return;
+		// The model sometimes gives up on speech that it read well a moment ago. Keep what it heard then,
+		// unless the sound was so short that it may have been a noise.
+		const hasGivenUp = texts.length < this.#open.length / 2 && this.#open.length - texts.length > maxLostWords;
+		if (hasGivenUp && sum(speech.map(({start, end}) => end - start)) > surelySpeechSeconds) return;
 		// Or one pass goes astray and rewrites most of it. That is believed only if the next pass differs too.
 		this.#hasDoubted = isProvisional && !this.#hasDoubted && this.#isRewrittenBy(texts);
 		if (this.#hasDoubted) return;
@@ -92,11 +96,6 @@ export class WindowText {
 		this.#heardUntilSeconds = previous.#heardUntilSeconds;
 		this.#isComplete = previous.#isComplete;
 		this.#startsInsideFinals = true;
-	}
-
-	/** For a sound too short to have been speech. */
-	discardOpen(): void {
-		this.#open = [];
 	}
 
 	#isRewrittenBy(texts: string[]): boolean {

@@ -2,7 +2,7 @@ import {warning} from '../../common/notice.js';
 import type {ProviderContext} from '../provider.js';
 
 const usualPassSeconds = 0.38;
-const eagerPassSeconds = 0.09;
+const eagerPassSeconds = 0.06;
 const eagerForSeconds = 0.7;
 const restPerDecodeSecond = 1.5;
 const behindAboveSeconds = 1.2;

@@ -17,7 +17,7 @@ const figure = (seconds: number | undefined) =>
 	(seconds === undefined ? '-' : seconds.toFixed(seconds < 10 ? 2 : 1)).padStart(figureCells);
 
 const heightOf = ({speechDb}: Cell) =>
-	speechDb === undefined ? '·' : heights[clamp(Math.floor((speechDb + 48) / 6), 0, heights.length - 1)];
+	speechDb === undefined ? '·' : heights[clamp(Math.floor((speechDb + 42) / 6), 0, heights.length - 1)];
 
 function strip(cells: Cell[], width: number): [Line, Line] {
 	const shown = cells.slice(-width);
