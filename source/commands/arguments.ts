@@ -38,7 +38,7 @@ const helpColumn = 28;
 
 const camelCase = (name: string) => name.replaceAll(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 
-export function flagLines(flags: Flags): string[] {
+function flagLines(flags: Flags): string[] {
 	return Object.entries(flags).map(([name, flag]) => {
 		const value = flag.type === 'switch' ? '' : ` ${flag.type === 'choice' ? flag.choices.join('|') : flag.value}`;
 		const left = `  --${name}${value}`;

@@ -8,6 +8,7 @@ import type {Output} from './output.js';
 import {PatientWriter} from './stdout.js';
 
 const quietStartMs = 2000;
+const shortFileSeconds = 60;
 const maxLiveUnreadBytes = 16 * 1024 * 1024;
 
 /** Notices, and the progress of a file that takes a while: in place on a terminal, else a line every tenth. */
@@ -25,7 +26,7 @@ export function startDiagnostics(session: Session): Output {
 
 	function progress({share, at}: SessionEvent & {type: 'progress'}) {
 		const step = Math.floor(share * (isInPlace ? 100 : 10));
-		if (step === shownStep || performance.now() - startMs < quietStartMs) return;
+		if (step === shownStep || at < shortFileSeconds || performance.now() - startMs < quietStartMs) return;
 		shownStep = step;
 		clear();
 		write(`livecap: ${Math.floor(share * 100)}% (${formatDuration(at)})${isInPlace ? '' : '\n'}`);

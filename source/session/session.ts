@@ -9,6 +9,7 @@ import {providerNamed} from '../providers/catalog.js';
 import {publicUrl} from '../providers/cloud/url.js';
 import {Decoders} from '../providers/local/decoders.js';
 import type {ProviderContext, Timing} from '../providers/provider.js';
+import {fallbackCautions} from '../providers/relay/fallback.js';
 import {resolveSettings} from '../providers/resolve.js';
 import type {Settings, SettingsChanges} from '../providers/settings.js';
 import type {Command, Listener, SessionPort} from './commands.js';
@@ -103,7 +104,7 @@ export class Session implements SessionPort {
 	announceSettings(): void {
 		const {url, ...settings} = this.#settings;
 		this.publish({type: 'settings', settings: {...settings, ...(url && {url: publicUrl(url)})}});
-		const cautions = providerNamed(settings.provider).cautions?.(this.#settings) ?? [];
+		const cautions = [...(providerNamed(settings.provider).cautions?.(settings) ?? []), ...fallbackCautions(settings)];
 		for (const notice of cautions) if (!this.#cautions.includes(notice.code)) this.notify(notice);
 		this.#cautions = cautions.map(({code}) => code);
 	}

@@ -6,11 +6,12 @@ import {messageOf} from '../common/errors.js';
 import {failure} from '../common/notice.js';
 import {round} from '../common/numbers.js';
 import {MissingKeyError} from '../providers/provider.js';
-import {Relay, type RelayContext, type RelayEvent} from '../providers/relay/relay.js';
+import type {RelayContext, RelayEvent} from '../providers/relay/relay.js';
 import type {ProviderName, Settings} from '../providers/settings.js';
 import {TurnJudge} from '../turns/turn-judge.js';
 import type {SessionEvent, StreamState, Unstamped} from './events.js';
 import {Meter} from './meter.js';
+import {Relays} from './relays.js';
 import {Stopwatch} from './stopwatch.js';
 import {Utterances, type WordFilter} from './utterances.js';
 
@@ -43,9 +44,8 @@ export class Stream {
 	#reading = new AbortController();
 	/** Changes of source and pauses happen one after another. */
 	#readings: Promise<void> = Promise.resolve();
-	#drains: Promise<void> = Promise.resolve();
-	#relay: Relay | undefined;
-	#draining: Relay | undefined;
+	readonly #relays: Relays;
+	#isListening = false;
 	#engine: {state: StreamState; provider: ProviderName};
 	#lastStatus = '';
 	#inputError: Error | undefined;
@@ -60,6 +60,7 @@ export class Stream {
 		private readonly context: StreamContext,
 	) {
 		this.#engine = {state: 'starting', provider: settings.provider};
+		this.#relays = new Relays({...context, emit: event => this.#onRelayEvent(event)});
 		this.#utterances = new Utterances(event => {
 			this.emit(event);
 			this.#stopwatch.note(event, event.at ?? this.clockSeconds);
@@ -109,43 +110,42 @@ export class Stream {
 
 	/** Someone is waiting for the end, so a service that stays away is given up on. */
 	hurry(): void {
-		for (const relay of [this.#relay, this.#draining]) relay?.hurry();
+		this.#relays.hurry();
 	}
 
 	abort(): void {
 		this.#reading.abort();
-		for (const relay of [this.#relay, this.#draining]) relay?.abort();
+		this.#relays.abort();
 	}
 
 	update(settings: Settings): void {
 		this.settings = settings;
-		this.#relay?.update(settings);
+		this.#relays.current?.update(settings);
 	}
 
 	retry(): void {
-		if (this.#engine.state === 'failed') this.#relay?.start();
+		if (this.#engine.state === 'failed') this.#relays.current?.start();
 	}
 
 	forceEnd(): void {
-		this.#relay?.forceEnd('forced');
+		this.#relays.current?.forceEnd('forced');
 	}
 
 	forceUpdate(): void {
-		this.#relay?.forceUpdate();
+		this.#relays.current?.forceUpdate();
 	}
 
 	/** A paused stream has no provider, since a connection is billed even when silent. */
 	setPaused(isPaused: boolean): void {
 		this.#isPaused = isPaused;
-		if (isPaused) this.#closeRelay('forced');
-		else void this.#drains.then(() => this.#openRelay());
-		this.#changes.notify();
+		if (isPaused) this.#relays.close('forced');
+		else this.#openRelay();
 		this.#reportStatus();
 	}
 
 	async #read(source: AudioSource, signal: AbortSignal): Promise<void> {
-		await this.#drains;
-		this.#relay?.forceEnd('forced');
+		this.forceEnd();
+		this.#isListening = true;
 		this.#openRelay();
 		this.#reportStatus();
 		try {
@@ -159,19 +159,19 @@ export class Stream {
 		} catch (error) {
 			this.#inputError = error as Error;
 			this.emit({type: 'notice', ...failure('input_failed', messageOf(error))});
-			if (this.recent.length === 0) this.#relay?.abort();
+			if (this.recent.length === 0) this.#relays.current?.abort();
 		}
 	}
 
 	#hold(source: AudioSource): Promise<void> | undefined {
-		if (this.#relay) return this.#relay.backPressure() ?? this.context.outputPressure?.();
+		if (this.#relays.current) return this.#relays.current.backPressure() ?? this.context.outputPressure?.();
 		if (this.#isPaused && source.kind === 'pipe') return undefined;
-		return this.#changes.until(() => this.#relay !== undefined);
+		return this.#changes.until(() => this.#relays.current !== undefined);
 	}
 
 	#take(frame: Frame): void {
 		if (this.recent.push(frame) > recentFrames) this.recent.shift();
-		const relay = this.#relay;
+		const relay = this.#relays.current;
 		// What is said during a pause is off the record.
 		const samples = relay ? frame.samples : new Float32Array(frame.samples.length);
 		this.context.onAudio?.(samples);
@@ -193,28 +193,17 @@ export class Stream {
 		if (this.#isEnded) return;
 		for (const frame of this.#framer.flush()) this.#take(frame);
 		this.#judge.finish();
-		this.#closeRelay('end_of_stream');
-		await this.#drains;
+		this.#isListening = false;
+		this.#relays.close('end_of_stream');
+		await this.#relays.drained;
 		this.#isEnded = true;
 		this.#reportStatus();
 	}
 
 	#openRelay(): void {
-		if (this.#relay || this.#isPaused || this.#isEnded || !this.#source) return;
-		this.#relay = new Relay(this.settings, {...this.context, emit: event => this.#onRelayEvent(event)});
-		this.#relay.start();
+		if (this.#relays.current || this.#isPaused || !this.#isListening) return;
+		this.#relays.open(this.settings);
 		this.#changes.notify();
-	}
-
-	#closeRelay(reason: 'forced' | 'end_of_stream'): void {
-		const relay = this.#relay;
-		if (!relay) return;
-		this.#relay = undefined;
-		this.#draining = relay;
-		if (reason === 'forced') relay.hurry();
-		// A failure has already come as an event.
-		const drained = relay.drain().catch(() => undefined);
-		this.#drains = drained.then(() => this.#utterances.end(reason));
 	}
 
 	#onReport(report: SourceReport): void {

@@ -4,7 +4,7 @@ import {warning, type Notice} from '../common/notice.js';
 
 export type Notify = (notice: Notice) => void;
 
-export const maxTextFileBytes = 4 * 1024 * 1024;
+const maxTextFileBytes = 4 * 1024 * 1024;
 
 function readBounded(file: string): Buffer {
 	const bytes = Buffer.allocUnsafe(maxTextFileBytes + 1);

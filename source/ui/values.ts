@@ -5,7 +5,7 @@ import {recommend, type Recommendation} from '../turns/recommend.js';
 import type {ConsoleModel} from './model/console-model.js';
 import type {Wording} from './wording/english.js';
 
-export const controlFor = (settings: Settings, key: ControlKey): Control | undefined =>
+const controlFor = (settings: Settings, key: ControlKey): Control | undefined =>
 	controlsOf(settings).find(control => control.key === key);
 
 export function cycle<Item>(items: readonly Item[], current: Item | undefined, direction: number): Item {

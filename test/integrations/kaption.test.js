@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {after, before, describe, test} from 'node:test';
 import {WebSocket} from 'ws';
+import {Sequencer} from '../../dist/integrations/kaption/sequencer.js';
 import {nothingLeftOf, scratch, scratchFile, start, until} from '../support/cli.js';
 import {needs} from '../support/needs.js';
 import {assertHeard, concat, phrases, rate, say, silence, textOfPhrases, wav} from '../support/speech.js';
@@ -150,7 +151,7 @@ describe('livecap serve', {...needs('ffmpeg', 'linux'), concurrency: 4}, () => {
 		second.socket.close();
 		await once(second.socket, 'close');
 		const third = await connect(t, {hash: first.hash});
-		third.send(all());
+		third.send([1, 0, ...all().slice(2)]);
 		await third.hears(/wait/);
 		assertHeard(third.text(), textOfPhrases(spoken));
 	});
@@ -183,4 +184,20 @@ test('there is a limit on videos', async t => {
 		socket.send(Buffer.from(String(video).padStart(16, 'v') + '0'.repeat(31) + '5'));
 	const [code, reason] = await once(socket, 'close');
 	assert.deepEqual([code, String(reason)], [1013, 'At most 16 videos at once']);
+});
+
+test('a segment that comes after it was skipped holds up none that follow', async () => {
+	const sequencer = new Sequencer();
+	const add = (...indexes) => indexes.forEach(index => sequencer.add({index, media: Buffer.alloc(1)}));
+	const seen = [];
+	add(0, 2, 3);
+	sequencer.end();
+	for await (const {segment, missing} of sequencer.steps()) {
+		if (missing) seen.push(`no ${missing}`);
+		if (!segment) continue;
+		seen.push(segment.index);
+		({3: () => add(1), 1: () => add(4), 4: () => sequencer.close()})[segment.index]?.();
+	}
+
+	assert.deepEqual(seen, [0, 'no 1', 2, 3, 1, 4]);
 });

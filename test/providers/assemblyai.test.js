@@ -100,3 +100,21 @@ test('keys set, test and remove; a server that quotes the key back does not get 
 	assert.match((await livecap(['keys', 'remove', 'assemblyai'], {home})).stdout, /Removed/);
 	assert.match((await livecap(['keys'], {home})).stdout, /assemblyai +no key/);
 });
+
+test('formatting that merges final words with open ones loses and repeats none', () => {
+	const events = [];
+	const turns = new Turns({emit: event => events.push(event), toStreamSeconds: seconds => seconds, formatWaitMs: 0});
+	const words = ['five', 'six', 'one', 'two'].map((text, index) => ({
+		text,
+		start: 300 * index,
+		end: 300 * (index + 1),
+		word_is_final: true,
+	}));
+	turns.receive({turn_order: 0, words});
+	turns.settleBefore(0.9);
+	turns.receive({turn_order: 0, end_of_turn: true, words: [{text: '56-12.', start: 0, end: 1200}]});
+	assert.deepEqual(
+		ofType(events, 'final').flatMap(final => final.words.map(({text}) => text)),
+		['five', 'six', 'one', 'two'],
+	);
+});

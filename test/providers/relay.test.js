@@ -4,7 +4,7 @@ import {Backlog} from '../../dist/providers/relay/backlog.js';
 import {startAssemblyai} from '../support/assemblyai-stand-in.js';
 import {until} from '../support/cli.js';
 import {assertPromisesKept} from '../support/promises.js';
-import {listening, openSession, transcribe} from '../support/session.js';
+import {listening, openSession, testKey, transcribe} from '../support/session.js';
 import {assertHeard, concat, heardIn, ofType, say, silence, textOfPhrases, wordsIn} from '../support/speech.js';
 
 const notices = (events, code) => ofType(events, 'notice').filter(event => event.code === code);
@@ -131,4 +131,36 @@ test('the backlog holds five minutes, and reports what fell off it', () => {
 	const {entries, gap} = backlog.replay(true);
 	assert.deepEqual([Math.round(entries.length * 0.032), gap.start, Math.round(gap.end)], [300, 10, 100]);
 	assert.equal(backlog.replay(true).gap, undefined);
+});
+
+test('speech right after a resume is heard, though the paused connection is still closing', async t => {
+	const {server, session, feed, finish} = await cloud(
+		t,
+		{},
+		{faultFor: index => (index === 0 ? {kind: 'late'} : undefined)},
+	);
+	await feed(say([2], 0.2));
+	session.send({type: 'pause'});
+	session.send({type: 'resume'});
+	await feed(say([9]));
+	const events = await finish();
+	assertPromisesKept(events);
+	assert.deepEqual(wordsIn(heardIn(events)), await calmWords(t, concat(say([2], 0.2), say([9]))));
+	await until(() => server.sessions.every(({isOpen}) => !isOpen));
+});
+
+test('a fallback with no model is warned of at once, and a fatal error then still ends the stream', async t => {
+	const options = {apiKey: testKey, clockSpeed: 5};
+	const server = await startAssemblyai(t, options);
+	let key = testKey;
+	const changes = {provider: 'assemblyai', url: server.url, language: 'fr', fallback: 'local'};
+	const {session, sees} = openSession(t, changes, {timing: 'live', clockSpeed: 5, findKey: async () => key});
+	session.announceSettings();
+	await Promise.all([sees(({code}) => code === 'no_fallback'), sees(listening('assemblyai'))]);
+	server.isDown = true;
+	server.dropAll();
+	await sees(({code}) => code === 'fallback_failed');
+	[key, server.isDown] = ['revoked', false];
+	await sees(({state}) => state === 'failed');
+	await session.stop();
 });

@@ -12,7 +12,7 @@ async function pactl(...words: string[]): Promise<string> {
 
 const field = (text: string, label: string) => new RegExp(`^\\t?${label}: (.*)$`, 'm').exec(text)?.[1] ?? '';
 
-export function parseSources(serverInfo: string, listing: string): Device[] {
+function parseSources(serverInfo: string, listing: string): Device[] {
 	return listing
 		.split(/^Source #\d+$/m)
 		.slice(1)

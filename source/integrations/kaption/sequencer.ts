@@ -5,8 +5,9 @@ import {limits, type Segment} from './protocol.js';
 /** `break`: what follows does not continue what came before, or nothing follows for now. */
 export type Step = {type: 'segment'; segment: Segment} | {type: 'break'; missing?: number};
 
-export const missingAfterMs = 4000;
+const missingAfterMs = 4000;
 
+const maxRepeatsKept = 8;
 const maxRemembered = 20_000;
 
 /** Puts one video's segments in order, without ever waiting for good. */
@@ -20,26 +21,34 @@ export class Sequencer {
 	#isBreakOwed = false;
 	#isEnding = false;
 	#isClosed = false;
-	#mayRestart = false;
+	/** After a reconnect: segments heard before, kept in case the video is starting again. */
+	#repeats: Segment[] | undefined;
 
 	get isFull(): boolean {
 		const bytes = sum([...this.#waiting.values()].map(({media}) => media.length));
 		return this.#waiting.size >= limits.waitingSegments || bytes >= limits.waitingBytes;
 	}
 
-	/** Returns false for a repeat. */
-	add(segment: Segment): boolean {
-		if (this.#mayRestart && segment.index === 0 && this.#next > 0) this.skipTo(0);
-		this.#mayRestart = false;
-		if (this.#done.has(segment.index) || this.#waiting.has(segment.index)) return false;
-		this.#waiting.set(segment.index, segment);
+	add(segment: Segment): void {
+		if (this.#repeats && segment.index === 0) {
+			const repeats = this.#repeats;
+			this.#repeats = undefined;
+			this.skipTo(0);
+			for (const repeat of repeats) this.add(repeat);
+		}
+
+		if (this.#done.has(segment.index)) {
+			if (this.#repeats && this.#repeats.length < maxRepeatsKept) this.#repeats.push(segment);
+			return;
+		}
+
+		if (!this.#waiting.has(segment.index)) this.#waiting.set(segment.index, segment);
 		this.#changes.notify();
-		return true;
 	}
 
-	/** A client that reconnects may carry on, or start the video again. */
+	/** A client that reconnects may carry on, or start the video again. Segment 0 tells which. */
 	expectRestart(): void {
-		this.#mayRestart = true;
+		this.#repeats = [];
 	}
 
 	/** For a seek: the backlog is dropped, and segments heard before may be sent again. */
@@ -95,7 +104,8 @@ export class Sequencer {
 		this.#waiting.delete(index);
 		if (this.#done.size >= maxRemembered) this.#done.clear();
 		this.#done.add(index);
-		this.#next = index + 1;
+		// After a late segment, it goes back to where it had got to.
+		for (this.#next = index + 1; this.#done.has(this.#next); this.#next++) this.#isBreakOwed = true;
 		this.#changes.notify();
 	}
 

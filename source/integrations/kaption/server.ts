@@ -6,7 +6,6 @@ import type {Session} from '../../session/session.js';
 import {limits, parseClientCommand, parseSegment} from './protocol.js';
 import {Video, type Report} from './video.js';
 
-const orphanLifeMs = 120_000;
 const idleBeforeEvictionMs = 60_000;
 const maxUnreadBytes = 1024 * 1024;
 const tryAgainLater = 1013;
@@ -139,15 +138,6 @@ export class KaptionServer {
 
 		socket.on('message', (data: Buffer, isBinary) => (isBinary ? takeSegment(data) : obey(data.toString())));
 		socket.on('error', ({message}) => this.session.notify(warning('segment', `A client was dropped: ${message}`)));
-		socket.on('close', () => {
-			const leftMs = performance.now();
-			for (const video of own.values()) {
-				video.listen(undefined);
-				setTimeout(
-					() => video.isOrphan && video.usedMs < leftMs + orphanLifeMs / 2 && this.#drop(video),
-					orphanLifeMs,
-				).unref();
-			}
-		});
+		socket.on('close', () => own.forEach(video => video.listen(undefined)));
 	}
 }

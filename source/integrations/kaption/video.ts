@@ -4,6 +4,7 @@ import path from 'node:path';
 import {FedSource} from '../../audio/fed-source.js';
 import {fileSource} from '../../audio/files/file-source.js';
 import {sampleRateHz} from '../../audio/frame.js';
+import {withDeadline} from '../../common/deadline.js';
 import {messageOf} from '../../common/errors.js';
 import {clamp} from '../../common/numbers.js';
 import type {FinalEvent, SessionEvent} from '../../session/events.js';
@@ -20,6 +21,7 @@ const formats = ['mpegts', 'mov', 'matroska', 'aac', 'mp3', 'ogg', 'wav', 'flac'
 const breakSeconds = 1.5;
 const longCaptionSeconds = 7;
 const decodeTimeoutMs = 60_000;
+const orphanLifeMs = 120_000;
 const maxUndelivered = 200;
 
 /** One video's segments, on a stream of their own. */
@@ -34,6 +36,7 @@ export class Video {
 	readonly #aborter = new AbortController();
 	readonly #undelivered: Report[] = [];
 	#finals: FinalEvent[] = [];
+	#orphanTimer: NodeJS.Timeout | undefined;
 	#listener: ((report: Report) => void) | undefined;
 
 	constructor(
@@ -53,13 +56,17 @@ export class Video {
 	/** Captions that finished while no client was there go to the next one. */
 	listen(listener: ((report: Report) => void) | undefined): void {
 		this.#listener = listener;
-		if (listener) this.#undelivered.splice(0).forEach(listener);
-		else this.sequencer.expectRestart();
+		clearTimeout(this.#orphanTimer);
+		if (listener) return this.#undelivered.splice(0).forEach(listener);
+		this.sequencer.expectRestart();
+		this.#orphanTimer = setTimeout(() => this.close(), orphanLifeMs).unref();
 	}
 
 	close(): void {
 		this.sequencer.close();
 		this.#aborter.abort();
+		this.#stream.hurry();
+		clearTimeout(this.#orphanTimer);
 	}
 
 	async #run(): Promise<void> {
@@ -85,16 +92,15 @@ export class Video {
 			// A file, since ffmpeg must seek in some containers.
 			folder = await fs.mkdtemp(path.join(os.tmpdir(), 'livecap-'));
 			await fs.writeFile(path.join(folder, 'segment'), media);
-			const signal = AbortSignal.any([
-				this.#aborter.signal,
-				AbortSignal.timeout(decodeTimeoutMs + 1000 * limits.segmentSeconds),
-			]);
-			for await (const samples of fileSource(path.join(folder, 'segment'), {formats}).read(signal, () => undefined)) {
-				seconds += samples.length / sampleRateHz;
-				if (seconds > limits.segmentSeconds) throw new Error(`The segment is over ${limits.segmentSeconds} s long.`);
-				lengthen(samples.length / sampleRateHz);
-				await this.#source.write(samples);
-			}
+			const source = fileSource(path.join(folder, 'segment'), {formats});
+			await withDeadline(this.#aborter.signal, decodeTimeoutMs + 1000 * limits.segmentSeconds, async signal => {
+				for await (const samples of source.read(signal, () => undefined)) {
+					seconds += samples.length / sampleRateHz;
+					if (seconds > limits.segmentSeconds) throw new Error(`The segment is over ${limits.segmentSeconds} s long.`);
+					lengthen(samples.length / sampleRateHz);
+					await this.#source.write(samples);
+				}
+			});
 
 			// A live stream's next segment is a segment's length away.
 			this.sequencer.idleMs = clamp(1500 * seconds, 2000, 15_000);

@@ -1,5 +1,6 @@
 import {spawn} from 'node:child_process';
 import {environmentWithoutKeys, killGroup} from '../../common/children.js';
+import {withDeadline} from '../../common/deadline.js';
 import {codeOf} from '../../common/errors.js';
 import type {Firing} from './spotter.js';
 
@@ -45,12 +46,10 @@ export async function runProgram(
 }
 
 export async function postWebhook(url: string, {text, phrase, stream, at}: Firing, signal: AbortSignal): Promise<void> {
-	const response = await fetch(url, {
-		method: 'POST',
-		headers: {'Content-Type': 'application/json'},
-		body: JSON.stringify({event: phrase ? 'phrase' : 'end_of_utterance', phrase, text, stream, at}),
-		signal: AbortSignal.any([signal, AbortSignal.timeout(webhookTimeoutMs)]),
-	});
+	const body = JSON.stringify({event: phrase ? 'phrase' : 'end_of_utterance', phrase, text, stream, at});
+	const response = await withDeadline(signal, webhookTimeoutMs, async limited =>
+		fetch(url, {method: 'POST', headers: {'Content-Type': 'application/json'}, body, signal: limited}),
+	);
 	await response.body?.cancel();
 	if (!response.ok) throw new Error(`HTTP ${response.status}`);
 }

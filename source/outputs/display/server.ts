@@ -9,7 +9,7 @@ import {packagePath} from '../../common/paths.js';
 
 export type Address = {host: string; port: number; secret?: string};
 
-export const maxReaders = 2000;
+const maxReaders = 2000;
 const maxUnreadBytes = 128 * 1024;
 const heartbeatMs = 5000;
 

@@ -13,6 +13,8 @@ type Options = {
 	formatWaitMs: number;
 };
 
+const slackSeconds = 0.1;
+
 /** French sets a space before some marks. As a no-break space inside the word, it survives every output. */
 function withSpacedMarksJoined(pieces: TurnWord[]): TurnWord[] {
 	const words: TurnWord[] = [];
@@ -52,7 +54,7 @@ export class Turns {
 		const label = asString(message['speaker_label']);
 		const speaker = label && label !== 'PENDING' && label !== 'UNKNOWN' ? label : undefined;
 		const isEnd = message['end_of_turn'] === true;
-		this.#open = {order, words: this.#readWords(message, isEnd), speaker};
+		this.#open = {order, words: this.#readWords(message, isEnd).flatMap(word => this.#unmerged(word)), speaker};
 		if (isEnd && (message['turn_is_formatted'] === true || this.options.formatWaitMs === 0)) return this.close();
 		if (isEnd) this.#closing ??= setTimeout(() => this.close(), this.options.formatWaitMs);
 		this.#emitPartial();
@@ -97,6 +99,15 @@ export class Turns {
 	// By time, not by count: formatting can turn "twenty five" into "25".
 	get #openWords(): TurnWord[] {
 		return this.#open?.words.filter(word => middleOf(word) > this.#finalSeconds) ?? [];
+	}
+
+	/** Formatting can merge words that are already out with ones that are not, as in "555-1234". The rest stay raw. */
+	#unmerged(word: TurnWord): TurnWord[] {
+		const isStraddling = word.start < this.#finalSeconds - slackSeconds && word.end > this.#finalSeconds + slackSeconds;
+		if (!isStraddling) return [word];
+		const raw = this.#openWords.filter(open => middleOf(open) < word.end);
+		// Saying part of it twice is better than losing the end.
+		return (raw.at(-1)?.end ?? 0) > word.end - slackSeconds ? raw : [{...word, start: this.#finalSeconds}];
 	}
 
 	#readWords(message: JsonObject, isEnd: boolean): TurnWord[] {

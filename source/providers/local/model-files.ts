@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {LivecapError, unreadable} from '../../common/errors.js';
 import {dataPath, packagePath} from '../../common/paths.js';
+import {matchLanguage} from '../languages.js';
 import {bundledModel, localModels} from './model-list.js';
 
 export type ModelConfig = Record<string, unknown>;
@@ -9,6 +10,9 @@ export type ModelConfig = Record<string, unknown>;
 export const pulledFolder = (name: string): string => dataPath('models', name);
 
 export const isInstalled = (name: string): boolean => name === bundledModel.name || fs.existsSync(pulledFolder(name));
+
+export const installedModelFor = (language: string): string | undefined =>
+	localModels.find(({name, languages}) => isInstalled(name) && matchLanguage(language, languages))?.name;
 
 /** Tells the family from the file names in a sherpa-onnx model folder, and gives the recogniser's config. */
 export function folderConfig(folder: string, language: string): ModelConfig {

@@ -46,6 +46,7 @@ export class WindowText {
 		const finalTexts = this.#final.map(({text}) => text);
 		const texts = words.slice(countRepeated(finalTexts, words, this.#startsInsideFinals));
 		this.#isComplete = isComplete;
+		if (isProvisional && texts.length === 0) return;
 		// The model sometimes gives up on speech that it read well a moment ago. Keep what it heard then,
 		// unless the sound was so short that it may have been a noise.
 		const hasGivenUp = texts.length < this.#open.length / 2 && this.#open.length - texts.length > maxLostWords;

@@ -1,13 +1,21 @@
 import {LivecapError} from '../../common/errors.js';
-import {matchLanguage} from '../languages.js';
-import {isInstalled} from '../local/model-files.js';
-import {localModels} from '../local/model-list.js';
+import {warning, type Notice} from '../../common/notice.js';
+import {installedModelFor} from '../local/model-files.js';
 import {resolveSettings} from '../resolve.js';
 import type {Settings} from '../settings.js';
 import {Dialer} from './dialer.js';
 import type {Leg, LegContext} from './leg.js';
 
 const graceMs = 3000;
+
+const noModel = ({language}: Settings) =>
+	`--fallback local has no model for "${language}" on this machine. See \`livecap models list\`, and pull one.`;
+
+/** Better said at the start than discovered in an outage. */
+export const fallbackCautions = (settings: Settings): Notice[] =>
+	settings.fallback === 'local' && !installedModelFor(settings.language)
+		? [warning('no_fallback', noModel(settings))]
+		: [];
 
 /** Brings up the local model once a service has been away for a few seconds. */
 export class Fallback {
@@ -28,10 +36,12 @@ export class Fallback {
 		return this.#isComing;
 	}
 
-	arm(settings: Settings): void {
-		if (settings.fallback !== 'local' || this.#timer) return;
+	/** Returns whether a stand-in is on its way. */
+	arm(settings: Settings): boolean {
+		if (settings.fallback !== 'local' || this.#timer) return this.#isComing;
 		this.#isComing = true;
 		this.#timer = setTimeout(() => this.#start(settings), graceMs / this.context.clockSpeed);
+		return true;
 	}
 
 	cancel(): void {
@@ -42,11 +52,9 @@ export class Fallback {
 	}
 
 	#start(settings: Settings): void {
-		const {language} = settings;
-		const model = localModels.find(({name, languages}) => isInstalled(name) && matchLanguage(language, languages));
-		if (model) this.#dialer.dial(resolveSettings({provider: 'local', model: model.name}, settings));
-		else
-			this.#fail(new LivecapError(`No local model here can stand in for "${language}". See \`livecap models list\`.`));
+		const model = installedModelFor(settings.language);
+		if (model) this.#dialer.dial(resolveSettings({provider: 'local', model}, settings));
+		else this.#fail(new LivecapError(noModel(settings)));
 	}
 
 	#fail(error: Error): void {

@@ -139,6 +139,16 @@ export class Relay {
 
 	/** The user is waiting: stop trying to reach a service that stays away. */
 	hurry(): void {
+		const unsentSeconds = Math.round(Math.max(0, ...this.#legs.map(leg => leg.provider.unsentSeconds ?? 0)));
+		if (unsentSeconds > stopPatienceMs / 1000 && !this.#stopTimer) {
+			this.#notify(
+				info(
+					'catching_up',
+					`${this.#label} still has ${unsentSeconds} s of audio to hear. Ctrl-C again gives up on it.`,
+				),
+			);
+		}
+
 		this.#stopTimer ??= setInterval(() => {
 			if (this.#active || !this.#dialer.isRetrying || this.#fallback.isComing) return;
 			this.#fail(new LivecapError(`${this.#label} was still away at the stop. Next time, add --fallback local.`));
@@ -271,11 +281,10 @@ export class Relay {
 		if (active && !active.isFallback && needsNewSession(active.settings, this.settings)) {
 			this.settings = active.settings;
 			this.context.emit({type: 'rejected', error, settings: active.settings});
-		} else if (active ?? (this.#hasListened && this.settings.fallback === 'local')) {
+		} else if (active ?? (this.#hasListened && this.#fallback.arm(this.settings))) {
 			// Credit that runs out in mid-event is no reason to stop captions that can go on.
 			this.#mayRollOver = false;
 			this.#notify(failure('provider_failed', error.message));
-			if (!active) this.#fallback.arm(this.settings);
 		} else {
 			this.#fail(error);
 		}

@@ -1,3 +1,4 @@
+import {withDeadline} from '../../common/deadline.js';
 import {LivecapError, messageOf} from '../../common/errors.js';
 import {asString, parseObject} from '../../common/json.js';
 import {missingKey, refusedKey} from '../cloud/key.js';
@@ -14,20 +15,17 @@ export function keyServiceFor(url: string): string | undefined {
 
 export async function temporaryKey(service: string, apiKey: string | undefined, signal: AbortSignal): Promise<string> {
 	if (!apiKey) throw missingKey(identity);
-	let status: number;
-	let body: string;
-	try {
+	const {status, body} = await withDeadline(signal, timeoutMs, async limited => {
 		const response = await fetch(new URL('/v1/api_keys?type=rt', service), {
 			method: 'POST',
 			headers: {'Content-Type': 'application/json', Authorization: `Bearer ${apiKey}`},
 			body: JSON.stringify({ttl: 60}),
-			signal: AbortSignal.any([signal, AbortSignal.timeout(timeoutMs)]),
+			signal: limited,
 		});
-		status = response.status;
-		body = await response.text();
-	} catch (error) {
+		return {status: response.status, body: await response.text()};
+	}).catch((error: unknown) => {
 		throw new RetryableError(`Cannot reach Speechmatics (${messageOf(error).replaceAll(apiKey, '[key]')}).`);
-	}
+	});
 
 	if (status === 401 || status === 403) throw refusedKey(identity, `HTTP ${status}`);
 	const key = asString(parseObject(body)?.['key_value']);
