@@ -19,7 +19,9 @@ export function checkFormat(sampleRate: number, channels: number): void {
 
 export function checkChannel(channel: number | undefined, channels: number): void {
 	if (channel === undefined || (Number.isInteger(channel) && channel >= 1 && channel <= channels)) return;
-	throw new UsageError(`There is no channel ${channel}: the input has ${channels}. Use --channel 1 to ${channels}.`);
+	throw new UsageError(
+		`There is no channel ${channel}: the input has ${channels}. ${channels > 1 ? `Use --channel 1 to ${channels}` : 'Leave out --channel'}.`,
+	);
 }
 
 /** Brings audio to 16 kHz mono, from one channel (counted from 1) or from all. */

@@ -32,8 +32,13 @@ export async function attachConsole(room: string | undefined, language: 'en' | '
 
 export async function run(argv: string[]): Promise<void> {
 	const about = 'Opens the console of a background session. Several terminals can attach at once.';
-	const {flags} = parseArguments(argv, {usage: 'attach', about, flags: {...nameFlag, ...uiLanguageFlag}});
+	const {flags, words} = parseArguments(argv, {
+		usage: 'attach [ROOM]',
+		about,
+		flags: {...nameFlag, ...uiLanguageFlag},
+		maxWords: 1,
+	});
 	if (!canShowConsole())
 		throw new UsageError('attach needs a terminal. Over SSH, use `ssh -t`; or try `livecap status`.');
-	await attachConsole(flags.name, flags['ui-language']);
+	await attachConsole(flags.name ?? words[0], flags['ui-language']);
 }

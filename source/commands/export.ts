@@ -14,20 +14,24 @@ const exportFlags = {
 	translation: {type: 'switch', help: 'Write the translation, not the original'},
 } as const satisfies Flags;
 
-function findJournal(query: string | undefined): string {
+async function hasWords(file: string): Promise<boolean> {
+	for await (const event of readJournal(file)) if (event.type === 'final') return true;
+	return false;
+}
+
+async function findJournal(query: string | undefined): Promise<string> {
 	if (query && fs.existsSync(query) && !fs.statSync(query).isDirectory()) return query;
-	const journals = listJournals();
-	const exact = journals.filter(file => path.basename(file, '.jsonl') === query);
-	const file =
-		exact[0] ??
-		journals.findLast(candidate =>
-			path
-				.basename(candidate)
-				.toLowerCase()
-				.includes(query?.toLowerCase() ?? ''),
-		);
-	if (file) return file;
-	if (query) throw new UsageError(`No session matches "${query}". See \`livecap sessions\`.`);
+	const matching = listJournals().filter(file =>
+		path
+			.basename(file)
+			.toLowerCase()
+			.includes(query?.toLowerCase() ?? ''),
+	);
+	const exact = matching.find(file => path.basename(file, '.jsonl') === query);
+	if (exact) return exact;
+	// A service that has just restarted has an empty journal, and that is not the one wanted.
+	for (const file of matching.toReversed()) if (await hasWords(file)) return file;
+	if (query) throw new UsageError(`No session with words in it matches "${query}". See \`livecap sessions\`.`);
 	throw new LivecapError('No sessions are saved yet. A live input saves one; for a file, add --save.');
 }
 
@@ -35,18 +39,18 @@ export async function run(argv: string[]): Promise<void> {
 	const about =
 		'Writes a saved transcript to stdout: the latest, the latest with SESSION in its\nname, or a journal file.';
 	const {flags, words} = parseArguments(argv, {usage: 'export [SESSION]', about, flags: exportFlags, maxWords: 1});
-	const file = findJournal(words[0]);
+	const file = await findJournal(words[0]);
 	const {format = 'text'} = flags;
 	const writer = new PatientWriter(process.stdout);
 	const formatter = createFormatter(format, writer.write);
 	let damagedLines = 0;
-	let hasWords = false;
+	let wroteWords = false;
 
 	const journal = readJournal(file, () => damagedLines++);
 	const events = flags.translation ? asTranslated(journal) : inSpokenOrder(journal);
 	for await (const event of events) {
 		if (writer.isGone) break;
-		hasWords ||= event.type === 'final';
+		wroteWords ||= event.type === 'final';
 		if (event.type === 'notice') printNotice(event);
 		if (event.type !== 'translation' || format === 'jsonl') formatter.event(event);
 		await writer.backPressure();
@@ -55,6 +59,7 @@ export async function run(argv: string[]): Promise<void> {
 	formatter.end();
 	await writer.finish();
 	if (damagedLines > 0) printNotice({message: `Skipped ${damagedLines} torn or damaged line(s) of ${file}.`});
-	if (flags.translation && !hasWords)
+	if (!wroteWords && !flags.translation) printNotice({message: `${file} has no words yet.`});
+	if (flags.translation && !wroteWords)
 		throw new LivecapError(`${file} has no translation. Run the session with --translate.`);
 }

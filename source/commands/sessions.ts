@@ -19,12 +19,14 @@ async function describe(file: string) {
 		opening: '',
 		recordings: recordings.map(name => path.join(journalFolder(), name)),
 	};
+	let firstStream: string | undefined;
 	try {
 		for await (const event of readJournal(file)) {
 			if (event.type !== 'final') continue;
 			summary.seconds = Math.max(summary.seconds, event.end);
 			summary.words += event.words.length;
-			if (summary.opening.length < previewLength)
+			firstStream ??= event.stream;
+			if (event.stream === firstStream && summary.opening.length < previewLength)
 				summary.opening = `${summary.opening} ${event.text}`.trimStart().slice(0, previewLength);
 		}
 	} catch (error) {

@@ -5,8 +5,8 @@ import {print} from './terminal.js';
 
 export async function run(argv: string[]): Promise<void> {
 	const about = 'Ends a background session, once its last words are saved.';
-	const {flags} = parseArguments(argv, {usage: 'stop', about, flags: nameFlag});
-	const client = await connectOne(flags.name);
+	const {flags, words} = parseArguments(argv, {usage: 'stop [ROOM]', about, flags: nameFlag, maxWords: 1});
+	const client = await connectOne(flags.name ?? words[0]);
 	let journal: string | undefined;
 	let hasWords = false;
 	client.subscribe(event => {

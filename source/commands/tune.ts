@@ -57,7 +57,7 @@ async function analyse(source: AudioSource, settings: Settings): Promise<Analysi
 function advise({pauses}: Analysis, rows: SweepRow[], turns: Turn[] | undefined): Partial<TurnRule> & {why: string} {
 	const best = turns && bestRow(rows, turns.length);
 	if (best) {
-		const why = `${best.cutOffs} false cut-offs in ${turns.length} turns at a mean wait of ${best.meanWaitSeconds} s is the best balance here.`;
+		const why = `It is the best balance here: a mean wait of ${best.meanWaitSeconds} s, and false cut-offs: ${best.cutOffs}.`;
 		return {mode: best.mode, triggerSeconds: best.triggerSeconds, why};
 	}
 

@@ -5,6 +5,7 @@ import type {Formatter} from './formatter.js';
 import {labelOf} from './labels.js';
 
 const shortestCueSeconds = 0.05;
+const lettersPerSecond = 20;
 
 const escapes = {
 	vtt: (line: string) => line.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;'),
@@ -23,12 +24,10 @@ export function subtitleFormatter(kind: 'srt' | 'vtt', write: (text: string) => 
 	let lastLabel = '';
 
 	function writeCue(cue: Cue): void {
-		// Two inputs can speak at once, but cues may not overlap: the later one waits, and keeps its length.
+		// Two inputs can speak at once, but cues may not overlap: the later one waits, and stays long enough to read.
 		const start = Math.max(cue.start, lastEndSeconds);
-		const end =
-			cue.end - start >= shortestCueSeconds
-				? cue.end
-				: start + Math.max(shortestCueSeconds, Math.min(1, cue.end - cue.start));
+		const readingSeconds = Math.min(cue.end - cue.start, cue.lines.join('').length / lettersPerSecond);
+		const end = Math.max(cue.end, start + Math.max(shortestCueSeconds, readingSeconds));
 		lastEndSeconds = end;
 		const mark = kind === 'srt' ? ',' : '.';
 		const timing = `${formatTimestamp(start, mark)} --> ${formatTimestamp(end, mark)}`;

@@ -51,5 +51,5 @@ export function snippetOf(kind: SnippetKind, settings: Settings): Snippet {
 
 export const caveatTexts: Record<Snippet['caveats'][number], string> = {
 	smart: 'Smart mode is livecap’s own, so this has the plain trigger.',
-	clamped: 'A value was brought into the vendor’s range.',
+	clamped: 'The trigger or the max delay was lowered to the vendor’s limit.',
 };

@@ -50,6 +50,7 @@ export function parseReplacements(text: string, file: string): Replacements {
 			);
 		}
 
+		if (written === null && /:\s|\s[-–—]\s/.test(heard)) throw refuse('put = between the heard and the written words.');
 		const previous = replacements.add(heard, written);
 		if (previous !== undefined && previous !== written)
 			throw refuse(`"${heard}" already has another replacement. Keep one.`);

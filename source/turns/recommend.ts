@@ -15,9 +15,8 @@ export type Recommendation =
 	  };
 
 const minPauses = 6;
-const minHesitations = 3;
 const marginSeconds = 0.1;
-const fluentTriggerSeconds = 0.5;
+const fluentTriggerSeconds = 0.45;
 const shortestTriggerSeconds = 0.25;
 // A pause longer than this after a cut-off is the user reaching for the key.
 const longestHesitationSeconds = 2;
@@ -40,9 +39,9 @@ export function recommend(pauses: readonly Pause[], marks: readonly Mark[], maxT
 	});
 
 	const hesitations = pauses.filter(isHesitation).map(({seconds}) => seconds);
-	const usual = hesitations.length >= minHesitations ? quantile(hesitations, 0.89) : undefined;
+	const usual = quantile(hesitations, 0.89);
 	const fromPauses =
-		usual === undefined
+		usual === undefined || usual + marginSeconds < fluentTriggerSeconds
 			? advise('fluent', fluentTriggerSeconds, 0)
 			: advise('hesitations', usual + marginSeconds, usual);
 	const hasEnough = pauses.length >= minPauses;

@@ -56,6 +56,18 @@ test('a silent or clipping input gets one hint, and good speech none', () => {
 	assert.deepEqual(hints(say([0, 1], 8)), []);
 });
 
+const hasCard = fs.existsSync('/dev/snd') && 'needs a machine with no sound card';
+
+test(
+	'with no sound card and no server, ALSA’s plug-ins are not taken for inputs',
+	{skip: hasCard || needs('linux').skip},
+	async () => {
+		const env = {PULSE_SERVER: `unix:${scratchFile('socket', '')}`};
+		assert.equal((await livecap(['devices', '--json'], {env})).stdout, '[]\n');
+		assertRefused(await livecap([], {env}), 1, /--demo.*FILE.*stdin/);
+	},
+);
+
 describe('on a virtual microphone', needs(...micTools, 'linux'), () => {
 	test('devices lists sources and monitors by the names people know', async t => {
 		const {env} = await startVirtualMic(t);

@@ -117,6 +117,7 @@ test('wrong usage exits with 2 and names what is allowed', async () => {
 		[['--provider', 'acme'], /local, speechmatics, assemblyai/],
 		[['--language', 'fr'], /models pull parakeet-v3/],
 		[['--preset', 'loud'], /voice-agent, dictation, captions/],
+		[['--replace', 'words.txt', '--caption-file', './words.txt'], /would overwrite/],
 		[[speech], /not a file and --demo/],
 	];
 	for (const [words, pattern] of cases) {

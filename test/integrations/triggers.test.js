@@ -165,7 +165,7 @@ test('expression names are keywords, and the token is asked for once', async t =
 	const home = scratch();
 	const file = scratchFile(
 		'triggers.yaml',
-		`vtube_studio: {url: '${studio.url}', expressions: true}\ntriggers:\n  - {phrase: cut me off, hotkey: wave}`,
+		`vtube_studio: {url: '${studio.url}', expressions: true}\ntriggers:\n  - {phrase: you will, hotkey: wave}`,
 	);
 	for (let count = 0; count < 2; count++)
 		assert.doesNotMatch((await livecap([speech, '--triggers', file], {home})).stderr, /could not/);

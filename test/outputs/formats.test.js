@@ -118,6 +118,7 @@ test('a saved session exports as it was written, and a file is saved only when a
 	assert.deepEqual(fs.readdirSync(home), []);
 	const {stdout, stderr} = await livecap(['--demo', '--save', '--format', 'srt'], {home});
 	assert.ok(stderr.includes(path.join(home, 'sessions')));
+	fs.writeFileSync(path.join(home, 'sessions/restarted.jsonl'), journalOf([]));
 	assert.equal((await livecap(['export', '--format', 'srt'], {home})).stdout, stdout);
 });
 

@@ -96,6 +96,7 @@ test('a replacement file takes any usual separator, and names the line that is u
 
 	assert.throws(() => replacerOf('a,b\nc,d,e'), /line 2: it has more than two parts/);
 	assert.throws(() => replacerOf('a = b\nA = c'), /line 2: "A" already has another/);
+	assert.throws(() => replacerOf('darn\na: b'), /line 2: put = between/);
 	assert.throws(() => replacerOf('"a = b'), /line 1: a quotation mark/);
 	assert.throws(() => readTextFile(scratchFile('a.xlsx', 'PK\u0003\u0004\0\0abcdefghijklmnop')), /not plain text/);
 	assert.throws(() => readTextFile(scratchFile('big', Buffer.alloc(5e6, 'a'))), /over the limit/);

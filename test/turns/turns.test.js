@@ -128,7 +128,7 @@ test('tune sweeps a recording, and with true turns counts the false cut-offs', a
 		],
 	);
 	assert.ok(Math.abs(row(0.7).meanWaitSeconds - 0.7) < 0.1 && recommendation.triggerSeconds <= 0.7);
-	assert.match((await livecap(['tune', '--demo'])).stdout, /silence +0.7 s +8 ▇.*Recommended: --silence-trigger/s);
+	assert.match((await livecap(['tune', '--demo'])).stdout, /silence +0.7 s +8 ▇.*Recommended: --silence-trigger 0.7/s);
 	assertRefused(
 		await livecap(['tune', '--demo', '--turns', scratchFile('ms.txt', '500\t3000')]),
 		1,

@@ -1,5 +1,6 @@
 // Loaded only by the capture process: these libraries print to the terminal and can crash.
 import {spawn} from 'node:child_process';
+import fs from 'node:fs';
 import {createRequire} from 'node:module';
 import type {Readable} from 'node:stream';
 import type {PvRecorder} from '@picovoice/pvrecorder-node';
@@ -28,6 +29,11 @@ const loopbackName =
 	/^Monitor of |blackhole|loopback|soundflower|stereo mix|waveout mix|mixed output|what u hear|cable output/i;
 // ALSA's plug-ins claim to have 32 or 128 channels.
 const alsaPlugin = /^(default|sysdefault|pulse|pipewire|dsnoop|jack)$/;
+
+const notAnInput = /^(NULL Capture|Discard all|Rate Converter|Plugin |JACK Audio|Open Sound System)|Sound Server$/i;
+
+const hasCaptureCard = () =>
+	fs.existsSync('/dev/snd') && fs.readdirSync('/dev/snd').some(name => /^pcm.*c$/.test(name));
 
 function loadPortAudio(): PortAudio | undefined {
 	if (process.env['LIVECAP_CAPTURE'] === 'recorder') return undefined;
@@ -92,8 +98,9 @@ function recorderInputs(): Array<Device & {index: number}> {
 		channels: 1,
 		sampleRateHz,
 	}));
-	// With no sound system it offers a stand-in that records nothing.
-	const real = inputs.filter(({name}) => !/^(NULL Capture Device|Discard all samples)/i.test(name));
+	// On bare ALSA it also lists every plug-in, whether or not there is a card behind it.
+	const isAlsa = names.some(name => name.startsWith('Discard all samples'));
+	const real = isAlsa && !hasCaptureCard() ? [] : inputs.filter(({name}) => !notAnInput.test(name));
 	return identified(real.map(input => ({...input, via: 'recorder' as const})));
 }
 

@@ -42,7 +42,7 @@ async function capture(
 	const stop = () => setTimeout(() => end('stopped'), lingerMs);
 	let watchdog = new Watchdog(startMs, () => end('it sends no audio'));
 	let hasStarted = false;
-	child.on('message', (reply: CaptureReply) => reply.type === 'error' && end(reply.message));
+	child.on('message', (reply: CaptureReply) => reply.type === 'error' && end(reply.message.replace(/\.$/, '')));
 	child.on('exit', () => end('its capture process ended'));
 	signal.addEventListener('abort', stop);
 	try {

@@ -85,4 +85,7 @@ export function fileSource(file: string, {channel, formats}: {channel?: number; 
 	return {name: path.basename(file), kind: 'recording', read};
 }
 
-export const demoSource = (): AudioSource => ({...fileSource(packagePath('assets/demo.opus')), name: 'demo'});
+export const demoSource = (channel?: number): AudioSource => ({
+	...fileSource(packagePath('assets/demo.opus'), {channel}),
+	name: 'demo',
+});

@@ -97,7 +97,7 @@ export async function openInputs(
 	if (file === undefined && !flags.demo)
 		return {inputs: await deviceInputs(flags, surroundings), timing: 'live', usesDevices: true};
 
-	const source = file === undefined ? demoSource() : recording(file, flags);
+	const source = file === undefined ? demoSource(flags.channel) : recording(file, flags);
 	const isWatched = surroundings.hasConsole || flags.daemon;
 	const speed = flags.speed ?? (isWatched && source.kind === 'recording' ? 1 : undefined);
 	const timing = speed || source.kind === 'pipe' ? 'live' : flags.partials ? 'stepped' : 'batch';

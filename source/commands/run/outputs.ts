@@ -1,3 +1,4 @@
+import path from 'node:path';
 import {UsageError} from '../../common/errors.js';
 import type {Output} from '../../outputs/output.js';
 import {startUsageMeter} from '../../outputs/usage-meter.js';
@@ -15,6 +16,15 @@ export async function loadFilter(file: string | undefined, notify: Notify): Prom
 	]);
 	const replacements = parseReplacements(readTextFile(file, notify), file);
 	return () => new Replacer(replacements);
+}
+
+export function checkCaptionFile(
+	{'caption-file': target, replace, vocabulary, triggers}: RunFlags,
+	recording: string | undefined,
+): void {
+	const isRead = (file: string | undefined) => target && file && path.resolve(file) === path.resolve(target);
+	if ([recording, replace, vocabulary, triggers].some(isRead))
+		throw new UsageError(`--caption-file would overwrite ${target}. Give it a path of its own.`);
 }
 
 type Options = {usesDevices: boolean; createFilter?: () => WordFilter; notify: Notify};

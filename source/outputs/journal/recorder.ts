@@ -14,7 +14,9 @@ export function startRecorder(session: Session, journalFile: string): Output {
 
 	function open(stream: string) {
 		const suffix =
-			stream === defaultStreamName ? '' : `.${recordings.size + 1}-${stream.replaceAll(/[^\p{L}\p{N}]+/gu, '-')}`;
+			stream === defaultStreamName
+				? ''
+				: `.${session.streams.findIndex(({name}) => name === stream) + 1}-${stream.replaceAll(/[^\p{L}\p{N}]+/gu, '-')}`;
 		const file = appendFileFor(session, journalFile.replace(/\.jsonl$/, `${suffix}.wav`), 'the audio');
 		const recording = {file, bytes: 0};
 		recordings.set(stream, recording);

@@ -83,7 +83,7 @@ export function PresetPicker(props: PanelProps): ReactElement {
 	if (isNaming) return <Prompt {...props} title={wording.presetName} submit={save} />;
 	const items: Item[] = Object.keys({...builtInPresets, ...own}).map(name => {
 		const changes = presetChanges(name, own, model.settings);
-		const trigger = `${wording.shortTrigger} ${formatTrigger(changes.silenceTriggerSeconds ?? 0, wording)}`;
+		const trigger = formatTrigger(changes.silenceTriggerSeconds ?? 0, wording);
 		return {
 			label: name,
 			note: `${trigger} · ${wording.maxDelay} ${changes.maxDelaySeconds} s`,

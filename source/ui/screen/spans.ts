@@ -77,28 +77,41 @@ export function rule(title: Line, cells: number, right: Line = []): Line {
 	return [...left, dim(` ${dashes}`), ...(kept.length > 0 ? [space(1), ...kept] : [])];
 }
 
-/** Breaks at spaces, and inside a word only if it is wider than a whole line. */
+/** Words and the spaces between them. A word can span tones, and one wider than a line is taken apart. */
+function piecesOf(line: Line, cells: number): Line[] {
+	const pieces: Line[] = [];
+	let isInWord = false;
+	for (const {text, tone} of line) {
+		for (const part of printable(text).split(/( +)/).filter(Boolean)) {
+			const isWord = !part.startsWith(' ');
+			if (isWord && isInWord) pieces.at(-1)?.push({text: part, tone});
+			else pieces.push([{text: part, tone}]);
+			isInWord = isWord;
+		}
+	}
+
+	const apart = ({text, tone}: Span) => graphemes(text).map(grapheme => [{text: grapheme, tone}]);
+	return pieces.flatMap(piece => (lineWidth(piece) > cells ? piece.flatMap(apart) : [piece]));
+}
+
 export function wrap(line: Line, cells: number): Line[] {
 	const lines: Line[] = [];
 	let row: Line = [];
 	let used = 0;
-	function add(text: string, tone: Tone, width: number) {
+	for (const piece of piecesOf(line, cells)) {
+		const width = lineWidth(piece);
 		if (used + width > cells && used > 0) {
 			lines.push(row);
 			row = [];
 			used = 0;
 		}
 
-		if (used === 0 && text.startsWith(' ')) return;
-		const last = row.at(-1);
-		if (last?.tone === tone) last.text += text;
-		else row.push({text, tone});
+		if (used === 0 && piece[0]?.text.startsWith(' ')) continue;
 		used += width;
-	}
-
-	for (const {text, tone} of line) {
-		for (const word of printable(text).split(/( +)/).filter(Boolean)) {
-			for (const piece of textWidth(word) > cells ? graphemes(word) : [word]) add(piece, tone, textWidth(piece));
+		for (const span of piece) {
+			const last = row.at(-1);
+			if (last?.tone === span.tone) last.text += span.text;
+			else row.push(span);
 		}
 	}
 

@@ -11,7 +11,8 @@ export const timelineRows = 4;
 const heights = '▂▃▄▅▆▇';
 const labelCells = 14;
 const figureCells = 6;
-const barCells = 10;
+const minBarCells = 5;
+const maxBarCells = 10;
 
 const figure = (seconds: number | undefined) =>
 	(seconds === undefined ? '-' : seconds.toFixed(seconds < 10 ? 2 : 1)).padStart(figureCells);
@@ -29,16 +30,16 @@ function strip(cells: Cell[], width: number): [Line, Line] {
 	];
 }
 
-function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wording): Line {
+/** Where it is narrow, the bar shrinks and then the figures go, so that the reason stays. */
+function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wording, width: number): Line {
 	const {elapsedSeconds = 0, totalSeconds = triggerSeconds, cue} = wait ?? {};
 	if (totalSeconds === 0) return [];
 	const tone = level?.wait ? 'accent' : 'dim';
-	const reading = ` ${elapsedSeconds.toFixed(1)}/${totalSeconds.toFixed(2)} s`;
-	return [
-		...bar(elapsedSeconds / totalSeconds, barCells, tone),
-		dim(reading),
-		{text: cue ? ` ${wording.cues[cue]}` : '', tone},
-	];
+	const reason = cue ? ` ${wording.cues[cue]}` : '';
+	const figures = ` ${elapsedSeconds.toFixed(1)}/${totalSeconds.toFixed(2)} s`;
+	const reading = minBarCells + figures.length + reason.length <= width ? figures : '';
+	const cells = clamp(width - reading.length - reason.length, minBarCells, maxBarCells);
+	return [...bar(elapsedSeconds / totalSeconds, cells, tone), dim(reading), {text: reason, tone}];
 }
 
 export function Timeline({width}: {width: number}): ReactElement {
@@ -65,7 +66,10 @@ export function Timeline({width}: {width: number}): ReactElement {
 		];
 	});
 	const stripCells = width - lineWidth(table[0] ?? []) - 2;
-	const left = [...strip(stream.cells, stripCells), waitBar(stream, settings.silenceTriggerSeconds, wording)];
+	const left = [
+		...strip(stream.cells, stripCells),
+		waitBar(stream, settings.silenceTriggerSeconds, wording, stripCells),
+	];
 	const title = rule([bold(wording.turns)], width, [dim(headings.trimStart())]);
 	return (
 		<Rows

@@ -15,7 +15,7 @@ function reasonFor(advice: Recommendation): string {
 		fluent: 'This speaker hardly pauses inside a sentence, so a short trigger is safe.',
 		cut_off: `It outlasts the ${seconds} pause where you were cut off.`,
 		too_slow: `You found a wait of ${seconds} too slow.`,
-		conflict: `It outlasts the ${seconds} pause that was cut, but you found that slow. Try smart mode.`,
+		conflict: `It outlasts the ${seconds} pause that was cut, though you found that slow: no one trigger does both.`,
 	}[advice.why];
 }
 
@@ -218,7 +218,7 @@ export const english = {
 		['k', 'its QR code'],
 		['h', 'rehearsal text'],
 		['b', 'blank the screens'],
-		['q', 'quit, or detach'],
+		['q Q', 'quit, or detach; stop'],
 	] as Hints,
 };
 

@@ -42,7 +42,7 @@ export const french: Wording = {
 	},
 	caveats: {
 		smart: 'Le mode smart est propre à livecap : voici le seuil simple.',
-		clamped: 'Une valeur a été ramenée dans la plage du fournisseur.',
+		clamped: 'Le seuil ou le délai a été ramené à la limite du fournisseur.',
 	},
 	notices: {
 		device_lost: 'Entrée perdue. En attente de son retour.',
@@ -110,7 +110,7 @@ export const french: Wording = {
 	languages: 'Langues',
 	typeToFilter: 'tapez pour filtrer',
 	presets: 'Préréglages',
-	savePreset: 'Enregistrer les réglages actuels…',
+	savePreset: 'Enregistrer ces réglages…',
 	presetName: 'Nom du préréglage',
 	saved: name => `Enregistré sous ${name}.`,
 	keyFor: label => `Clé d’API ${label}`,
@@ -132,7 +132,7 @@ export const french: Wording = {
 			fluent: 'Presque aucune pause en milieu de phrase : un seuil court suffit.',
 			cut_off: `Il dépasse la pause de ${seconds} où la parole a été coupée.`,
 			too_slow: `Une attente de ${seconds} vous a paru trop longue.`,
-			conflict: `Il dépasse la pause coupée de ${seconds}, mais c’était trop lent. Essayez le mode smart.`,
+			conflict: `Il dépasse la pause coupée de ${seconds}, bien que ce soit lent : aucun seuil ne fait les deux.`,
 		}[advice.why];
 	},
 	replay: 'Reprise de la dernière minute',
@@ -228,6 +228,6 @@ export const french: Wording = {
 		['k', 'son code QR'],
 		['h', 'texte de répétition'],
 		['b', 'masquer les écrans'],
-		['q', 'quitter ou détacher'],
+		['q Q', 'quitter ; tout arrêter'],
 	],
 };
