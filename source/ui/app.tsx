@@ -4,7 +4,7 @@ import {SurroundingsContext, useSurroundings, type Size, type Surroundings} from
 import {mainKeys, quit} from './main-keys.js';
 import {keyPanel, panels, type Panel} from './panels/index.js';
 import {plain} from './screen/spans.js';
-import {useKeys} from './use-keys.js';
+import {KeyListeners, useKeyboard, useKeys} from './use-keys.js';
 import {Footer, messageLines} from './views/footer.js';
 import {Meters} from './views/meters.js';
 import {PartialPane} from './views/partial-pane.js';
@@ -98,7 +98,9 @@ function Screen(): ReactElement {
 export function App({surroundings}: {surroundings: Surroundings}): ReactElement {
 	return (
 		<SurroundingsContext value={surroundings}>
-			<Screen />
+			<KeyListeners value={useKeyboard(surroundings.hasKeyboard)}>
+				<Screen />
+			</KeyListeners>
 		</SurroundingsContext>
 	);
 }

@@ -1,7 +1,6 @@
 import {useInput, type Key} from 'ink';
-import {useCallback, useRef, useState} from 'react';
+import {createContext, useCallback, useContext, useLayoutEffect, useRef, useState} from 'react';
 import {clamp} from '../common/numbers.js';
-import {useSurroundings} from './context.js';
 
 const namedKeys: Array<[keyof Key, string]> = [
 	['upArrow', 'up'],
@@ -27,18 +26,34 @@ const controlKeys: Record<string, string> = {
 	'\u0003': 'ctrl-c',
 };
 
-/** Calls back with a key's name, or the character typed. Keys that a slow link delivers together come one by one. */
+type KeyListener = {current: (key: string) => void};
+
+export const KeyListeners = createContext(new Set<KeyListener>());
+
+/** Reads the keyboard for the whole console. Keys that a slow link delivers together are handed out one by one. */
+export function useKeyboard(isPresent: boolean): Set<KeyListener> {
+	const [listeners] = useState(() => new Set<KeyListener>());
+	const handle = useCallback(
+		(input: string, key: Key) => {
+			const name = namedKeys.find(([flag]) => key[flag])?.[1] ?? (key.ctrl ? `ctrl-${input}` : undefined);
+			const typed = key.meta ? [] : [...input].map(character => controlKeys[character] ?? character);
+			for (const pressed of name ? [name] : typed) for (const listener of [...listeners]) listener.current(pressed);
+		},
+		[listeners],
+	);
+	useInput(handle, {isActive: isPresent});
+	return listeners;
+}
+
+/** Calls back with a key's name, or the character typed. Unlike Ink's own hook, it listens as soon as it is drawn. */
 export function useKeys(onKey: (key: string) => void, isActive = true): void {
-	const {hasKeyboard} = useSurroundings();
+	const listeners = useContext(KeyListeners);
 	const latest = useRef(onKey);
 	latest.current = onKey;
-	// One handler for good: Ink subscribes again whenever it changes, which would be on every frame.
-	const handle = useCallback((input: string, key: Key) => {
-		const name = namedKeys.find(([flag]) => key[flag])?.[1] ?? (key.ctrl ? `ctrl-${input}` : undefined);
-		if (name) latest.current(name);
-		else if (!key.meta) for (const character of input) latest.current(controlKeys[character] ?? character);
-	}, []);
-	useInput(handle, {isActive: isActive && hasKeyboard});
+	useLayoutEffect(() => {
+		if (isActive) listeners.add(latest);
+		return () => void listeners.delete(latest);
+	}, [listeners, isActive]);
 }
 
 /** State that a handler can read back at once, before React has drawn again. */

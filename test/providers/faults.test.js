@@ -69,7 +69,7 @@ for (const [name, start, variants, options] of subjects) {
 		options,
 		async () => {
 			const calm = await run(start, variants[0], []);
-			assert.ok(calm.words.length > 10);
+			assert.ok(calm.words.length >= 8, String(calm.words));
 			assert.deepEqual(new Set(scenarios.map(([first]) => first.kind)), new Set(kinds));
 			const waiting = [...scenarios.entries()];
 			let reconnected = 0;

@@ -33,17 +33,7 @@ test('the result is the same however the words are split into finals', () => {
 
 test('a masked word reaches no output, not even as a partial', async () => {
 	const replace = scratchFile('replace.txt', 'machine\nleft arrow => port key\n');
-	const run = await livecap([
-		'--demo',
-		'--partials',
-		'--max-delay',
-		'0.7',
-		'--format',
-		'jsonl',
-		'--save',
-		'--replace',
-		replace,
-	]);
+	const run = await livecap(['--demo', '--partials', '--format', 'jsonl', '--save', '--replace', replace]);
 	const exported = await livecap(['export', '--format', 'srt'], {home: run.home});
 	for (const {stdout} of [run, exported]) {
 		assert.doesNotMatch(stdout, /\bmachine\b|left arrow/i);

@@ -1,6 +1,7 @@
 import type {Frame} from '../../audio/frame.js';
 import type {Leg} from './leg.js';
 
+const noisyRoomSeconds = 2;
 const patientSeconds = 15;
 const lastResortSeconds = 45;
 const rolloverLeadSeconds = 300;
@@ -8,8 +9,10 @@ const maxLagSeconds = 4;
 
 /** Prefers the end of an utterance, then any pause, and in the end settles for anywhere. */
 export function isHandoverPoint(frame: Frame, triggerSeconds: number, waitedSeconds: number): boolean {
-	const hasHeardNothing = frame.speechEndSeconds === 0 && frame.isQuiet;
-	if (hasHeardNothing || frame.silenceSeconds >= Math.max(0.3, triggerSeconds || 0.7)) return true;
+	// A sound in a pause may be a word that the detector has yet to notice. A loud room is never quiet, though.
+	const isSafe = frame.isQuiet || waitedSeconds > noisyRoomSeconds;
+	const isBetweenUtterances = frame.silenceSeconds >= Math.max(0.3, triggerSeconds || 0.7);
+	if (isBetweenUtterances ? isSafe : frame.isQuiet && frame.speechEndSeconds === 0) return true;
 	return waitedSeconds > (frame.isSpeech ? lastResortSeconds : patientSeconds);
 }
 

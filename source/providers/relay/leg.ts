@@ -17,6 +17,8 @@ export class Leg {
 	readonly held: Array<ProviderEvent | 'drained'> = [];
 	/** Words before this time were already delivered by an earlier leg. */
 	skipBeforeSeconds = 0;
+	/** Audio that has gone by while it stood ready to take over. */
+	waitedSeconds = 0;
 	#provider: Provider | undefined;
 	#startedMs = Infinity;
 	#billedMs = 0;

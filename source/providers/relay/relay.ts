@@ -1,4 +1,4 @@
-import type {Frame} from '../../audio/frame.js';
+import {frameSeconds, type Frame} from '../../audio/frame.js';
 import {Changes} from '../../common/changes.js';
 import {LivecapError} from '../../common/errors.js';
 import {failure, info, warning, type Notice} from '../../common/notice.js';
@@ -78,8 +78,10 @@ export class Relay {
 		if (!active) return;
 		active.provider.push(frame);
 		if (this.#standby) {
+			this.#standby.waitedSeconds += frameSeconds;
 			const {silenceTriggerSeconds} = this.settings;
-			if (isHandoverPoint(frame, silenceTriggerSeconds, this.#standby.ageSeconds)) this.#handOver(this.#standby, frame);
+			if (isHandoverPoint(frame, silenceTriggerSeconds, this.#standby.waitedSeconds))
+				this.#handOver(this.#standby, frame);
 		} else if ((active.provider.unsentSeconds ?? 0) > 1.2 * backlogLimitSeconds) {
 			this.#lose(active, new RetryableError('The link is too slow for the audio.'));
 		} else if (this.#mayRollOver && !this.#dialer.settings && this.#legs.length === 1) {
