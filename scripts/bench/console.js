@@ -73,17 +73,14 @@ export async function* drawing() {
 	yield ['Peak memory, console and all its processes, MB', Math.round(total(run.home, peak)), ''];
 
 	// A quiet room, not digital silence, so that the meter moves.
-	const room = new Float32Array(30 * rate).map(() => (Math.random() - 0.5) / 100);
-	yield [
-		'Listening to a quiet room, all processes, share of a core',
-		percent(
-			await coreShare(
-				() => total(run.home, cpuSeconds),
-				() => mic.play(room),
-			),
-		),
-		'',
-	];
+	const room = mic.play(new Float32Array(46 * rate).map(() => (Math.random() - 0.5) / 100));
+	await sleep(15_000);
+	const idle = await coreShare(
+		() => total(run.home, cpuSeconds),
+		() => sleep(30_000),
+	);
+	yield ['Listening to a quiet room, all processes, share of a core', percent(idle), ''];
+	await room;
 	await run.quit();
 	await mic.stop();
 }

@@ -4,7 +4,7 @@ import {frameSeconds} from '../frame.js';
 const quietAfterSeconds = 6;
 const chunksPerBatch = 5;
 const soundAboveFloor = 2;
-const floorRisePerChunk = 1.01;
+const floorRisePerChunk = 1.03;
 const probeEveryBytes = 14;
 
 function loudness(chunk: Buffer): number {
