@@ -6,6 +6,9 @@ const maxWordsPerSecond = 5.5;
 /** Suspect when it looped, or holds more words than anyone could have said in the time. */
 export type Hypothesis = {words: string[]; isSuspect: boolean};
 
+export const couldBeSaid = (words: readonly string[], speechSeconds: number): boolean =>
+	words.length <= maxWordsPerSecond * speechSeconds + 2;
+
 function countRepeats(keys: readonly string[], start: number, length: number): number {
 	let end = start + length;
 	while (end < keys.length && keys[end] === keys[end - length]) end++;
@@ -20,7 +23,7 @@ export function readHypothesis(text: string, speechSeconds: number): Hypothesis 
 	const unlooped = text.replaceAll(/(\S{1,8}?)\1{7,}/gu, '$1');
 	const words = splitWords(unlooped.replaceAll(/<[^>]*>|\uFFFD/g, ' ')).filter(word => wordKey(word));
 	const keys = words.map(wordKey);
-	const isTooDense = words.length > maxWordsPerSecond * speechSeconds + 2;
+	const isTooDense = !couldBeSaid(words, speechSeconds);
 
 	const kept: string[] = [];
 	for (let start = 0; start < words.length;) {

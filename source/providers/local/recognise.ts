@@ -1,12 +1,13 @@
 import {peakOf, sampleRateHz} from '../../audio/frame.js';
 import {AudioWindow} from './audio-window.js';
 import type {Decoder} from './decoder.js';
-import {readHypothesis, type Hypothesis} from './hypothesis.js';
+import {couldBeSaid, readHypothesis, type Hypothesis} from './hypothesis.js';
 
 const targetPeak = 0.25;
 const maxGain = 30;
 const openingSeconds = 0.7;
 const openingPadSamples = 0.1 * sampleRateHz;
+const blipSeconds = 0.5;
 const minSplitSeconds = 2;
 const minWordsPerSecond = 1;
 
@@ -36,6 +37,8 @@ export async function recogniseFully(decoder: Decoder, window: AudioWindow, spli
 	const {voicedSeconds} = window;
 	if (voicedSeconds === 0) return [];
 	const {words, isSuspect} = await decode(decoder, window, true);
+	// A sentence out of a blip of sound is the model's own invention.
+	if (voicedSeconds < blipSeconds && !couldBeSaid(words, voicedSeconds + window.contextSeconds)) return [];
 	const isDoubtful = isSuspect || words.length < minWordsPerSecond * voicedSeconds;
 	if (!isDoubtful || splitsLeft === 0 || voicedSeconds < minSplitSeconds) return words;
 
