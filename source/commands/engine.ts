@@ -3,7 +3,7 @@ import {openDevice} from '../audio/capture/device-source.js';
 import {demoSource} from '../audio/files/file-source.js';
 import {paced} from '../audio/pace.js';
 import {LivecapError, messageOf} from '../common/errors.js';
-import {listen} from '../common/listen.js';
+import {listenOnLocalhost} from '../common/listen.js';
 import type {Notice} from '../common/notice.js';
 import {fromAutoCaption} from '../integrations/auto-caption/arguments.js';
 import {AutoCaptions, type Message} from '../integrations/auto-caption/captions.js';
@@ -54,8 +54,7 @@ const noticeCommands = {info: 'info', warning: 'warn', error: 'error'};
 /** The app's only message is "stop", with no newline, and it may just hang up instead. */
 async function listenForStop(port: number, stop: () => void): Promise<void> {
 	const onConnection = (socket: net.Socket) => socket.on('data', stop).on('close', stop).on('error', stop);
-	await listen(net.createServer(onConnection), '127.0.0.1', port, {port: '-p'});
-	await listen(net.createServer(onConnection), '::1', port, {port: '-p'}).catch(() => undefined);
+	await listenOnLocalhost(() => net.createServer(onConnection), port, '-p');
 }
 
 async function caption(

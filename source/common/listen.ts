@@ -25,3 +25,14 @@ export async function listen(
 	server.on('error', () => undefined);
 	return (server.address() as AddressInfo).port;
 }
+
+/** For clients that dial "localhost", which may mean either address. A machine need not have the second. */
+export async function listenOnLocalhost(
+	createServer: () => Server,
+	wantedPort: number,
+	portFlag: string,
+): Promise<number> {
+	const port = await listen(createServer(), '127.0.0.1', wantedPort, {port: portFlag});
+	await listen(createServer(), '::1', port, {port: portFlag}).catch(() => undefined);
+	return port;
+}

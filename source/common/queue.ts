@@ -6,10 +6,6 @@ export class Queue<Item> implements AsyncIterable<Item> {
 	readonly #changes = new Changes();
 	#isEnded = false;
 
-	get length(): number {
-		return this.#items.length;
-	}
-
 	push(item: Item): void {
 		if (this.#isEnded) return;
 		this.#items.push(item);

@@ -1,6 +1,6 @@
 import http from 'node:http';
 import {WebSocketServer, type WebSocket} from 'ws';
-import {listen} from '../../common/listen.js';
+import {listenOnLocalhost} from '../../common/listen.js';
 import {warning} from '../../common/notice.js';
 import type {Session} from '../../session/session.js';
 import {limits, parseClientCommand, parseSegment} from './protocol.js';
@@ -30,10 +30,7 @@ export class KaptionServer {
 	) {}
 
 	async listen(wantedPort: number): Promise<number> {
-		const port = await listen(this.#createServer(), '127.0.0.1', wantedPort, {port: '--port'});
-		// Clients dial "localhost", which may mean either.
-		await listen(this.#createServer(), '::1', port, {port: '--port'}).catch(() => undefined);
-		return port;
+		return listenOnLocalhost(() => this.#createServer(), wantedPort, '--port');
 	}
 
 	async close(): Promise<void> {

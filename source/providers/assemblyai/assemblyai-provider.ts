@@ -4,7 +4,7 @@ import {asObject, asString, isNumber, type JsonObject} from '../../common/json.j
 import {warning} from '../../common/notice.js';
 import {clamp} from '../../common/numbers.js';
 import type {Watchdog} from '../../common/watchdog.js';
-import {missingKey, refusedKey} from '../cloud/key.js';
+import {missingKey} from '../cloud/key.js';
 import {Link} from '../cloud/link.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
 import type {Settings} from '../settings.js';
@@ -41,12 +41,11 @@ export class AssemblyaiProvider implements Provider {
 		private settings: Settings,
 		private readonly context: ProviderContext,
 	) {
-		this.#link = new Link(identity.label, context, {
+		this.#link = new Link(identity, context, {
 			onMessage: message => this.#receive(message),
 			onPong: () => this.#settleOldAudio(),
 			onFailing: () => this.#turns.salvage(),
 			closeError: (code, reason) => errorOfCode(code, this.#link.quote(reason)),
-			refusalError: status => (status === 401 || status === 403 ? refusedKey(identity, `HTTP ${status}`) : undefined),
 		});
 		const sink = {
 			sendAudio: (bytes: Buffer) => this.#sendAudio(bytes),

@@ -1,7 +1,7 @@
 import {LivecapError} from '../../common/errors.js';
 import {MissingKeyError, type ProviderDeclaration} from '../provider.js';
 
-type Keyed = Pick<ProviderDeclaration, 'name' | 'label' | 'keyVariable'>;
+export type Keyed = Pick<ProviderDeclaration, 'name' | 'label' | 'keyVariable'>;
 
 const cure = ({name, keyVariable}: Keyed) => `Run \`livecap keys set ${name}\`, or set ${keyVariable}.`;
 
@@ -10,3 +10,6 @@ export const missingKey = (provider: Keyed): Error =>
 
 export const refusedKey = (provider: Keyed, why: string): Error =>
 	new LivecapError(`${provider.label} refused the API key (${why}). ${cure(provider)}`);
+
+export const refusedKeyByStatus = (provider: Keyed, httpStatus: number): Error | undefined =>
+	httpStatus === 401 || httpStatus === 403 ? refusedKey(provider, `HTTP ${httpStatus}`) : undefined;

@@ -6,6 +6,7 @@ import {warning} from '../../common/notice.js';
 import {Watchdog} from '../../common/watchdog.js';
 import {printable} from '../../text/printable.js';
 import {RetryableError, type ProviderContext} from '../provider.js';
+import {refusedKeyByStatus, type Keyed} from './key.js';
 
 export type LinkHandlers = {
 	/** Returns whether the SDK may see the message too. */
@@ -14,7 +15,6 @@ export type LinkHandlers = {
 	/** Last chance to deliver words already final. */
 	onFailing?(): void;
 	closeError(code: number, reason: string): Error;
-	refusalError(httpStatus: number): Error | undefined;
 };
 
 const pingEveryMs = 1500;
@@ -37,7 +37,7 @@ export class Link {
 	#hasWarned = false;
 
 	constructor(
-		private readonly label: string,
+		private readonly vendor: Keyed,
 		private readonly context: ProviderContext,
 		private readonly handlers: LinkHandlers,
 	) {}
@@ -63,7 +63,7 @@ export class Link {
 	/** Takes hold of the private socket of an SDK client that has just begun to connect. */
 	attach(client: object): void {
 		const {socket} = client as {socket?: WebSocket};
-		if (!socket) throw new LivecapError(`The ${this.label} SDK opened no connection. Check --url.`);
+		if (!socket) throw new LivecapError(`The ${this.vendor.label} SDK opened no connection. Check --url.`);
 		this.#socket = socket;
 		const toSdk = socket.emit.bind(socket);
 		socket.emit = (event: string, ...details: unknown[]) => {
@@ -89,7 +89,7 @@ export class Link {
 	}
 
 	watchdog(timeoutMs: number, complaint: string): Watchdog {
-		const fail = () => this.fail(new RetryableError(`${this.label} ${complaint}.`));
+		const fail = () => this.fail(new RetryableError(`${this.vendor.label} ${complaint}.`));
 		return new Watchdog(timeoutMs / this.context.clockSpeed, fail);
 	}
 
@@ -123,7 +123,7 @@ export class Link {
 		const message = parseObject(text);
 		if (!message && !this.#hasWarned) {
 			this.#hasWarned = true;
-			const notice = warning('bad_message', `${this.label} sent a message that is not JSON. It was ignored.`);
+			const notice = warning('bad_message', `${this.vendor.label} sent a message that is not JSON. It was ignored.`);
 			this.context.emit({type: 'notice', notice});
 		}
 
@@ -134,14 +134,16 @@ export class Link {
 
 	#socketError(message: string): Error {
 		const status = Number(/^Unexpected server response: (\d+)/.exec(message)?.[1]);
-		const refusal = this.handlers.refusalError(status);
+		const refusal = refusedKeyByStatus(this.vendor, status);
 		if (refusal) return refusal;
 		if (status >= 300 && status < 500 && status !== 408 && status !== 429) {
-			return new LivecapError(`${this.label} refused the connection (HTTP ${status}). Check --url and --region.`);
+			return new LivecapError(
+				`${this.vendor.label} refused the connection (HTTP ${status}). Check --url and --region.`,
+			);
 		}
 
 		// Even a wrong certificate is retried: a captive portal shows one until someone signs in.
 		const cure = /certificate/i.test(message) ? ' To trust a private one, set NODE_EXTRA_CA_CERTS.' : '';
-		return new RetryableError(`Cannot reach ${this.label} (${message}).${cure}`);
+		return new RetryableError(`Cannot reach ${this.vendor.label} (${message}).${cure}`);
 	}
 }

@@ -1,7 +1,7 @@
 import {withDeadline} from '../../common/deadline.js';
 import {LivecapError, messageOf} from '../../common/errors.js';
 import {asString, parseObject} from '../../common/json.js';
-import {missingKey, refusedKey} from '../cloud/key.js';
+import {missingKey, refusedKeyByStatus} from '../cloud/key.js';
 import {RetryableError} from '../provider.js';
 import {identity} from './identity.js';
 
@@ -27,7 +27,8 @@ export async function temporaryKey(service: string, apiKey: string | undefined, 
 		throw new RetryableError(`Cannot reach Speechmatics (${messageOf(error).replaceAll(apiKey, '[key]')}).`);
 	});
 
-	if (status === 401 || status === 403) throw refusedKey(identity, `HTTP ${status}`);
+	const refusal = refusedKeyByStatus(identity, status);
+	if (refusal) throw refusal;
 	const key = asString(parseObject(body)?.['key_value']);
 	if (key) return key;
 	const message = `Speechmatics gave no temporary key (HTTP ${status}).`;

@@ -5,7 +5,6 @@ import {asObject, asString, isNumber, type JsonObject} from '../../common/json.j
 import {warning} from '../../common/notice.js';
 import {round} from '../../common/numbers.js';
 import type {Watchdog} from '../../common/watchdog.js';
-import {refusedKey} from '../cloud/key.js';
 import {Link} from '../cloud/link.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
 import type {Settings} from '../settings.js';
@@ -43,11 +42,10 @@ export class SpeechmaticsProvider implements Provider {
 		// The SDK never clears its timer, which would keep the process alive. It expires at once, and Link keeps time.
 		this.#client = new RealtimeClient({url: this.#url, connectionTimeout: 1});
 		this.#results = new Results(event => context.emit(event), settings.speakers ?? false);
-		this.#link = new Link(identity.label, context, {
+		this.#link = new Link(identity, context, {
 			onMessage: message => this.#receive(message),
 			onFailing: () => this.#results.release(),
 			closeError: (code, reason) => errorOfClose(code, this.#link.quote(reason)),
-			refusalError: status => (status === 401 || status === 403 ? refusedKey(identity, `HTTP ${status}`) : undefined),
 		});
 	}
 
