@@ -6,7 +6,7 @@ import os from 'node:os';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {extract} from 'tar';
-import {quantizeLogits} from './quantize-logits.js';
+import {editDecoder} from './edit-decoder.js';
 
 const folder = fileURLToPath(new URL('../assets/model', import.meta.url));
 
@@ -68,10 +68,12 @@ for (const [name, files] of Object.entries(tarballs)) {
 }
 
 async function derive(file, make) {
-	if (fs.existsSync(target(file))) return;
-	fs.writeFileSync(target(`${file}.partial`), await make());
+	const bytes = Buffer.from(await make());
+	if (fs.existsSync(target(file)) && bytes.equals(fs.readFileSync(target(file)))) return;
+	fs.writeFileSync(target(`${file}.partial`), bytes);
 	fs.renameSync(target(`${file}.partial`), target(file));
 }
 
-await derive('tokens.txt', tokenTable);
-await derive('decoder_int8_logits.onnx', () => quantizeLogits(fs.readFileSync(target('decoder_model_merged.onnx'))));
+if (!fs.existsSync(target('tokens.txt'))) await derive('tokens.txt', tokenTable);
+// Made on every build, so that a checkout never keeps a decoder edited by an older script.
+await derive('decoder_int8_logits.onnx', () => editDecoder(fs.readFileSync(target('decoder_model_merged.onnx'))));

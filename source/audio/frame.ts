@@ -6,11 +6,18 @@ export const detectorOnsetLagSeconds = 0.1;
 
 /** 32 ms of mono audio, with what livecap's own detector made of it. */
 export type Frame = {
+	/** As it came, for a recording or a cloud service. */
 	samples: Float32Array;
+	/** Without rumble, for the detector and local models. The level is this one's. */
+	filtered: Float32Array;
 	startSeconds: number;
 	endSeconds: number;
 	levelDb: number;
 	isSpeech: boolean;
+	/** It is under the line of `--ignore-below`, so no provider hears it. */
+	isIgnored: boolean;
+	/** It is ignored, and would otherwise have been speech. */
+	isFarVoice: boolean;
 	/** At the room's noise floor, so safe to leave out even where the detector is wrong. */
 	isQuiet: boolean;
 	/** When speech last sounded. */
@@ -33,8 +40,9 @@ export function peakOf(samples: Float32Array): number {
 	return peak;
 }
 
-export function joinFrames(frames: ReadonlyArray<Pick<Frame, 'samples'>>): Float32Array {
+/** What a cloud service gets. */
+export function joinFrames(frames: readonly Frame[]): Float32Array {
 	const samples = new Float32Array(frames.length * frameSamples);
-	for (const [index, frame] of frames.entries()) samples.set(frame.samples, index * frameSamples);
+	for (const [index, frame] of frames.entries()) if (!frame.isIgnored) samples.set(frame.samples, index * frameSamples);
 	return samples;
 }

@@ -1,9 +1,13 @@
 import {frameSamples, levelDb, sampleRateHz, type Frame} from './frame.js';
+import {NearVoice} from './near-voice.js';
+import {HighPass} from './rumble.js';
 import {SilenceClock} from './silence-clock.js';
 import {VoiceDetector} from './voice-detector.js';
 
 /** Cuts a stream's audio into frames, dates them and marks speech. */
 export class Framer {
+	readonly nearVoice = new NearVoice();
+	readonly #highPass = new HighPass();
 	#detector: VoiceDetector | undefined;
 	readonly #silence = new SilenceClock();
 	#samples = new Float32Array(frameSamples);
@@ -34,10 +38,13 @@ export class Framer {
 
 		// Made at the first frame, not before: loading it would hold up the console's first draw.
 		this.#detector ??= new VoiceDetector();
-		const isSpeech = this.#detector.hears(samples);
-		const level = levelDb(samples);
+		const filtered = this.#highPass.apply(samples);
+		const isVoiced = this.#detector.hears(filtered);
+		const level = levelDb(filtered);
+		const {isIgnored, isUnderLine} = this.nearVoice.judge(level, isVoiced);
+		const isSpeech = isVoiced && !isIgnored;
 		const endSeconds = this.#position / sampleRateHz;
-		const silence = this.#silence.advance(endSeconds, level, isSpeech);
-		return {samples, startSeconds, endSeconds, levelDb: level, isSpeech, ...silence};
+		const silence = this.#silence.advance(endSeconds, level, isSpeech, isUnderLine);
+		return {samples, filtered, startSeconds, endSeconds, levelDb: level, isSpeech, isIgnored, isFarVoice: isVoiced && isIgnored, ...silence};
 	}
 }

@@ -22,9 +22,10 @@ export class SilenceClock {
 	#silenceSeconds = 0;
 	#risingSeconds = 0;
 
-	advance(endSeconds: number, levelDb: number, isSpeech: boolean): Silence {
+	/** A sound that `isUnderLine` of `--ignore-below` counts as the room's own. */
+	advance(endSeconds: number, levelDb: number, isSpeech: boolean, isUnderLine: boolean): Silence {
 		this.#floorDb = Math.min(levelDb, this.#floorDb + floorRiseDbPerSecond * frameSeconds);
-		const isAboveFloor = levelDb > this.#floorDb + aboveFloorDb;
+		const isAboveFloor = !isUnderLine && levelDb > this.#floorDb + aboveFloorDb;
 		if (isSpeech) {
 			this.#peakDb = Math.max(levelDb, this.#peakDb - peakFallDbPerSecond * frameSeconds);
 			const isAudible = isAboveFloor && levelDb > this.#peakDb - audibleBelowPeakDb;

@@ -53,12 +53,12 @@ export async function checkModel(settings: Settings): Promise<Finding[]> {
 	const model = settings.provider === 'local' ? settings.model : bundledModel.name;
 	const decoders = new Decoders();
 	try {
-		const {decoder} = decoders.lease(model, 'en');
-		const [samples] = await Promise.all([firstSeconds(demoSource(), sampleSeconds), decoder.load()]);
+		const {decoder} = decoders.lease(model, 'en', settings.threads);
+		const [samples, {caution}] = await Promise.all([firstSeconds(demoSource(), sampleSeconds), decoder.load()]);
 		const startMs = performance.now();
-		const text = await decoder.decode(samples, true);
+		const {words} = await decoder.read({samples, speech: [{start: 0, end: sampleSeconds}], prefix: [], draft: []}, true);
 		const decodeMs = Math.round(performance.now() - startMs);
-		if (!text.trim())
+		if (words.length === 0)
 			throw new LivecapError(`${model} heard nothing in the demo. Its files may be damaged: get them again.`);
 		const isSlow = decodeMs > comfortableDecodeMs;
 		const fix = isSlow
@@ -70,6 +70,7 @@ export async function checkModel(settings: Settings): Promise<Finding[]> {
 				result: isSlow ? 'warn' : 'ok',
 				message: `${model} decodes ${sampleSeconds} s of speech in ${decodeMs} ms.${fix}`,
 			},
+			...(caution ? [{check: 'model', result: 'warn', message: caution.message} as const] : []),
 		];
 	} finally {
 		await decoders.close();

@@ -32,7 +32,7 @@ export const storableFlags: Flags = {
 export const settingsFlags = {
 	...storableFlags,
 	preset: {type: 'text', value: 'NAME', help: 'voice-agent, dictation, captions or one of your own'},
-	vocabulary: {type: 'text', value: 'FILE', help: 'Names and jargon, one a line (cloud providers)'},
+	vocabulary: {type: 'text', value: 'FILE', help: 'Names and jargon, one a line'},
 } as const satisfies Flags;
 
 const switchWords: Record<string, boolean> = {

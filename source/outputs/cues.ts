@@ -1,6 +1,6 @@
 import {isDangling} from '../text/word-kinds.js';
 import {endsSentence} from '../text/sentences.js';
-import {spreadWords, textOf, type Word} from '../text/words.js';
+import {splitUnspaced, spreadWords, textOf, type Word} from '../text/words.js';
 
 export type Cue = {start: number; end: number; lines: string[]};
 
@@ -27,6 +27,13 @@ function layOut(words: readonly Word[]): string[] | undefined {
 }
 
 function fitting(word: Word): Word[] {
+	// Some services give a whole clause of Chinese, Japanese or Thai as one word.
+	const parts = splitUnspaced(word.text);
+	if (parts.length > 1) return spreadWords(parts, word.start, word.end).flatMap(fittingLine);
+	return fittingLine(word);
+}
+
+function fittingLine(word: Word): Word[] {
 	if (lengthOf(word.text) <= maxLineLength) return [word];
 	const pieces =
 		word.text.match(new RegExp(String.raw`.{1,${maxLineLength - 1}}(?:\s|$)|.{${maxLineLength}}`, 'gu')) ?? [];

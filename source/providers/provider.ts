@@ -13,6 +13,8 @@ export type ProviderEvent =
 	| {type: 'final'; words: Word[]; speaker?: string; at?: number}
 	| {type: 'end'; reason: EndReason; speechEnd?: number; at?: number}
 	| {type: 'translation'; language: string; text: string; start: number; end: number}
+	/** The model's own chance that the sentence is over, at the pause that began at `speechEnd`. */
+	| {type: 'sentence_end'; probability: number; speechEnd: number}
 	/** No more words will come from audio before this time. */
 	| {type: 'settled'; seconds: number}
 	| {type: 'notice'; notice: Notice}

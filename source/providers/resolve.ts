@@ -8,12 +8,17 @@ import type {Control, Model, Settings, SettingsChanges, SettingValue} from './se
 const otherKeys = ['provider', 'model', 'language', 'url', 'translate', 'vocabulary'];
 
 export function allowedValues(control: Control): string {
-	if (control.kind === 'number') return `${control.min} to ${control.max} ${control.unit}`.trim();
+	if (control.kind === 'number')
+		return `${control.isInteger ? 'a whole number from ' : ''}${control.min} to ${control.max} ${control.unit}`.trim();
 	return control.kind === 'choice' ? control.choices.join(', ') : 'true, false';
 }
 
 function isAllowed(control: Control, value: unknown): value is SettingValue {
-	if (control.kind === 'number') return typeof value === 'number' && value >= control.min && value <= control.max;
+	if (control.kind === 'number') {
+		const isInRange = typeof value === 'number' && value >= control.min && value <= control.max;
+		return isInRange && (!control.isInteger || Number.isInteger(value));
+	}
+
 	return control.kind === 'choice' ? control.choices.includes(value as string) : typeof value === 'boolean';
 }
 

@@ -11,6 +11,10 @@ export type Settings = {
 	maxDelaySeconds: number;
 	turnMode: 'silence' | 'smart';
 	maxDelayMode?: 'flexible' | 'fixed';
+	/** Speech this far under the recent near voice is left out. Absent or 0 is off. */
+	ignoreBelowDb?: number;
+	/** For a local model. */
+	threads?: number;
 	minTurnSilenceMs?: number;
 	maxTurnSilenceMs?: number;
 	vadThreshold?: number;
@@ -48,7 +52,7 @@ export type Control = {
 	applies: 'now' | 'pause';
 	default?: SettingValue;
 } & (
-	| {kind: 'number'; min: number; max: number; step: number; unit: 's' | 'ms' | ''; firstValue?: number}
+	| {kind: 'number'; min: number; max: number; step: number; unit: 's' | 'ms' | 'dB' | ''; firstValue?: number; isInteger?: true}
 	| {kind: 'choice'; choices: readonly string[]}
 	| {kind: 'switch'}
 );
@@ -89,6 +93,32 @@ export const turnMode = {
 	help: {
 		en: 'smart waits less after a finished thought, longer otherwise',
 		fr: 'smart attend moins après une phrase finie, plus sinon',
+	},
+} satisfies Control;
+
+export const maxDelayMode = {
+	key: 'maxDelayMode',
+	flag: 'max-delay-mode',
+	kind: 'choice',
+	choices: ['flexible', 'fixed'],
+	default: 'flexible',
+	applies: 'now',
+	help: {en: 'flexible may overrun to finish a number', fr: 'flexible peut déborder pour finir un nombre'},
+} satisfies Control;
+
+export const ignoreBelow = {
+	key: 'ignoreBelowDb',
+	flag: 'ignore-below',
+	kind: 'number',
+	min: 0,
+	max: 60,
+	step: 2,
+	unit: 'dB',
+	default: 0,
+	applies: 'now',
+	help: {
+		en: 'Leave out speech this far under the near voice, such as 18; 0 is off',
+		fr: 'Ignorer la parole plus faible d’autant que la voix proche (18) ; 0 le désactive',
 	},
 } satisfies Control;
 

@@ -39,6 +39,10 @@ export type LevelEvent = Stamp & {
 	peakDb: number;
 	isClipping: boolean;
 	isSpeech: boolean;
+	/** A voice was heard, but under `ignoreLineDb`. */
+	isIgnored: boolean;
+	/** Speech under this level is left out. */
+	ignoreLineDb?: number;
 	/** Present while an utterance waits for its end. */
 	wait?: {elapsedSeconds: number; totalSeconds: number; cue?: Cue};
 };

@@ -1,15 +1,19 @@
-import {peakOf, silentDb, toDb, type Frame} from '../audio/frame.js';
+import {frameSeconds, peakOf, silentDb, toDb, type Frame} from '../audio/frame.js';
 import {InputHealth, isClipping} from '../audio/input-health.js';
+import {info} from '../common/notice.js';
 import {round} from '../common/numbers.js';
 import type {LevelEvent, Unstamped} from './events.js';
 
 const framesPerEvent = 3;
+const farVoiceNoticeAfterSeconds = 1;
 
 /** Sums up a stream's frames for the console's meter, about ten times a second. */
 export class Meter {
 	readonly #frames: Frame[] = [];
 	#health: InputHealth | undefined;
 	#isClipping = false;
+	#farVoiceSeconds = 0;
+	#hasToldOfFarVoice = false;
 
 	constructor(private readonly emit: (event: Unstamped) => void) {}
 
@@ -18,10 +22,17 @@ export class Meter {
 		this.#health = name === undefined ? undefined : new InputHealth(name);
 	}
 
-	push(frame: Frame, wait: LevelEvent['wait']): void {
+	push(frame: Frame, {wait, ignoreLineDb}: Pick<LevelEvent, 'wait' | 'ignoreLineDb'>): void {
 		const isClipped = isClipping(frame.samples);
 		const notice = this.#health?.check(frame, isClipped);
 		if (notice) this.emit({type: 'notice', ...notice});
+		this.#farVoiceSeconds += frame.isFarVoice ? frameSeconds : 0;
+		if (!this.#hasToldOfFarVoice && this.#farVoiceSeconds > farVoiceNoticeAfterSeconds) {
+			this.#hasToldOfFarVoice = true;
+			const message = 'A faint voice is being left out. If it should be heard, raise --ignore-below or set it to 0.';
+			this.emit({type: 'notice', ...info('speech_ignored', message)});
+		}
+
 		this.#isClipping ||= isClipped;
 		if (this.#frames.push(frame) < framesPerEvent) return;
 
@@ -32,7 +43,9 @@ export class Meter {
 			peakDb: round(toDb(Math.max(...frames.map(({samples}) => peakOf(samples)))), 0),
 			isClipping: this.#isClipping,
 			isSpeech: frames.some(({isSpeech}) => isSpeech),
+			isIgnored: frames.some(({isFarVoice}) => isFarVoice),
 			wait,
+			ignoreLineDb: ignoreLineDb && round(ignoreLineDb, 0),
 		});
 		this.#isClipping = false;
 	}

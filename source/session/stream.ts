@@ -60,6 +60,7 @@ export class Stream {
 		private readonly context: StreamContext,
 	) {
 		this.#engine = {state: 'starting', provider: settings.provider};
+		this.#framer.nearVoice.ignoreBelowDb = settings.ignoreBelowDb ?? 0;
 		this.#relays = new Relays({...context, emit: event => this.#onRelayEvent(event)});
 		this.#utterances = new Utterances(event => {
 			this.emit(event);
@@ -120,6 +121,7 @@ export class Stream {
 
 	update(settings: Settings): void {
 		this.settings = settings;
+		this.#framer.nearVoice.ignoreBelowDb = settings.ignoreBelowDb ?? 0;
 		this.#relays.current?.update(settings);
 	}
 
@@ -176,12 +178,12 @@ export class Stream {
 		const samples = relay ? frame.samples : new Float32Array(frame.samples.length);
 		this.context.onAudio?.(samples);
 		if (!relay) {
-			this.recent[this.recent.length - 1] = {...frame, samples};
-			return this.#meter.push(frame, undefined);
+			this.recent[this.recent.length - 1] = {...frame, samples, filtered: samples};
+			return this.#meter.push(frame, {});
 		}
 
-		const {wait, endReason} = this.#judge.push(this.recent, this.#utterances.tail, this.settings);
-		this.#meter.push(frame, wait);
+		const {wait, endReason} = this.#judge.push(frame, this.#utterances.tail, this.settings);
+		this.#meter.push(frame, {wait, ignoreLineDb: this.#framer.nearVoice.lineDb});
 		this.#stopwatch.push(frame);
 		relay.push(frame);
 		if (endReason) relay.forceEnd(endReason);
@@ -224,6 +226,8 @@ export class Stream {
 				return this.#utterances.final(event.words, event.speaker, event.at);
 			case 'end':
 				return this.#utterances.end(event.reason, event.speechEnd, event.at);
+			case 'sentence_end':
+				return this.#judge.noteSentenceEnd(event);
 			case 'translation':
 				return this.#utterances.translation(event);
 			case 'notice':

@@ -1,4 +1,5 @@
-import {round} from '../common/numbers.js';
+import {isNumber} from '../common/json.js';
+import {clamp, round} from '../common/numbers.js';
 import type {EndReason} from '../providers/provider.js';
 import {printable} from '../text/printable.js';
 import {joinText, middleOf, textOf, wordKey, type Word} from '../text/words.js';
@@ -14,8 +15,10 @@ export type WordFilter = {
 
 const rememberedUtterances = 50;
 
+const confidenceField = (value: unknown) => (isNumber(value) ? {confidence: round(clamp(value, 0, 1), 2)} : {});
+
 const cleaned = (words: Word[]) =>
-	words.map(({text, start, end}) => ({text: printable(text).trim(), start, end})).filter(({text}) => text);
+	words.map(({text, start, end, confidence}) => ({text: printable(text).trim(), start, end, ...confidenceField(confidence)})).filter(({text}) => text);
 
 /** Keeps the event promises for every provider: numbering, order, no empty final, one end and only after words. */
 export class Utterances {
@@ -80,7 +83,7 @@ export class Utterances {
 		const words = (firstWord === -1 ? [] : heard.slice(firstWord)).map(word => {
 			const start = round(Math.max(word.start, this.#finalSeconds));
 			this.#finalSeconds = round(Math.max(word.end, start));
-			return {text: word.text, start, end: this.#finalSeconds};
+			return {...word, start, end: this.#finalSeconds};
 		});
 		if (!words[0]) return;
 

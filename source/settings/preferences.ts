@@ -64,7 +64,7 @@ function fitted(changes: SettingsChanges, settings: Settings): SettingsChanges {
 
 /** A preset holds the values that decide turns, so it serves any provider. */
 export function presetOf(settings: Settings): SettingsChanges {
-	const tuned = controlsOf(settings).filter(({key}) => !['region', 'fallback', 'speakers'].includes(key));
+	const tuned = controlsOf(settings).filter(({key}) => !['region', 'fallback', 'speakers', 'threads'].includes(key));
 	return Object.fromEntries(tuned.map(({key}) => [key, settings[key] ?? null]));
 }
 

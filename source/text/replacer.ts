@@ -1,6 +1,6 @@
 import {tokensOf} from './phrases.js';
 import type {Replacements} from './word-lists.js';
-import {splitWords, type Word} from './words.js';
+import {leastConfidence, textOf, type Word} from './words.js';
 
 const mask = '****';
 
@@ -28,10 +28,7 @@ export class Replacer {
 	}
 
 	text(text: string): string {
-		const words = splitWords(text).map(word => ({text: word, start: 0, end: 0}));
-		return this.#apply(words)
-			.map(word => word.text)
-			.join(' ');
+		return textOf(this.#apply([{text, start: 0, end: 0}]));
 	}
 
 	#apply(heard: Word[]): Word[] {
@@ -42,7 +39,8 @@ export class Replacer {
 			const [from, to] = [words[first.index], words[last.index]];
 			if (!from || !to) continue;
 			const text = from.text.slice(0, first.from) + (value ?? mask) + to.text.slice(last.to);
-			words.splice(first.index, last.index - first.index + 1, {text, start: from.start, end: to.end});
+			const confidence = leastConfidence(words.slice(first.index, last.index + 1));
+			words.splice(first.index, last.index - first.index + 1, {text, start: from.start, end: to.end, ...confidence});
 		}
 
 		return words;

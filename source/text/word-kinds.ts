@@ -10,9 +10,23 @@ const dangling = listed(
 );
 const fillers = listed('uh um uhm er erm ah hmm mm euh ben bah');
 const numerals = listed('zero one two three four five six seven eight nine zéro deux trois quatre cinq sept huit neuf');
+const largerNumbers = listed(
+	'ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty ' +
+		'seventy eighty ninety hundred thousand million billion trillion ' +
+		'dix onze douze treize quatorze quinze seize vingt vingts trente quarante cinquante soixante mille millions milliard',
+);
+// Words that belong to a number only when one comes before them.
+const numberJoiners = listed(
+	'and point oh o double triple a half percent dollar dollars cent cents euro euros pound pounds pence et un virgule',
+);
 
 export const isDangling = (word: string): boolean => dangling.has(wordKey(word));
 
 export const isFiller = (word: string): boolean => fillers.has(wordKey(word));
 
 export const isNumeral = (word: string): boolean => numerals.has(wordKey(word)) || /^\d+$/.test(wordKey(word));
+
+export const isNumberWord = (word: string): boolean =>
+	/\d/.test(word) || word.split('-').some(part => numerals.has(wordKey(part)) || largerNumbers.has(wordKey(part)));
+
+export const isNumberJoiner = (word: string): boolean => numberJoiners.has(wordKey(word));

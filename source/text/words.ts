@@ -1,14 +1,39 @@
 import {sum} from '../common/numbers.js';
 
-export type Word = {text: string; start: number; end: number};
+export type Span = {start: number; end: number};
 
-const unspaced = String.raw`\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Thai}、。，！？：；ー`;
+export type Word = {
+	text: string;
+	start: number;
+	end: number;
+	/** From 0 to 1, where the provider gives one. */
+	confidence?: number;
+};
+
+const unspaced = String.raw`\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Thai}\p{Script=Lao}\p{Script=Khmer}\p{Script=Myanmar}、。，！？：；ー」』）`;
 const endsUnspaced = new RegExp(`[${unspaced}]$`, 'u');
 const startsUnspaced = new RegExp(`^[${unspaced}]`, 'u');
+const hasUnspaced = new RegExp(`[${unspaced}]`, 'u');
 const startsAttached = /^([,.](?!\d)|[;:!?…)\]}%、。，！？\u00A0\u202F])/u;
 
+let segmenter: Intl.Segmenter | undefined;
+
+/** Finds the words in a script that has no spaces, by dictionary. `joinText` gives the same text back. */
+export function splitUnspaced(text: string): string[] {
+	if (!hasUnspaced.test(text)) return [text];
+	const words: string[] = [];
+	for (const {segment, isWordLike} of (segmenter ??= new Intl.Segmenter('en', {granularity: 'word'})).segment(text)) {
+		const last = words.at(-1) ?? '';
+		const isNewWord = !last || (isWordLike && startsUnspaced.test(segment) && endsUnspaced.test(last.slice(-2)));
+		words.push(isNewWord ? segment : (words.pop() ?? '') + segment);
+	}
+
+	return words;
+}
+
 /** Splits at breaking spaces only, so French `quoi ?` with its no-break space stays one word. */
-export const splitWords = (text: string): string[] => text.split(/[ \t\r\n]+/).filter(Boolean);
+export const splitWords = (text: string): string[] =>
+	text.split(/[ \t\r\n]+/).filter(Boolean).flatMap(splitUnspaced);
 
 /** A word's identity, whatever its case and punctuation. */
 export const wordKey = (word: string): string =>
@@ -27,7 +52,23 @@ export function joinText(left: string, right: string): string {
 export const textOf = (pieces: ReadonlyArray<{text: string}>): string =>
 	pieces.reduce((text, piece) => joinText(text, piece.text), '');
 
-export const middleOf = ({start, end}: {start: number; end: number}): number => (start + end) / 2;
+export const middleOf = ({start, end}: Span): number => (start + end) / 2;
+
+/** How much of `span` the `spans` cover. They must not overlap each other. */
+export const overlapSeconds = (spans: readonly Span[], span: Span): number =>
+	sum(spans.map(({start, end}) => Math.max(0, Math.min(end, span.end) - Math.max(start, span.start))));
+
+/** With no spans at all, any time will do. */
+export function nearestSpan(spans: readonly Span[], seconds: number): Span {
+	const distance = ({start, end}: Span) => Math.max(start - seconds, seconds - end);
+	return spans.reduce((best, span) => (distance(span) < distance(best) ? span : best), spans[0] ?? {start: 0, end: Infinity});
+}
+
+/** For words that become one: it is as doubtful as the most doubtful of them. */
+export function leastConfidence(words: ReadonlyArray<Pick<Word, 'confidence'>>): Pick<Word, 'confidence'> {
+	const known = words.flatMap(({confidence}) => confidence ?? []);
+	return known.length > 0 ? {confidence: Math.min(...known)} : {};
+}
 
 /** Shares a span of time among words by their length. */
 export function spreadWords(texts: readonly string[], start: number, end: number): Word[] {

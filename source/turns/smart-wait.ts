@@ -1,58 +1,55 @@
 import {clamp, quantile} from '../common/numbers.js';
 import {isDangling, isFiller, isNumeral} from '../text/word-kinds.js';
 import {splitWords} from '../text/words.js';
-import type {Prosody} from './prosody.js';
 
-/** The main reason for a wait. */
-export type Cue = 'question' | 'falling' | 'sentence' | 'unclear' | 'listing' | 'dangling' | 'filler';
+/** The main reason for a wait. The first two come from the model's own probability, and the rest from the last word. */
+export type Cue = 'finished' | 'unfinished' | 'question' | 'sentence' | 'unclear' | 'listing' | 'dangling' | 'filler';
 
 /** The wait is the trigger times `waitFactor`. */
-export type Judgement = {cue: Cue; waitFactor: number};
+export type Judgement = {cue: Cue; waitFactor: number; sentenceEndProbability?: number};
 
-// A full stop alone says little, since models put one after nearly anything.
-const factors: Record<Cue, number> = {
-	question: 0.5,
-	falling: 0.6,
-	sentence: 1,
-	unclear: 1.1,
-	listing: 1.6,
-	dangling: 2,
-	filler: 2,
-};
+/** The wait is the trigger where the log-odds of a sentence end are `evenLogOdds`, and moves by a share for each unit. */
+export type ProbabilityRule = {evenLogOdds: number; sharePerLogOdds: number};
 
-const fallingSemitones = -2;
-const fadingDb = -15;
-const fadingFactor = 0.9;
+/** `npm run bench -- smart` fits these two, and scores them on calls that they were not fitted to. */
+export const probabilityRule: ProbabilityRule = {evenLogOdds: 1, sharePerLogOdds: 0.15};
+
+// For a provider that gives no probability. A full stop alone says little, since models put one after nearly anything.
+const wordFactors = {question: 0.5, sentence: 1, unclear: 1.1, listing: 1.6, dangling: 2, filler: 2};
+
+const factorLimits = {min: 0.5, max: 2};
 const typicalHesitationSeconds = 0.7;
 const minHesitations = 4;
 const waitLimitsSeconds = {min: 0.25, max: 5};
 
-const isFinished = (cue: Cue) => cue === 'question' || cue === 'sentence' || cue === 'falling';
+const isFinished = (cue: Cue) => cue === 'question' || cue === 'sentence' || cue === 'finished';
 
 export const isHesitation = ({cue, seconds}: {cue: Cue; seconds: number}): boolean => !isFinished(cue) && seconds < 2;
 
-function cueOf(text: string, {pitchSemitones}: Prosody): Cue {
+function cueOf(text: string): keyof typeof wordFactors {
 	const last = splitWords(text).at(-1) ?? '';
-	const isFalling = pitchSemitones <= fallingSemitones;
 	if (isFiller(last)) return 'filler';
 	if (/[?？؟]\p{P}*$/u.test(last)) return 'question';
 	if (isDangling(last)) return 'dangling';
-	if (/[,;:、，…—-]$/.test(last)) return 'listing';
-	// People read out numbers in groups, and drop their voice only on the last.
-	if (isNumeral(last)) return isFalling ? 'unclear' : 'listing';
-	if (/[.!。！]\p{P}*$/u.test(last)) return isFalling ? 'falling' : 'sentence';
-	return isFalling ? 'sentence' : 'unclear';
+	// People read out numbers in groups.
+	if (/[,;:、，…—-]$/.test(last) || isNumeral(last)) return 'listing';
+	return /[.!。！]\p{P}*$/u.test(last) ? 'sentence' : 'unclear';
 }
 
 /** `hesitationsSeconds` are this speaker's recent pauses in mid-thought: someone who takes their time is given it. */
-export function judgePause(text: string, prosody: Prosody, hesitationsSeconds: readonly number[]): Judgement {
-	const cue = cueOf(text, prosody);
-	if (isFinished(cue)) return {cue, waitFactor: factors[cue] * (prosody.energyDb <= fadingDb ? fadingFactor : 1)};
+export function judgeByWords(text: string, hesitationsSeconds: readonly number[]): Judgement {
+	const cue = cueOf(text);
+	if (isFinished(cue)) return {cue, waitFactor: wordFactors[cue]};
 	const usualSeconds = hesitationsSeconds.length >= minHesitations ? quantile(hesitationsSeconds, 0.75) : undefined;
-	return {
-		cue,
-		waitFactor: factors[cue] * clamp((usualSeconds ?? typicalHesitationSeconds) / typicalHesitationSeconds, 0.92, 1.2),
-	};
+	const patience = clamp((usualSeconds ?? typicalHesitationSeconds) / typicalHesitationSeconds, 0.92, 1.2);
+	return {cue, waitFactor: wordFactors[cue] * patience};
+}
+
+export function judgeByProbability(sentenceEndProbability: number, rule = probabilityRule): Judgement {
+	const probability = clamp(sentenceEndProbability, 1e-6, 1 - 1e-6);
+	const logOdds = Math.log(probability / (1 - probability));
+	const waitFactor = clamp(1 - rule.sharePerLogOdds * (logOdds - rule.evenLogOdds), factorLimits.min, factorLimits.max);
+	return {cue: waitFactor < 1 ? 'finished' : 'unfinished', waitFactor, sentenceEndProbability};
 }
 
 export const smartWaitSeconds = (triggerSeconds: number, waitFactor: number): number =>

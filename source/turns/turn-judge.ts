@@ -1,7 +1,6 @@
 import type {Frame} from '../audio/frame.js';
 import {round} from '../common/numbers.js';
-import {prosodyOf, type Prosody} from './prosody.js';
-import {isHesitation, judgePause, smartWaitSeconds, type Cue, type Judgement} from './smart-wait.js';
+import {isHesitation, judgeByProbability, judgeByWords, smartWaitSeconds, type Cue, type Judgement} from './smart-wait.js';
 
 export type Pause = Judgement & {start: number; seconds: number};
 
@@ -15,7 +14,6 @@ type Verdict = {
 type OpenPause = {
 	start: number;
 	seconds: number;
-	prosody: Prosody;
 	text: string;
 	judgement?: Judgement;
 	endedAtSeconds?: number;
@@ -34,21 +32,25 @@ export class TurnJudge {
 
 	constructor(private readonly onPause: (pause: Pause) => void) {}
 
-	/** `frames` ends with the newest. `text` is the end of the open utterance, or empty. */
-	push(frames: readonly Frame[], text: string, {silenceTriggerSeconds, turnMode}: Rules): Verdict {
-		const frame = frames.at(-1);
-		if (!frame || frame.isSpeech) {
+	/** It stands for the rest of its pause. One that comes after the speech has gone on is of no use. */
+	noteSentenceEnd({probability, speechEnd}: {probability: number; speechEnd: number}): void {
+		if (this.#pause?.start === speechEnd) this.#pause.judgement = judgeByProbability(probability);
+	}
+
+	/** `text` is the end of the open utterance, or empty. */
+	push(frame: Frame, text: string, {silenceTriggerSeconds, turnMode}: Rules): Verdict {
+		if (frame.isSpeech) {
 			this.finish();
 			return {};
 		}
 
 		if (frame.silenceSeconds < minPauseSeconds) return {};
-		const pause = (this.#pause ??= {start: frame.speechEndSeconds, seconds: 0, prosody: prosodyOf(frames), text: ''});
+		const pause = (this.#pause ??= {start: frame.speechEndSeconds, seconds: 0, text: ''});
 		const wasLong = pause.seconds >= longPauseSeconds;
 		pause.seconds = frame.silenceSeconds;
-		if (text && text !== pause.text) {
+		if (text && text !== pause.text && pause.judgement?.sentenceEndProbability === undefined) {
 			pause.text = text;
-			pause.judgement = judgePause(text, pause.prosody, this.#hesitationsSeconds);
+			pause.judgement = judgeByWords(text, this.#hesitationsSeconds);
 		}
 
 		if (!wasLong && pause.seconds >= longPauseSeconds) this.#report(pause);

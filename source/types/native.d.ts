@@ -1,11 +1,13 @@
 // The parts of sherpa-onnx-node that livecap calls. The package ships no types.
 declare module 'sherpa-onnx-node' {
-	type OfflineStream = {acceptWaveform(audio: {sampleRate: number; samples: Float32Array}): void};
+	type OfflineStream = {acceptWaveform(audio: {sampleRate: number; samples: Float32Array}): void; setOption(key: string, value: string): void};
+	type OfflineResult = {text: string; tokens?: string[]; timestamps?: number[]; ys_log_probs?: number[]};
 
 	class OfflineRecognizer {
 		constructor(config: {modelConfig: Record<string, unknown>});
 		createStream(): OfflineStream;
-		decodeAsync(stream: OfflineStream): Promise<{text: string}>;
+		decode(stream: OfflineStream): void;
+		getResult(stream: OfflineStream): OfflineResult;
 	}
 
 	class Vad {
@@ -24,5 +26,5 @@ declare module 'sherpa-onnx-node' {
 
 	const sherpa: {OfflineRecognizer: typeof OfflineRecognizer; Vad: typeof Vad; LinearResampler: typeof LinearResampler};
 	export default sherpa;
-	export type {LinearResampler, OfflineRecognizer, Vad};
+	export type {LinearResampler, OfflineRecognizer, OfflineResult, Vad};
 }

@@ -36,6 +36,7 @@ export function formatValue(control: Control, value: SettingValue | undefined, w
 	if (typeof value === 'boolean') return value ? wording.on : wording.off;
 	if (control.kind !== 'number' || typeof value === 'string') return String(value);
 	if (control.key === 'silenceTriggerSeconds') return formatTrigger(value, wording);
+	if (control.key === 'ignoreBelowDb' && value === 0) return wording.off;
 	return `${value.toFixed(String(control.step).split('.')[1]?.length ?? 0)} ${control.unit}`.trim();
 }
 

@@ -7,7 +7,7 @@ import http from 'node:http';
 import path from 'node:path';
 import {test} from 'node:test';
 import {Header} from 'tar';
-import {folderConfig} from '../../dist/providers/local/model-files.js';
+import {folderFiles} from '../../dist/providers/local/model-files.js';
 import {assertRefused, livecap, scratch, scratchFile} from '../support/cli.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertHeard, say, textOfPhrases, wav} from '../support/speech.js';
@@ -112,7 +112,7 @@ test('a folder with wrong or damaged files gets a message, not a crash', async (
 });
 
 test('Parakeet and Whisper folders are told by their files, and 8-bit ones win', () => {
-	const configOf = names => folderConfig(folderOf(Object.fromEntries(names.map(name => [name, '']))), 'fr');
+	const configOf = names => folderFiles(folderOf(Object.fromEntries(names.map(name => [name, '']))), 'fr');
 	const parakeet = configOf(['encoder.int8.onnx', 'decoder.int8.onnx', 'joiner.int8.onnx', 'tokens.txt']);
 	assert.deepEqual(
 		[parakeet.modelType, path.basename(parakeet.transducer.joiner)],

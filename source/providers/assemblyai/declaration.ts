@@ -2,7 +2,8 @@ import {UsageError} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import {checkUrl} from '../cloud/url.js';
 import type {ProviderDeclaration} from '../provider.js';
-import {fallback, maxDelay, region, silenceTrigger, speakers, turnMode, type Control} from '../settings.js';
+import {fallback, ignoreBelow, maxDelay, region, silenceTrigger, speakers, turnMode, type Control} from '../settings.js';
+import {checkVocabularySize} from '../vocabulary.js';
 import {isPro, maxSilenceMs, minSilenceMs} from './config.js';
 import {identity} from './identity.js';
 
@@ -98,16 +99,14 @@ export const assemblyai: ProviderDeclaration = {
 		maxTurnSilence,
 		vadThreshold(model),
 		isPro(model) ? latencyMode : confidenceThreshold,
+		ignoreBelow,
 		{...speakers, vendorName: 'speaker_labels'},
 		{...region, default: 'global'},
 		fallback,
 	],
 	reconcile(settings, changes) {
 		checkUrl(settings.url, ['wss:'], 'AssemblyAI’s SDK refuses plain ws://, so put a private server behind TLS.');
-		const terms = settings.vocabulary?.length ?? 0;
-		if (terms > maxVocabulary) {
-			throw new UsageError(`The vocabulary has ${terms} entries. Cut it to ${maxVocabulary}, AssemblyAI's limit.`);
-		}
+		checkVocabularySize(settings, maxVocabulary, identity.label);
 
 		// The trigger, the mode and the two silences set the same thing, so the latest change wins.
 		const reconciled = {...settings};

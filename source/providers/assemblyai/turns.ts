@@ -112,10 +112,10 @@ export class Turns {
 
 	#readWords(message: JsonObject, isEnd: boolean): TurnWord[] {
 		const clock = (ms: number) => this.options.toStreamSeconds(ms / 1000);
-		const pieces = asObjects(message['words']).flatMap(({text, start, end, word_is_final: isFinal}) => {
+		const pieces = asObjects(message['words']).flatMap(({text, start, end, confidence, word_is_final: isFinal}) => {
 			const cleaned = isEnd ? asString(text) : asString(text).replace(/—$/, '');
 			return cleaned && isNumber(start) && isNumber(end)
-				? [{text: cleaned, start: clock(start), end: clock(end), isFinal: isFinal === true}]
+				? [{text: cleaned, start: clock(start), end: clock(end), ...(isNumber(confidence) && {confidence}), isFinal: isFinal === true}]
 				: [];
 		});
 		const words = withSpacedMarksJoined(pieces);

@@ -1,28 +1,23 @@
-import {detectorOnsetLagSeconds, frameSeconds, joinFrames, type Frame} from '../../audio/frame.js';
-import {sum} from '../../common/numbers.js';
-import type {Span} from './word-times.js';
+import {detectorOnsetLagSeconds, frameSamples, frameSeconds, type Frame} from '../../audio/frame.js';
+import {hasRumble} from '../../audio/rumble.js';
+import {clamp, sum} from '../../common/numbers.js';
+import type {Span} from '../../text/words.js';
 
 const tailSeconds = 0.4;
-const cutLeewaySeconds = 0.7;
+// The soft start of a near word falls under the line of --ignore-below, and must still be heard.
+const softOnsetFrames = 4;
+const boundaryReachSeconds = 0.05;
 
-/** The frames that one decode hears: a little lead-in, then speech and its short pauses. */
+/** The frames that one reading hears. The middle of a long pause may be missing from them. */
 export class AudioWindow {
-	constructor(
-		readonly frames: Frame[],
-		/** Earlier speech, already final, that the model hears first. */
-		readonly context: Frame[] = [],
-	) {}
+	constructor(readonly frames: readonly Frame[]) {}
 
 	get startSeconds(): number {
 		return this.frames[0]?.startSeconds ?? 0;
 	}
 
-	get seconds(): number {
-		return this.frames.length * frameSeconds;
-	}
-
-	get contextSeconds(): number {
-		return this.context.length * frameSeconds;
+	get endSeconds(): number {
+		return this.frames.at(-1)?.endSeconds ?? 0;
 	}
 
 	get voicedSeconds(): number {
@@ -45,38 +40,63 @@ export class AudioWindow {
 		return spans;
 	}
 
-	/** A copy without the silence at its end, which only tempts the model to invent. */
+	between(startSeconds: number, endSeconds = Infinity): AudioWindow {
+		return new AudioWindow(
+			this.frames.filter(frame => frame.startSeconds >= startSeconds && frame.startSeconds < endSeconds),
+		);
+	}
+
+	/** Without the silence at its end, which only tempts the model to invent. */
 	trimmed(): AudioWindow {
 		const lastVoiced = this.frames.findLast(frame => frame.isSpeech);
-		const endSeconds = Math.max(lastVoiced?.endSeconds ?? 0, (lastVoiced?.speechEndSeconds ?? 0) + tailSeconds);
-		return new AudioWindow(
-			this.frames.filter(frame => frame.startSeconds < endSeconds),
-			this.context,
-		);
+		return this.between(0, Math.max(lastVoiced?.endSeconds ?? 0, (lastVoiced?.speechEndSeconds ?? 0) + tailSeconds));
 	}
 
-	/** The index of the frame that is least likely inside a word, between two shares of the window. */
-	quietestIndex(fromShare: number, toShare: number): number {
-		const cost = (index: number) =>
-			sum(this.frames.slice(Math.max(0, index - 1), index + 2).map(frame => frame.levelDb + (frame.isSpeech ? 20 : 0)));
-		let best = Math.floor(this.frames.length * fromShare);
-		for (let index = best + 1; index < this.frames.length * toShare; index++) {
-			if (cost(index) < cost(best)) best = index;
+	/** The start of the frame in `range` that is least likely inside a word: in a pause, quiet, and by a known boundary. */
+	bestCut(range: Span, boundariesSeconds: readonly number[] = []): number {
+		let best = {seconds: range.start, cost: Infinity};
+		for (const [index, {startSeconds, isSpeech}] of this.frames.entries()) {
+			if (startSeconds < range.start || startSeconds > range.end) continue;
+			const around = this.frames.slice(Math.max(0, index - 1), index + 2);
+			const isByBoundary = boundariesSeconds.some(seconds => Math.abs(seconds - startSeconds) < boundaryReachSeconds);
+			const penaltyDb = !isSpeech ? 0 : isByBoundary ? 20 : 40;
+			const cost = sum(around.map(({levelDb}) => levelDb)) / around.length + penaltyDb;
+			if (cost < best.cost) best = {seconds: startSeconds, cost};
 		}
 
-		return best;
+		return best.seconds;
 	}
 
-	/** About this many seconds from its end, starting between two words if it can. */
-	lastFrames(seconds: number): Frame[] {
-		if (this.seconds < seconds + 2 * cutLeewaySeconds) return [...this.frames];
-		const shareBefore = (lastSeconds: number) => 1 - lastSeconds / this.seconds;
-		return this.frames.slice(
-			this.quietestIndex(shareBefore(seconds + cutLeewaySeconds), shareBefore(seconds - cutLeewaySeconds)),
-		);
-	}
-
+	/** Filtered only if it needs it, since the model reads a low voice a little better with its lowest harmonic. */
 	samples(): Float32Array {
-		return joinFrames([...this.context, ...this.frames]);
+		const samples = new Float32Array(this.frames.length * frameSamples);
+		const isFiltered = hasRumble(this.frames);
+		for (const [index, frame] of this.frames.entries()) {
+			const isHeard = !frame.isIgnored || this.frames.slice(index, index + softOnsetFrames).some(next => next.isSpeech);
+			if (isHeard) samples.set(isFiltered ? frame.filtered : frame.samples, index * frameSamples);
+		}
+
+		return samples;
+	}
+
+	/** From the stream's clock to seconds into `samples`. */
+	toSamples<Timed extends Span>(timed: Timed): Timed {
+		return mapTimes(timed, seconds => {
+			const index = Math.max(0, this.frames.findLastIndex(frame => frame.startSeconds <= seconds));
+			return index * frameSeconds + clamp(seconds - (this.frames[index]?.startSeconds ?? 0), 0, frameSeconds);
+		});
+	}
+
+	toStream<Timed extends Span>(timed: Timed): Timed {
+		return mapTimes(timed, seconds => {
+			const index = clamp(Math.floor(seconds / frameSeconds), 0, this.frames.length - 1);
+			return (this.frames[index]?.startSeconds ?? 0) + clamp(seconds - index * frameSeconds, 0, frameSeconds);
+		});
 	}
 }
+
+const mapTimes = <Timed extends Span>(timed: Timed, convert: (seconds: number) => number): Timed => ({
+	...timed,
+	start: convert(timed.start),
+	end: convert(timed.end),
+});

@@ -3,8 +3,33 @@ import path from 'node:path';
 import {UsageError} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import type {ProviderDeclaration} from '../provider.js';
-import {maxDelay, silenceTrigger, turnMode} from '../settings.js';
+import {ignoreBelow, maxDelay, maxDelayMode, silenceTrigger, turnMode, type Control} from '../settings.js';
+import {checkVocabularySize} from '../vocabulary.js';
 import {localModels, whisperLanguages} from './model-list.js';
+
+const maxVocabulary = 1000;
+
+const threads: Control = {
+	key: 'threads',
+	flag: 'threads',
+	kind: 'number',
+	min: 1,
+	max: 64,
+	step: 1,
+	unit: '',
+	firstValue: 2,
+	isInteger: true,
+	applies: 'pause',
+	help: {
+		en: 'Threads for a local model (default: one a core, up to 8; bundled: 1)',
+		fr: 'Fils d’exécution du modèle local (un par cœur ; 1 pour le modèle fourni)',
+	},
+};
+
+const isParakeet = (model: string) =>
+	model.startsWith('parakeet') || (path.isAbsolute(model) && fs.existsSync(model) && hasFile(model, /joiner/));
+
+const hasFile = (folder: string, pattern: RegExp) => fs.readdirSync(folder).some(file => pattern.test(file));
 
 export const local: ProviderDeclaration = {
 	name: 'local',
@@ -13,17 +38,21 @@ export const local: ProviderDeclaration = {
 	findModel(name) {
 		if (!fs.existsSync(name) || !fs.statSync(name).isDirectory()) return undefined;
 		// A folder does not state its languages, except that Moonshine's are English.
-		const isMoonshine = fs.readdirSync(name).some(file => file.startsWith('encoder_model'));
-		return {name: path.resolve(name), languages: isMoonshine ? ['en'] : whisperLanguages};
+		return {name: path.resolve(name), languages: hasFile(name, /^encoder_model/) ? ['en'] : whisperLanguages};
 	},
-	controls: () => [silenceTrigger, maxDelay, turnMode],
+	controls: () => [silenceTrigger, maxDelay, turnMode, maxDelayMode, ignoreBelow, threads],
 	reconcile(settings, {url}) {
 		if (url)
 			throw new UsageError('--url is for a cloud provider. Add --provider speechmatics or --provider assemblyai.');
+		checkVocabularySize(settings, maxVocabulary, 'the local provider');
 		return settings;
 	},
-	cautions: ({vocabulary}) =>
-		vocabulary ? [warning('setting_ignored', 'Local models take no vocabulary. To correct names, use --replace.')] : [],
+	cautions({model}) {
+		const message =
+			'Parakeet finds the language by itself and ignores --language, so short phrases can come out in English. ' +
+			'Where that matters, use a Whisper model.';
+		return isParakeet(model) ? [warning('language_not_fixed', message)] : [];
+	},
 	async create(settings, context) {
 		const {LocalProvider} = await import('./local-provider.js');
 		return new LocalProvider(settings, context);

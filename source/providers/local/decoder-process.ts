@@ -1,46 +1,54 @@
-// Runs in a child process: the native library prints to stderr, and aborts on a damaged model.
+// Runs in a child process: the native libraries print to stderr, and abort on a damaged model.
 import {sampleRateHz} from '../../audio/frame.js';
-import {loadSherpa} from '../../audio/sherpa.js';
 import {dieWithParent} from '../../common/children.js';
 import {messageOf} from '../../common/errors.js';
-import {packagePath} from '../../common/paths.js';
+import {warning, type Notice} from '../../common/notice.js';
 import type {ModelConfig} from './model-files.js';
+import type {Abilities, Reading, Recogniser, Request} from './recogniser.js';
 
-export type DecodeRequest = {id: number; samples: Float32Array};
+export type Loaded = {abilities: Abilities; caution?: Notice};
 export type DecoderReply =
-	{type: 'ready'} | {type: 'text'; id: number; text: string} | {type: 'error'; message: string};
+	({type: 'ready'} & Loaded) | {type: 'reading'; reading: Reading} | {type: 'error'; message: string};
 
 const samplesBetweenCollections = 120 * sampleRateHz;
 
 const reply = (message: DecoderReply) => process.send?.(message);
-const fail = (error: unknown) => reply({type: 'error', message: messageOf(error)});
 
-dieWithParent();
-process.on('uncaughtException', fail);
+async function load(config: ModelConfig): Promise<{recogniser: Recogniser; caution?: Notice}> {
+	let caution: Notice | undefined;
+	if (config.isBundled) {
+		try {
+			if (process.env['LIVECAP_RECOGNISER'] === 'sherpa') throw new Error('LIVECAP_RECOGNISER is sherpa');
+			const {MoonshineRecogniser} = await import('./moonshine/moonshine-recogniser.js');
+			return {recogniser: new MoonshineRecogniser(config, config.threads)};
+		} catch (error) {
+			const why = messageOf(error).split('\n')[0];
+			const loss = 'word times are estimates, and there is no confidence or vocabulary';
+			caution = warning('plain_recogniser', `The bundled model runs on sherpa-onnx, not its own loop (${why}): ${loss}.`);
+		}
+	}
 
-const modelConfig = JSON.parse(process.argv[2] ?? '') as ModelConfig;
-// The file turns off the runtime's memory arena, which keeps 100 MB after one long decode and is no quicker.
-const provider = `cpu:${packagePath('assets/onnxruntime.conf')}`;
-const recognizer = new (loadSherpa().OfflineRecognizer)({modelConfig: {...modelConfig, provider, numThreads: 1}});
-let uncollectedSamples = 0;
-
-async function decode(samples: Float32Array): Promise<string> {
-	const stream = recognizer.createStream();
-	stream.acceptWaveform({sampleRate: sampleRateHz, samples});
-	return (await recognizer.decodeAsync(stream)).text;
+	const {openSherpa, SherpaRecogniser} = await import('./sherpa/sherpa-recogniser.js');
+	return {recogniser: new SherpaRecogniser(openSherpa(config), config.family), caution};
 }
 
-process.on('message', ({id, samples}: DecodeRequest) => {
-	decode(samples).then(text => {
-		reply({type: 'text', id, text});
-		// A stream's native copy of the audio is freed only by a collection, which this small heap seldom needs.
-		uncollectedSamples += samples.length;
-		if (uncollectedSamples < samplesBetweenCollections) return;
-		uncollectedSamples = 0;
-		globalThis.gc?.();
-	}, fail);
+dieWithParent();
+process.on('uncaughtException', error => reply({type: 'error', message: messageOf(error)}));
+
+const {recogniser, caution} = await load(JSON.parse(process.argv[2] ?? '') as ModelConfig);
+let uncollectedSamples = 0;
+
+process.on('message', (request: Request) => {
+	reply({type: 'reading', reading: recogniser.read(request)});
+	// Buffers and sherpa-onnx's copies of the audio are freed only by a collection, which this small heap seldom needs.
+	uncollectedSamples += request.samples.length;
+	if (uncollectedSamples < samplesBetweenCollections) return;
+	uncollectedSamples = 0;
+	globalThis.gc?.();
 });
 
-// The first decode is several times slower than the rest, and it proves that the files fit together.
-await decode(new Float32Array(sampleRateHz / 2));
-reply({type: 'ready'});
+// The first reading is several times slower than the rest, and it proves that the files fit together.
+recogniser.read({samples: new Float32Array(sampleRateHz / 2), speech: [], prefix: [], draft: []});
+// Loading leaves the model's files in memory a second time.
+globalThis.gc?.();
+reply({type: 'ready', abilities: recogniser.abilities, caution});

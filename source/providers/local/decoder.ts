@@ -3,29 +3,25 @@ import {Changes} from '../../common/changes.js';
 import {exited, forkNative, killGroup} from '../../common/children.js';
 import {LivecapError} from '../../common/errors.js';
 import {Watchdog} from '../../common/watchdog.js';
-import type {DecodeRequest, DecoderReply} from './decoder-process.js';
+import type {DecoderReply, Loaded} from './decoder-process.js';
 import type {ModelConfig} from './model-files.js';
+import type {Reading, Request} from './recogniser.js';
 
-type Job = {samples: Float32Array; isUrgent: boolean; resolve(text: string): void; reject(error: Error): void};
+type Job = {request: Request; isUrgent: boolean; resolve(reading: Reading): void; reject(error: Error): void};
 
-const maxRunning = 2;
 const hungAfterMs = 60_000;
 const maxRestartsInARow = 2;
 
-/**
- * One loaded model, in its own process. Jobs from all streams take turns in order. Partial passes use one
- * of its two threads at most, so they never hold up a decode that a final waits for.
- */
+/** One loaded model, in its own process. Jobs from all streams take turns, and those that a final waits for go first. */
 export class Decoder {
 	readonly #waiting: Job[] = [];
-	readonly #running = new Map<number, Job>();
 	readonly #changes = new Changes();
 	#child: ChildProcess | undefined;
 	#exit: Promise<void> | undefined;
 	#watchdog: Watchdog | undefined;
-	#nextId = 0;
+	#running: Job | undefined;
 	#restarts = 0;
-	#hasLoaded = false;
+	#loaded: Loaded | undefined;
 	#isReady = false;
 	#error: Error | undefined;
 
@@ -38,16 +34,17 @@ export class Decoder {
 		return this.#error !== undefined;
 	}
 
-	async load(): Promise<void> {
+	async load(): Promise<Loaded> {
 		if (!this.hasFailed) this.#child ??= this.#spawn();
-		await this.#changes.until(() => this.#hasLoaded || this.hasFailed);
+		await this.#changes.until(() => this.#loaded !== undefined || this.hasFailed);
 		if (this.#error) throw this.#error;
+		return this.#loaded as Loaded;
 	}
 
-	async decode(samples: Float32Array, isUrgent: boolean): Promise<string> {
+	async read(request: Request, isUrgent: boolean): Promise<Reading> {
 		if (this.#error) throw this.#error;
 		return new Promise((resolve, reject) => {
-			this.#waiting.push({samples, isUrgent, resolve, reject});
+			this.#waiting.push({request, isUrgent, resolve, reject});
 			this.#dispatch();
 		});
 	}
@@ -79,11 +76,11 @@ export class Decoder {
 	#receive(reply: Exclude<DecoderReply, {type: 'error'}>): void {
 		if (reply.type === 'ready') {
 			this.#isReady = true;
-			this.#hasLoaded = true;
+			this.#loaded = reply;
 			this.#changes.notify();
 		} else {
-			this.#running.get(reply.id)?.resolve(reply.text);
-			this.#running.delete(reply.id);
+			this.#running?.resolve(reply.reading);
+			this.#running = undefined;
 			this.#restarts = 0;
 			this.#stopWatching();
 		}
@@ -92,27 +89,23 @@ export class Decoder {
 	}
 
 	#dispatch(): void {
-		while (this.#isReady && this.#running.size < maxRunning) {
-			const mayPass = [...this.#running.values()].every(job => job.isUrgent);
-			const job = this.#waiting.find(({isUrgent}) => isUrgent) ?? (mayPass ? this.#waiting[0] : undefined);
-			if (!job) break;
-			this.#waiting.splice(this.#waiting.indexOf(job), 1);
-			this.#running.set(this.#nextId, job);
-			this.#child?.send({id: this.#nextId++, samples: job.samples} satisfies DecodeRequest);
-		}
-
-		if (this.#running.size > 0) this.#watchdog ??= new Watchdog(hungAfterMs, () => this.#recover('it hung'));
+		const job = this.#waiting.find(({isUrgent}) => isUrgent) ?? this.#waiting[0];
+		if (!job || !this.#isReady || this.#running) return;
+		this.#waiting.splice(this.#waiting.indexOf(job), 1);
+		this.#running = job;
+		this.#child?.send(job.request);
+		this.#watchdog = new Watchdog(hungAfterMs, () => this.#recover('it hung'));
 	}
 
 	/** A process that dies after loading is replaced, and its jobs are done again. */
 	#recover(why: string): void {
-		if (this.#hasLoaded && this.#restarts++ < maxRestartsInARow) {
+		if (this.#loaded && this.#restarts++ < maxRestartsInARow) {
 			this.#kill();
 			this.#child = this.#spawn();
 			return;
 		}
 
-		const what = this.#hasLoaded ? 'keeps failing' : 'did not load';
+		const what = this.#loaded ? 'keeps failing' : 'did not load';
 		const cure =
 			why === 'SIGKILL' ? 'Check that there is memory to spare.' : 'Its files may be damaged: get them again.';
 		this.#fail(new LivecapError(`The model ${this.name} ${what} (${why}). ${cure}`));
@@ -129,8 +122,8 @@ export class Decoder {
 		killGroup(this.#child?.pid);
 		this.#child = undefined;
 		this.#isReady = false;
-		this.#waiting.unshift(...this.#running.values());
-		this.#running.clear();
+		if (this.#running) this.#waiting.unshift(this.#running);
+		this.#running = undefined;
 		this.#stopWatching();
 	}
 

@@ -9,8 +9,8 @@ type Entry = {decoder: Decoder; users: number};
 export class Decoders {
 	readonly #entries = new Map<string, Entry>();
 
-	lease(model: string, language: string): Lease {
-		const config = modelConfig(model, language);
+	lease(model: string, language: string, threads?: number): Lease {
+		const config = modelConfig(model, language, threads);
 		const key = JSON.stringify(config);
 		const known = this.#entries.get(key);
 		const entry = known && !known.decoder.hasFailed ? known : {decoder: new Decoder(model, config), users: 0};

@@ -1,86 +1,81 @@
+import {setImmediate} from 'node:timers/promises';
 import {frameSeconds, type Frame} from '../../audio/frame.js';
-import {textOf, type Word} from '../../text/words.js';
+import {warning} from '../../common/notice.js';
 import type {EndReason, Provider, ProviderContext} from '../provider.js';
 import {ownTriggerSeconds, type Settings} from '../settings.js';
-import {AudioWindow} from './audio-window.js';
 import type {Lease} from './decoders.js';
-import {OrderedWork} from './ordered-work.js';
-import {recogniseFully, recogniseQuickly} from './recognise.js';
-import {afterUtterance, withFittingCapital, withoutFalseStop} from './seams.js';
-import {isTimeToMoveOn, planFor, type WindowPlan} from './window-plan.js';
-import {WindowText} from './window-text.js';
-import {Workload} from './workload.js';
+import {Finalising, type Stamp} from './finalising.js';
+import {JobQueue} from './job-queue.js';
+import {policies, type Policy} from './policy.js';
+import {Reader, type Task} from './reader.js';
+import {isPause, Scheduling} from './scheduling.js';
+import {Windowing} from './windowing.js';
 
-const leadInFrames = 9;
-const minVoicedSeconds = 0.2;
-const pauseDecodeAfterSeconds = 0.2;
-const maxContextGapSeconds = 1;
-// Words this near the end of a window are left for the next, which hears what follows them.
-const seamSeconds = 0.6;
+const framesPerYield = 4;
+// When one word is due, others go with it that have had this share of the max delay, and at least this long.
+const earlySettleShare = 0.6;
+const minEarlySettleSeconds = 1;
 const deadlineMarginSeconds = 0.05;
-const maxBatchDecodes = 6;
-const maxLiveLagSeconds = 0.5;
+// When a window moves on, words this near its end stay open, to be read again with what follows them.
+const seamSeconds = 2;
 
-type Window = {
-	audio: AudioWindow;
-	text: WindowText;
-	passedSeconds: number;
-	appliedSeconds: number;
-	/** When its first sound came, until that has shown as text. */
-	unshownSinceSeconds?: number;
-	/** The decode begun when the current pause began. If the pause lasts, the window's last decode is already done. */
-	pauseDecode?: Promise<string[]>;
-};
-
-/** Makes a model that reads whole utterances into a live one, by decoding a growing window again and again. */
+/** Makes a model that reads whole stretches of audio into a live one, by reading a moving window again and again. */
 export class LocalProvider implements Provider {
-	readonly #work: OrderedWork;
-	readonly #workload: Workload;
-	readonly #plan: WindowPlan;
+	readonly #policy: Policy;
+	readonly #jobs: JobQueue;
+	readonly #windowing: Windowing;
+	readonly #scheduling: Scheduling;
+	readonly #text: Finalising;
+	#reader: Reader | undefined;
 	#lease: Lease | undefined;
-	#leadIn: Frame[] = [];
-	#window: Window | undefined;
-	#closed: Window | undefined;
 	#last: Frame | undefined;
 	#isInUtterance = false;
-	#isPassing = false;
-	#lastFinalText = '';
-	#lastPartial = '';
+	#readingsAsked = 0;
 
 	constructor(
 		private settings: Settings,
 		private readonly context: ProviderContext,
 	) {
-		this.#work = new OrderedWork(error => context.emit({type: 'failed', error}));
-		this.#workload = new Workload(context);
-		this.#plan = planFor(context.timing);
+		this.#policy = policies[context.timing];
+		this.#jobs = new JobQueue(error => context.emit({type: 'failed', error}));
+		this.#windowing = new Windowing(this.#policy.window);
+		this.#scheduling = new Scheduling(this.#policy, event => context.emit(event));
+		this.#text = new Finalising(event => context.emit(event));
 	}
 
 	async start(): Promise<void> {
-		this.#lease = this.context.decoders.lease(this.settings.model, this.settings.language);
-		await this.#lease.decoder.load();
+		const {model, language, threads, vocabulary} = this.settings;
+		this.#lease = this.context.decoders.lease(model, language, threads);
+		const {decoder} = this.#lease;
+		const {abilities, caution} = await decoder.load();
+		this.#reader = new Reader(decoder, abilities);
+		this.#text.abilities = abilities;
+		if (caution) this.context.emit({type: 'notice', notice: caution});
+		if (vocabulary?.length && !abilities.takesVocabulary) {
+			const message = 'Only the bundled model, run by its own loop, takes a vocabulary. To correct names, use --replace.';
+			this.context.emit({type: 'notice', notice: warning('setting_ignored', message)});
+		}
 	}
 
 	push(frame: Frame): void {
-		const pauseSeconds = this.#last?.silenceSeconds ?? 0;
-		if (this.#window && frame.isSpeech && isTimeToMoveOn(this.#plan, this.#window.audio.seconds, pauseSeconds)) {
-			this.#moveOn(this.#window, pauseSeconds);
-		}
-
 		this.#last = frame;
 		this.#isInUtterance ||= frame.isSpeech;
-		this.#take(frame);
+		if (frame.isSpeech && !this.#windowing.isOpen) this.#scheduling.noteOnset(frame.endSeconds);
+		this.#windowing.push(frame);
 		const triggerSeconds = ownTriggerSeconds(this.settings);
 		if (this.#isInUtterance && triggerSeconds > 0 && frame.silenceSeconds >= triggerSeconds) this.forceEnd('silence');
-		if (frame.silenceSeconds >= this.#plan.closingPauseSeconds) this.#close();
-		if (this.#window) this.#keepUp(this.#window, frame);
+		if (frame.silenceSeconds >= this.#policy.window.closingPauseSeconds) this.#close();
+		if (this.#windowing.isOpen) this.#keepUp(frame);
+		else if (this.#jobs.size === 0) this.context.emit({type: 'settled', seconds: this.#windowing.leadInSeconds});
 	}
 
 	backPressure(): Promise<void> | undefined {
-		if (this.context.timing === 'live')
-			return this.#work.catchUp(() => this.#work.oldestSeconds > this.#now - maxLiveLagSeconds);
-		const allowed = this.#previewsPauses ? 0 : maxBatchDecodes;
-		return this.#work.catchUp(() => this.#work.size <= allowed);
+		const {jobs, seconds} = this.#policy.maxWaiting;
+		const mustKeepStep = !this.#policy.readsEarly && this.#readsPauses;
+		const isCaughtUp = () => this.#jobs.size <= (mustKeepStep ? 0 : jobs) && this.#now - this.#jobs.oldestSeconds < seconds;
+		// A source that never waits would keep this thread from passing the model its next job.
+		const isTimeToYield = this.#jobs.size > 0 && Math.round(this.#now / frameSeconds) % framesPerYield === 0;
+		return this.#jobs.catchUp(isCaughtUp) ?? (isTimeToYield ? setImmediate() : undefined);
 	}
 
 	update(settings: Settings): void {
@@ -91,26 +86,26 @@ export class LocalProvider implements Provider {
 		this.#close();
 		this.#isInUtterance = false;
 		const end = {type: 'end', reason, speechEnd: this.#last?.speechEndSeconds, ...this.#stamp()} as const;
-		this.#work.inOrder(this.#now, undefined, () => {
-			this.#lastFinalText = afterUtterance(this.#lastFinalText);
+		this.#jobs.add(this.#now, () => {
+			this.#text.endUtterance();
 			this.context.emit(end);
 		});
 	}
 
 	forceUpdate(): void {
-		if (this.#window && !this.#window.pauseDecode) this.#pass(this.#window, false);
+		if (this.#last && this.#windowing.isOpen) this.#readOpenWindow(this.#last);
 	}
 
 	async drain(): Promise<void> {
 		this.#close();
-		await this.#work.catchUp(() => this.#work.size === 0);
-		const {error} = this.#work;
+		await this.#jobs.catchUp(() => this.#jobs.size === 0);
+		const {error} = this.#jobs;
 		this.abort();
 		if (error) throw error;
 	}
 
 	abort(): void {
-		this.#work.cancel();
+		this.#jobs.cancel();
 		this.#lease?.release();
 		this.#lease = undefined;
 	}
@@ -119,133 +114,89 @@ export class LocalProvider implements Provider {
 		return this.#last?.endSeconds ?? 0;
 	}
 
-	/** Smart mode judges each pause by the text so far, so even a file needs that text at once. */
-	get #previewsPauses(): boolean {
-		return this.context.timing !== 'batch' || this.settings.turnMode === 'smart';
+	/** Smart mode judges each pause by the words so far, so even a file needs them at once. */
+	get #readsPauses(): boolean {
+		return this.#policy.readsEarly || this.settings.turnMode === 'smart';
 	}
 
-	#stamp(): {at?: number} {
-		return this.context.timing === 'batch' ? {at: this.#now} : {};
+	get #keepsNumbersWhole(): boolean {
+		return this.settings.maxDelayMode !== 'fixed';
 	}
 
-	#take(frame: Frame): void {
-		if (this.#window) {
-			this.#window.audio.frames.push(frame);
-			if (frame.isSpeech) this.#window.pauseDecode = undefined;
-		} else if (frame.isSpeech) {
-			this.#openAtOnset([...this.#leadIn.splice(0), frame]);
-		} else {
-			if (this.#leadIn.push(frame) > leadInFrames) this.#leadIn.shift();
-			if (this.#work.size === 0) this.context.emit({type: 'settled', seconds: this.#leadIn[0]?.startSeconds ?? 0});
-		}
+	#stamp(): Stamp {
+		return this.#policy.readsEarly ? {} : {at: this.#now};
 	}
 
-	#open(audio: AudioWindow): Window {
-		return (this.#window = {audio, text: new WindowText(), passedSeconds: this.#now, appliedSeconds: 0});
+	#keepUp(frame: Frame): void {
+		const isIdle = this.#jobs.size === 0;
+		if (isIdle && this.#policy.readsEarly) this.#publish(this.#now + frameSeconds);
+		const isDue =
+			(this.#scheduling.isPauseDue(frame) && this.#readsPauses) ||
+			(isIdle && this.#scheduling.isPartialDue(frame)) ||
+			this.#windowing.isOverdue(frame);
+		if (isDue) this.#readOpenWindow(frame);
 	}
 
-	/** After a short gap the model first hears the speech before it again, which helps most with short answers. */
-	#openAtOnset(frames: Frame[]): void {
-		const previous = this.#closed;
-		const heard = previous?.audio.trimmed();
-		const isRecent = heard && this.#now - (heard.startSeconds + heard.seconds) < maxContextGapSeconds;
-		const context = isRecent
-			? heard.lastFrames(this.#plan.overlapSeconds).filter(frame => frame.startSeconds < (frames[0]?.startSeconds ?? 0))
-			: [];
-		const window = this.#open(new AudioWindow(frames, context));
-		window.unshownSinceSeconds = this.#now;
-		const [first] = context;
-		if (previous && first)
-			this.#work.inOrder(this.#now, undefined, () => window.text.follow(previous.text, first.startSeconds));
-	}
-
-	#keepUp(window: Window, frame: Frame): void {
-		const isPause = frame.silenceSeconds >= pauseDecodeAfterSeconds;
-		if (isPause && this.#previewsPauses && !window.pauseDecode) this.#pass(window, true);
-		if (this.context.timing === 'batch') return;
-		if (this.#work.size === 0) this.#publish(window, frameSeconds);
-		const intervalSeconds = this.#workload.passIntervalSeconds(this.#now - (window.unshownSinceSeconds ?? -Infinity));
-		if (frame.isSpeech && !this.#isPassing && this.#now - window.passedSeconds >= intervalSeconds)
-			this.#pass(window, false);
-	}
-
-	async #decodeFully(audio: AudioWindow): Promise<string[]> {
-		if (!this.#lease || audio.voicedSeconds < minVoicedSeconds) return [];
-		return this.#workload.timed(recogniseFully(this.#lease.decoder, audio));
-	}
-
-	#pass(window: Window, isComplete: boolean): void {
-		if (!this.#lease) return;
-		// The first words show sooner without the context, which would make up most of the decode.
-		const isFirst = !isComplete && window.unshownSinceSeconds !== undefined;
-		const audio = (isFirst ? new AudioWindow(window.audio.frames) : window.audio).trimmed();
-		const passedSeconds = (window.passedSeconds = this.#now);
-		const decode = isComplete
-			? (window.pauseDecode = this.#decodeFully(audio))
-			: this.#workload.timed(recogniseQuickly(this.#lease.decoder, audio));
-		this.#isPassing = true;
-		this.#work.whenDone(passedSeconds, decode, words => {
-			this.#isPassing = false;
-			if (window !== this.#window || passedSeconds < window.appliedSeconds) return;
-			window.appliedSeconds = passedSeconds;
-			window.text.revise({words, speech: audio.speech, isComplete, isProvisional: !isComplete});
-			if (window.text.openWords.length > 0) window.unshownSinceSeconds = undefined;
-			// Words that would be late by the next pass are settled now, on the same evidence.
-			const nextResultSeconds = passedSeconds + this.#workload.passIntervalSeconds() + this.#workload.latencySeconds;
-			this.#publish(window, isComplete ? frameSeconds : nextResultSeconds - this.#now);
-		});
-	}
-
-	#publish({text, audio}: Window, aheadSeconds: number): void {
-		if (this.context.timing !== 'batch' && audio.voicedSeconds >= minVoicedSeconds) {
-			const due = text.settleBefore(this.#now + aheadSeconds + deadlineMarginSeconds - this.settings.maxDelaySeconds);
-			this.#emitFinal(text.openWords.length === 0 ? withoutFalseStop(due, false) : due);
-		}
-
-		const words = withFittingCapital(withoutFalseStop(text.openWords, !text.isComplete), this.#lastFinalText);
-		if (textOf(words) === this.#lastPartial || !this.#previewsPauses) return;
-		this.#lastPartial = textOf(words);
-		this.context.emit({type: 'partial', words});
-	}
-
-	#emitFinal(words: Word[], stamp: {at?: number} = {}): void {
-		if (words.length === 0) return;
-		this.context.emit({type: 'final', words: withFittingCapital(words, this.#lastFinalText), ...stamp});
-		this.#lastFinalText = words.at(-1)?.text ?? '';
-		this.#lastPartial = '';
-	}
-
-	/** Reads a window for the last time, and then, in its turn, hands its words to `settle`. */
-	#finish(window: Window, isComplete: boolean, settle: (stamp: {at?: number}) => void): void {
-		const audio = window.audio.trimmed();
+	#readOpenWindow(frame: Frame): void {
+		const {audio, isFull} = this.#windowing.snapshot();
+		const number = ++this.#readingsAsked;
 		const stamp = this.#stamp();
-		this.#work.inOrder(this.#now, window.pauseDecode ?? this.#decodeFully(audio), words => {
-			window.text.revise({words, speech: audio.speech, isComplete, isProvisional: false});
-			settle(stamp);
+		this.#scheduling.noteReading(frame);
+		this.#jobs.add(frame.endSeconds, async () => {
+			// A machine that has fallen behind goes straight to the latest audio.
+			if (!isFull && number < this.#readingsAsked) return;
+			const isAnyDue = this.#text.isDueBy(this.#dueSeconds(this.#scheduling.nextResultSeconds));
+			const glance = isFull || isPause(frame) || isAnyDue ? undefined : this.#text.glanceAt(audio);
+			const isFirstLook = !isFull && !isPause(frame) && this.#scheduling.isShowingNothing;
+			await this.#read(glance && !isFirstLook ? glance : this.#text.taskFor(audio, isPause(frame), isFirstLook));
+			if (isAnyDue && this.#policy.readsEarly) {
+				// Words that are nearly due go too, so that the next readings can be glances.
+				const ageSeconds = Math.max(minEarlySettleSeconds, earlySettleShare * this.settings.maxDelaySeconds);
+				const seconds = Math.max(audio.endSeconds - ageSeconds, this.#dueSeconds(this.#scheduling.nextResultSeconds));
+				this.#text.settleDue({seconds, keepsNumbersWhole: this.#keepsNumbersWhole});
+			}
+
+			if (isPause(frame) && this.#text.mustCloseAtPause) this.#text.close(audio, 0, stamp);
+			if (isFull) {
+				this.#text.settleDue({seconds: audio.endSeconds - seamSeconds, keepsNumbersWhole: true}, stamp);
+				this.#text.moveOn(audio, this.#policy.window.keptSeconds);
+			}
+
+			// Words that would be late by the next reading are settled now, on the same evidence.
+			this.#publish(isPause(frame) ? this.#now + frameSeconds : this.#scheduling.nextResultSeconds);
+			const probability = this.#text.sentenceEndProbability;
+			if (isPause(frame) && probability !== undefined)
+				this.context.emit({type: 'sentence_end', probability, speechEnd: frame.speechEndSeconds});
 		});
 	}
 
 	#close(): void {
-		const window = this.#window;
-		if (!window) return;
-		this.#window = undefined;
-		this.#closed = window.audio.voicedSeconds < minVoicedSeconds ? undefined : window;
-		const {frames} = window.audio;
-		this.#leadIn = frames.slice(frames.findLastIndex(({isSpeech}) => isSpeech) + 1).slice(-leadInFrames);
-		this.#finish(window, true, stamp => {
-			this.#emitFinal(withoutFalseStop(window.text.settleUntil(Infinity), false), stamp);
-			this.#publish(window, 0);
+		if (!this.#windowing.isOpen) return;
+		const audio = this.#windowing.close();
+		const stamp = this.#stamp();
+		this.#readingsAsked++;
+		this.#jobs.add(this.#now, async () => {
+			await this.#read(this.#text.taskFor(audio, true, false));
+			this.#text.close(audio, this.#policy.window.keptSeconds, stamp);
+			if (this.#readsPauses) this.#text.showPartial();
 		});
 	}
 
-	/** The next window starts a few seconds back, and the two texts are aligned where they overlap. */
-	#moveOn(window: Window, pauseSeconds: number): void {
-		const seamStart = this.#now - pauseSeconds - seamSeconds;
-		const next = this.#open(new AudioWindow(window.audio.lastFrames(this.#plan.overlapSeconds + pauseSeconds)));
-		this.#finish(window, pauseSeconds > 0, stamp => {
-			this.#emitFinal(window.text.settleUntil(seamStart), stamp);
-			next.text.follow(window.text, next.audio.startSeconds);
-			this.#publish(next, 0);
-		});
+	async #read(task: Task | undefined): Promise<void> {
+		if (!task || !this.#reader) return;
+		const reading = await this.#scheduling.timed(this.#reader.read({...task, vocabulary: this.settings.vocabulary}));
+		this.#text.revise(task, reading);
+		if (reading.words.length > 0 && this.#jobs.size === 1) this.#scheduling.noteText();
+	}
+
+	/** Words that ended by the time returned would be late at `nextChanceSeconds`. */
+	#dueSeconds(nextChanceSeconds: number): number {
+		return nextChanceSeconds + deadlineMarginSeconds - this.settings.maxDelaySeconds;
+	}
+
+	#publish(nextChanceSeconds: number): void {
+		const seconds = this.#dueSeconds(nextChanceSeconds);
+		if (this.#policy.readsEarly) this.#text.settleDue({seconds, keepsNumbersWhole: this.#keepsNumbersWhole});
+		if (this.#readsPauses) this.#text.showPartial();
 	}
 }

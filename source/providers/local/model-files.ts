@@ -1,11 +1,21 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import {LivecapError, unreadable} from '../../common/errors.js';
 import {dataPath, packagePath} from '../../common/paths.js';
 import {matchLanguage} from '../languages.js';
 import {bundledModel, localModels} from './model-list.js';
 
-export type ModelConfig = Record<string, unknown>;
+export type ModelFiles = {encoder: string; decoder: string; tokens: string} & (
+	| {family: 'moonshine'}
+	| {family: 'whisper'; language: string}
+	| {family: 'parakeet'; joiner: string}
+);
+
+export type ModelConfig = ModelFiles & {isBundled: boolean; threads: number};
+
+// Past this, these models gain little and the threads only get in each other's way.
+const maxDefaultThreads = 8;
 
 export const pulledFolder = (name: string): string => dataPath('models', name);
 
@@ -14,8 +24,8 @@ export const isInstalled = (name: string): boolean => name === bundledModel.name
 export const installedModelFor = (language: string): string | undefined =>
 	localModels.find(({name, languages}) => isInstalled(name) && matchLanguage(language, languages))?.name;
 
-/** Tells the family from the file names in a sherpa-onnx model folder, and gives the recogniser's config. */
-export function folderConfig(folder: string, language: string): ModelConfig {
+/** Tells the family from the file names in a sherpa-onnx model folder. */
+export function folderFiles(folder: string, language: string): ModelFiles {
 	let names: string[];
 	try {
 		// The 8-bit file wins where an archive has both.
@@ -33,19 +43,23 @@ export function folderConfig(folder: string, language: string): ModelConfig {
 		);
 	}
 
-	const encoder = need('encoder');
-	const decoder = need('decoder');
-	const tokens = need('tokens.txt', /tokens\.txt$/);
-	if (has(/joiner/))
-		return {tokens, modelType: 'nemo_transducer', transducer: {encoder, decoder, joiner: need('joiner')}};
-	if (has(/^encoder_model/)) return {tokens, moonshine: {encoder, mergedDecoder: decoder}};
-	if (has(/-encoder\./)) return {tokens, whisper: {encoder, decoder, language, task: 'transcribe'}};
+	const files = {encoder: need('encoder'), decoder: need('decoder'), tokens: need('tokens.txt', /tokens\.txt$/)};
+	if (has(/joiner/)) return {...files, family: 'parakeet', joiner: need('joiner')};
+	if (has(/^encoder_model/)) return {...files, family: 'moonshine'};
+	if (has(/-encoder\./)) return {...files, family: 'whisper', language};
 	throw new LivecapError(`${folder} has no joiner file. Unpack the model's whole archive there.`);
 }
 
-export function modelConfig(model: string, language: string): ModelConfig {
-	if (model === bundledModel.name) return folderConfig(packagePath('assets/model'), language);
-	if (!localModels.some(({name}) => name === model)) return folderConfig(model, language);
+export function folderOf(model: string): string {
+	if (model === bundledModel.name) return packagePath('assets/model');
+	if (!localModels.some(({name}) => name === model)) return model;
 	if (!isInstalled(model)) throw new LivecapError(`${model} is not on this machine. Run: livecap models pull ${model}`);
-	return folderConfig(pulledFolder(model), language);
+	return pulledFolder(model);
+}
+
+/** The bundled model is so small that a second thread costs more than it saves. */
+export function modelConfig(model: string, language: string, threads?: number): ModelConfig {
+	const isBundled = model === bundledModel.name;
+	const usualThreads = isBundled ? 1 : Math.min(maxDefaultThreads, os.availableParallelism());
+	return {...folderFiles(folderOf(model), language), isBundled, threads: threads ?? usualThreads};
 }

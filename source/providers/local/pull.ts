@@ -5,7 +5,7 @@ import {Readable} from 'node:stream';
 import {pipeline} from 'node:stream/promises';
 import {codeOf, fileProblem, LivecapError, messageOf} from '../../common/errors.js';
 import {Watchdog} from '../../common/watchdog.js';
-import {folderConfig, pulledFolder} from './model-files.js';
+import {folderFiles, pulledFolder} from './model-files.js';
 import {unpackModel} from './unpack.js';
 
 export type Pull = {
@@ -102,7 +102,7 @@ export async function pullModel(pull: Pull): Promise<void> {
 		await checkHash(pull, archive);
 		fs.rmSync(scratch, {recursive: true, force: true});
 		await unpackModel(archive, scratch, share => pull.onProgress('unpacking', share));
-		folderConfig(scratch, 'en');
+		folderFiles(scratch, 'en');
 		fs.renameSync(scratch, folder);
 		fs.rmSync(archive);
 	} catch (error) {

@@ -1,11 +1,12 @@
 import {endsSentence} from '../../text/sentences.js';
 import {isDangling} from '../../text/word-kinds.js';
-import type {Word} from '../../text/words.js';
+import type {HeardWord} from './recogniser.js';
 
+const minSentencePauseSeconds = 0.15;
 const finalStop = /(?<=[\p{L}\p{N}])(\.+|…|[-—]+)$/u;
 
 /** The model closes whatever it hears with a full stop, even audio that we cut in mid-sentence. */
-export function withoutFalseStop(words: readonly Word[], isCutShort: boolean): Word[] {
+export function withoutFalseStop(words: readonly HeardWord[], isCutShort: boolean): HeardWord[] {
 	return words.map((word, index) =>
 		index === words.length - 1 && (isCutShort || isDangling(word.text))
 			? {...word, text: word.text.replace(finalStop, '')}
@@ -14,9 +15,9 @@ export function withoutFalseStop(words: readonly Word[], isCutShort: boolean): W
 }
 
 /** Nor does its first letter follow from the text before. Only small words are lowered, since any other may be a name. */
-export function withFittingCapital(words: readonly Word[], previousText: string): Word[] {
+export function withFittingCapital(words: readonly HeardWord[], previousText: string): HeardWord[] {
 	const [first, ...rest] = words;
-	if (!first) return [];
+	if (!first || first.isListed) return [...words];
 	if (endsSentence(previousText))
 		return [{...first, text: first.text.replace(/^\p{Ll}(?!\p{Lu})/u, letter => letter.toUpperCase())}, ...rest];
 	const isMidSentence = /[\p{L}\p{N},]$/u.test(previousText);
@@ -26,3 +27,11 @@ export function withFittingCapital(words: readonly Word[], previousText: string)
 
 /** What the next utterance is taken to follow: a full stop, unless this one plainly broke off. */
 export const afterUtterance = (lastWord: string): string => (isDangling(lastWord) ? lastWord : '.');
+
+/** Two readings of neighbouring audio as one. With no pause between them, the first one's full stop is false. */
+export function joined(first: HeardWord[], second: HeardWord[]): HeardWord[] {
+	const [last, next] = [first.at(-1), second[0]];
+	if (!last || !next) return [...first, ...second];
+	const before = withoutFalseStop(first, next.start - last.end < minSentencePauseSeconds);
+	return [...before, ...withFittingCapital(second, before.at(-1)?.text ?? '')];
+}

@@ -1,8 +1,8 @@
-import {UsageError} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import {checkUrl} from '../cloud/url.js';
 import type {ProviderDeclaration} from '../provider.js';
-import {fallback, maxDelay, ownTriggerSeconds, region, silenceTrigger, speakers, turnMode} from '../settings.js';
+import {fallback, ignoreBelow, maxDelay, maxDelayMode, ownTriggerSeconds, region, silenceTrigger, speakers, turnMode} from '../settings.js';
+import {checkVocabularySize} from '../vocabulary.js';
 import {translationTarget} from './config.js';
 import {identity} from './identity.js';
 
@@ -24,28 +24,16 @@ export const speechmatics: ProviderDeclaration = {
 		{...silenceTrigger, max: 2, vendorName: 'end_of_utterance_silence_trigger'},
 		{...maxDelay, max: 4, vendorName: 'max_delay'},
 		turnMode,
-		{
-			key: 'maxDelayMode',
-			flag: 'max-delay-mode',
-			vendorName: 'max_delay_mode',
-			kind: 'choice',
-			choices: ['flexible', 'fixed'],
-			default: 'flexible',
-			applies: 'now',
-			help: {
-				en: 'flexible may overrun to finish a number or a date',
-				fr: 'flexible peut déborder pour finir un nombre ou une date',
-			},
-		},
+		{...maxDelayMode, vendorName: 'max_delay_mode'},
+		ignoreBelow,
 		{...speakers, vendorName: 'diarization'},
 		{...region, default: 'eu'},
 		fallback,
 	],
 	reconcile(settings) {
 		checkUrl(settings.url, ['ws:', 'wss:'], 'For example: ws://host:9000/v2');
-		const terms = settings.vocabulary?.length ?? 0;
-		if (terms <= maxVocabulary) return settings;
-		throw new UsageError(`The vocabulary has ${terms} entries. Cut it to ${maxVocabulary}, Speechmatics' limit.`);
+		checkVocabularySize(settings, maxVocabulary, identity.label);
+		return settings;
 	},
 	cautions(settings) {
 		const triggerSeconds = ownTriggerSeconds(settings);

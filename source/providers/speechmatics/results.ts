@@ -1,5 +1,5 @@
 import {asObject, asObjects, asString, isNumber, type JsonObject} from '../../common/json.js';
-import {wordKey, type Word} from '../../text/words.js';
+import {leastConfidence, wordKey, type Word} from '../../text/words.js';
 import type {ProviderEvent} from '../provider.js';
 
 type SpokenWord = Word & {speaker?: string};
@@ -19,16 +19,17 @@ function readWords(message: JsonObject, offsetSeconds: number, previous: SpokenW
 		const {start_time: start, end_time: end, attaches_to: attachesTo = 'previous'} = result;
 		if (!text || !isNumber(start) || !isNumber(end)) continue;
 		const isPunctuation = result['type'] === 'punctuation';
+		const confidence = isNumber(best?.['confidence']) ? best['confidence'] : undefined;
 		const last = words.at(-1);
 		if (isPunctuation && attachesTo === 'next') {
 			prefix += text;
 		} else if (last && (isPunctuation || isGlued)) {
 			last.text += isPunctuation && attachesTo === 'none' ? `\u00A0${text}` : text;
-			if (!isPunctuation) last.end = end + offsetSeconds;
+			if (!isPunctuation) Object.assign(last, {end: end + offsetSeconds}, leastConfidence([last, {confidence}]));
 		} else {
 			const speaker = asString(best?.['speaker']);
 			const label = speaker && speaker !== 'UU' ? speaker : undefined;
-			words.push({text: prefix + text, start: start + offsetSeconds, end: end + offsetSeconds, speaker: label});
+			words.push({text: prefix + text, start: start + offsetSeconds, end: end + offsetSeconds, confidence, speaker: label});
 			prefix = '';
 		}
 

@@ -1,5 +1,5 @@
 import {RealtimeClient} from '@speechmatics/real-time-client';
-import {frameSeconds, type Frame} from '../../audio/frame.js';
+import {frameSeconds, joinFrames, type Frame} from '../../audio/frame.js';
 import {encodeS16le} from '../../audio/pcm.js';
 import {asObject, asString, isNumber, type JsonObject} from '../../common/json.js';
 import {warning} from '../../common/notice.js';
@@ -112,7 +112,7 @@ export class SpeechmaticsProvider implements Provider {
 				const client = this.#client as unknown as {sendMessage(message: JsonObject): void};
 				client.sendMessage({message: 'ForceEndOfUtterance', timestamp: round(this.#sentSeconds)});
 			} else {
-				this.#client.sendAudio(encodeS16le(next.samples));
+				this.#client.sendAudio(encodeS16le(joinFrames([next])));
 				this.#sentFrames++;
 				this.#ackWatchdog ??= this.#link.watchdog(stallMs, 'stopped taking audio');
 				if (this.context.timing === 'live') this.#results.tick(this.#sentSeconds);

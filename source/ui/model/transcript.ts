@@ -1,7 +1,7 @@
 import {labelOf} from '../../outputs/labels.js';
 import type {EndReason} from '../../providers/provider.js';
 import type {EndOfUtteranceEvent, FinalEvent, TranslationEvent} from '../../session/events.js';
-import {joinText} from '../../text/words.js';
+import {joinText, type Word} from '../../text/words.js';
 import type {Mark} from '../../turns/recommend.js';
 
 /** Replaced, never changed, so that its wrapped lines can be cached. */
@@ -12,6 +12,8 @@ export type Entry = Readonly<{
 	start: number;
 	label: string;
 	text: string;
+	/** Where each doubtful word starts and ends in `text`. */
+	doubts: ReadonlyArray<readonly [from: number, to: number]>;
 	translation: string;
 	end?: {waitSeconds: number; reason: EndReason; mark?: Mark['kind']};
 }>;
@@ -19,22 +21,35 @@ export type Entry = Readonly<{
 const maxEntries = 3000;
 const maxEntryLength = 600;
 
+// Under this are three in ten of the bundled model's wrong words, and one in forty of its right ones.
+const doubtfulBelow = 0.5;
+
+function withWords(entry: Pick<Entry, 'text' | 'doubts'>, words: Word[]): Pick<Entry, 'text' | 'doubts'> {
+	let {text, doubts} = entry;
+	for (const {text: word, confidence = 1} of words) {
+		text = joinText(text, word);
+		if (confidence < doubtfulBelow) doubts = [...doubts, [text.length - word.length, text.length]];
+	}
+
+	return {text, doubts};
+}
+
 /** The console's transcript: all streams' utterances, in the order that they began. */
 export class Transcript {
 	readonly entries: Entry[] = [];
 	#nextId = 0;
 
 	addFinal(event: FinalEvent): void {
-		const {stream, utterance, start, text} = event;
+		const {stream, utterance, start, words} = event;
 		const label = labelOf(event);
 		const open = this.entries[this.#indexOf(event)];
 		// An endless utterance is broken into paragraphs, or each word would wrap all of it again.
 		if (open?.label === label && open.text.length < maxEntryLength * (/[.?!]$/.test(open.text) ? 1 : 2)) {
-			return this.#change(event, {text: joinText(open.text, text)});
+			return this.#change(event, withWords(open, words));
 		}
 
 		const index = this.entries.findLastIndex(entry => entry.stream === stream || entry.start <= start) + 1;
-		this.entries.splice(index, 0, {id: this.#nextId++, stream, utterance, start, label, text, translation: ''});
+		this.entries.splice(index, 0, {id: this.#nextId++, stream, utterance, start, label, ...withWords({text: '', doubts: []}, words), translation: ''});
 		if (this.entries.length > maxEntries) this.entries.shift();
 	}
 

@@ -12,6 +12,7 @@ const colored: Record<Tone, [string, string] | undefined> = {
 	good: ['32', '39'],
 	warn: ['33', '39'],
 	bad: ['31', '39'],
+	doubtful: ['4m\u001B[33', '39m\u001B[24'],
 	code: ['97m\u001B[40', '39m\u001B[49'],
 };
 const colorless: Partial<typeof colored> = {
@@ -19,10 +20,11 @@ const colorless: Partial<typeof colored> = {
 	bold: colored.bold,
 	accent: colored.bold,
 	bad: colored.bold,
+	doubtful: ['4', '24'],
 };
 
-const glyphs = '─━│┃·…◆●○›←→↑↓▁▂▃▄▅▆▇█▲’‘“”«»—–⌫œ\u00A0\u202F';
-const asciis = `-=||.~**o><>^v_.:-=+##^''""""--<o  `;
+const glyphs = '─━│┃·…◆●○›←→↑↓▁▂▃▄▅▆▇█▲╎’‘“”«»—–⌫œ\u00A0\u202F';
+const asciis = `-=||.~**o><>^v_.:-=+##^:''""""--<o  `;
 
 function toAscii(text: string): string {
 	if (/^[ -~]*$/.test(text)) return text;

@@ -26,24 +26,28 @@ const hotDb = -12;
 const stateCells = 13;
 const readingCells = 10;
 
-export function levelBar(levelDb: number, peakDb: number, cells: number): Line {
+/** `ignoreLineDb` is drawn over whatever else is in its cell. */
+export function levelBar(levelDb: number, peakDb: number, cells: number, ignoreLineDb?: number): Line {
 	const position = (db: number) => Math.round(clamp(1 - db / floorDb, 0, 1) * cells);
-	const filled = position(levelDb);
-	const safe = Math.min(filled, position(hotDb));
-	const peak = position(peakDb);
-	const held = peak > filled ? [dim('·'.repeat(peak - filled - 1)), bold('┃')] : [];
-	return [
-		good('━'.repeat(safe)),
-		warn('━'.repeat(filled - safe)),
-		...held,
-		dim('·'.repeat(cells - Math.max(filled, peak))),
-	];
+	const [filled = 0, hot = 0, peak = 0] = [levelDb, hotDb, peakDb].map(position);
+	const line = ignoreLineDb === undefined ? -1 : Math.min(cells - 1, position(ignoreLineDb));
+	const bar: Line = [];
+	for (let index = 0; index < cells; index++) {
+		const level = index < filled ? (index < hot ? good : warn)('━') : index === peak - 1 ? bold('┃') : dim('·');
+		const span = index === line ? accent('╎') : level;
+		const last = bar.at(-1);
+		if (last?.tone === span.tone) last.text += span.text;
+		else bar.push(span);
+	}
+
+	return bar;
 }
 
 function stateOf({status, level, isClipping}: StreamView, wording: Wording): Span {
 	if (status?.state === 'no_input' || status?.state === 'failed') return warn(wording.states[status.state]);
 	if (isClipping) return bad(`● ${wording.clipping}`);
 	if (level?.isSpeech) return good(`● ${wording.speech}`);
+	if (level?.isIgnored) return warn(`○ ${wording.ignored}`);
 	return level?.wait ? accent(`○ ${level.wait.elapsedSeconds.toFixed(1)} s`) : dim(`○ ${wording.quiet}`);
 }
 
@@ -63,7 +67,7 @@ export function Meters({width, streams}: {width: number; streams: StreamView[]})
 		const reading = `${levelDb <= silentDb ? '-inf' : levelDb} dBFS`.padStart(readingCells);
 		return [
 			...name,
-			...levelBar(levelDb, stream.level ? stream.peakDb : silentDb, cells),
+			...levelBar(levelDb, stream.level ? stream.peakDb : silentDb, cells, stream.level?.ignoreLineDb),
 			dim(reading),
 			space(2),
 			stateOf(stream, wording),

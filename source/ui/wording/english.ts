@@ -40,7 +40,8 @@ export const english = {
 	cues: {
 		question: 'question',
 		sentence: 'full stop',
-		falling: 'voice fell',
+		finished: 'seems finished',
+		unfinished: 'may go on',
 		unclear: 'unclear',
 		listing: 'mid-list',
 		dangling: 'mid-phrase',
@@ -71,6 +72,7 @@ export const english = {
 	turns: 'Turns',
 	speech: 'speech',
 	quiet: 'quiet',
+	ignored: 'too faint',
 	clipping: 'CLIP',
 	last: 'last',
 	was: 'was',

@@ -18,7 +18,8 @@ export const french: Wording = {
 	cues: {
 		question: 'question',
 		sentence: 'point final',
-		falling: 'voix basse',
+		finished: 'semble fini',
+		unfinished: 'peut continuer',
 		unclear: 'incertain',
 		listing: 'énumération',
 		dangling: 'en suspens',
@@ -72,6 +73,7 @@ export const french: Wording = {
 	turns: 'Tours',
 	speech: 'parole',
 	quiet: 'calme',
+	ignored: 'trop faible',
 	clipping: 'SAT.',
 	last: 'dern.',
 	was: 'avant',

@@ -1,4 +1,4 @@
-import {wordKey} from '../../text/words.js';
+import {wordKey} from '../../../text/words.js';
 
 const matchScore = 1;
 const changeScore = -0.5;

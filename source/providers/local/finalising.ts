@@ -1,0 +1,153 @@
+import {middleOf, textOf} from '../../text/words.js';
+import type {ProviderEvent} from '../provider.js';
+import type {AudioWindow} from './audio-window.js';
+import {countDue, type Deadline} from './due-words.js';
+import {hasRepeat} from './loops.js';
+import type {Task} from './reader.js';
+import type {Abilities, HeardWord, Reading} from './recogniser.js';
+import {afterUtterance, withFittingCapital, withoutFalseStop} from './seams.js';
+
+/** A file is read ahead of the stream's clock, so its events say when they would have come. */
+export type Stamp = {at?: number};
+
+const minVoicedSeconds = 0.2;
+const surelySpeechSeconds = 1.5;
+// The last word may have been cut in two, and the one before it was read with little to follow.
+const unsureWords = 2;
+const glanceContextSeconds = 1;
+const leadInSeconds = 0.22;
+const cutLeewaySeconds = 0.7;
+// How far an estimated word time can be out.
+const estimateSlackSeconds = 1;
+
+/** A stream's words, as readings revise them and time makes them final. */
+export class Finalising {
+	abilities: Abilities = {hasWordTimes: false, forcesPrefix: false, takesVocabulary: false};
+	/** Final words whose audio the model still hears. */
+	#standing: HeardWord[] = [];
+	#open: HeardWord[] = [];
+	#isComplete = false;
+	#isBlip = false;
+	#speechEndSeconds: number | undefined;
+	#lastPauseSeconds = 0;
+	#sentenceEndProbability: number | undefined;
+	/** The model no longer hears the audio before this. */
+	#fromSeconds = 0;
+	/** The end of the speech in the last window that closed. */
+	#closedSeconds = 0;
+	#lastFinalText = '';
+	#lastPartial = '';
+
+	constructor(private readonly emit: (event: ProviderEvent) => void) {}
+
+	get sentenceEndProbability(): number | undefined {
+		return this.#sentenceEndProbability;
+	}
+
+	/**
+	 * What to ask of the model for this window, or nothing if the answer is known. A first look leaves out the
+	 * earlier speech, which would take most of the time, so that the first words show sooner.
+	 */
+	taskFor(window: AudioWindow, isComplete: boolean, isFirstLook: boolean): Task | undefined {
+		const own = window.between(this.#closedSeconds);
+		this.#isBlip = own.voicedSeconds < minVoicedSeconds;
+		if (isComplete && this.#isBlip) this.#open = [];
+		const isKnown = this.#isComplete && window.speech.at(-1)?.end === this.#speechEndSeconds;
+		if (isKnown || (isComplete && this.#isBlip)) return undefined;
+		const isAlone = isFirstLook && (this.#standing.at(-1)?.end ?? 0) <= this.#closedSeconds;
+		const onsetSeconds = (own.speech[0]?.start ?? 0) - leadInSeconds;
+		const kept = window.between(this.#fromSeconds);
+		if ((this.#standing.at(-1)?.end ?? 0) <= kept.startSeconds) this.#standing = [];
+		const prefix = isAlone ? [] : this.#standing;
+		// With no words before it, the speech gets only a short lead: after a long one the model hears nothing.
+		const audio = prefix.length > 0 ? kept : kept.between(Math.max(this.#closedSeconds, onsetSeconds));
+		const newFromSeconds = Math.max(this.#closedSeconds, prefix.at(-1)?.end ?? 0);
+		return {audio, prefix, draft: this.#open, newFromSeconds, isComplete};
+	}
+
+	/** A task for only the newest audio, on from all but the last open words. It is enough for a partial, and far cheaper. */
+	glanceAt(window: AudioWindow): Task | undefined {
+		const known = [...this.#standing, ...this.#open.slice(0, -unsureWords)];
+		const newFromSeconds = known.at(-1)?.end ?? 0;
+		const range = {start: newFromSeconds - glanceContextSeconds - cutLeewaySeconds, end: newFromSeconds - glanceContextSeconds};
+		if (!this.abilities.forcesPrefix || range.start <= Math.max(this.#fromSeconds, window.startSeconds)) return undefined;
+		const audio = window.between(window.bestCut(range, known.map(({start}) => start)));
+		const prefix = known.filter(word => middleOf(word) > audio.startSeconds);
+		return {audio, prefix, draft: this.#open.slice(-unsureWords), newFromSeconds, isComplete: false};
+	}
+
+	isDueBy(seconds: number): boolean {
+		return (this.#open[0]?.end ?? Infinity) <= seconds;
+	}
+
+	revise({audio, isComplete, prefix, draft}: Task, {words, sentenceEndProbability}: Reading): void {
+		this.#isComplete = isComplete && words.length > 0;
+		this.#speechEndSeconds = audio.speech.at(-1)?.end;
+		this.#sentenceEndProbability = sentenceEndProbability;
+		// The model sometimes gives up on speech that it read a moment ago. Only a short sound may have been a noise.
+		const isSurelySpeech = audio.between(this.#closedSeconds).voicedSeconds > surelySpeechSeconds;
+		if (words.length === 0 && (!isComplete || isSurelySpeech)) return;
+		// The model counts repeats badly when the audio ends inside one, so its reading at the last pause stands.
+		const isUnsure = !isComplete && hasRepeat([...prefix, ...words]);
+		const counted = isUnsure ? draft.filter(({end}) => end <= this.#lastPauseSeconds) : [];
+		const rest = counted.length > 0 ? words.filter(word => middleOf(word) > this.#lastPauseSeconds) : words;
+		this.#open = [...this.#open.slice(0, this.#open.length - draft.length), ...counted, ...rest];
+		if (isComplete) this.#lastPauseSeconds = audio.endSeconds;
+		this.#isComplete = isComplete;
+	}
+
+	settleDue(deadline: Omit<Deadline, 'isComplete'>, stamp: Stamp = {}): void {
+		if (!this.#isBlip) this.#settle(countDue(this.#open, {...deadline, isComplete: this.#isComplete}), stamp);
+	}
+
+	/** Lets go of all but about `keptSeconds` of the audio, cutting between two final words. */
+	moveOn(window: AudioWindow, keptSeconds: number): void {
+		const audio = window.between(this.#fromSeconds);
+		const targetSeconds = Math.min(audio.endSeconds - keptSeconds, (this.#open[0]?.start ?? Infinity) - cutLeewaySeconds);
+		if (targetSeconds - cutLeewaySeconds <= audio.startSeconds) return;
+		const range = {start: targetSeconds - cutLeewaySeconds, end: targetSeconds + cutLeewaySeconds};
+		const {hasWordTimes} = this.abilities;
+		this.#fromSeconds = audio.bestCut(range, hasWordTimes ? this.#standing.map(({start}) => start) : []);
+		// Estimated times are exact at a pause. Elsewhere, a word from just before the cut may turn out to be after it.
+		const isExact = hasWordTimes || !audio.between(this.#fromSeconds).frames[0]?.isSpeech;
+		const fromSeconds = this.#fromSeconds - (isExact ? 0 : estimateSlackSeconds);
+		this.#standing = this.#standing.filter(word => middleOf(word) > fromSeconds);
+	}
+
+	/** Makes every word final. The last few stay as context, for a model that can be told that it has had them. */
+	close(audio: AudioWindow, keptSeconds: number, stamp: Stamp): void {
+		const hasNewWords = ((this.#open.at(-1) ?? this.#standing.at(-1))?.end ?? 0) > this.#closedSeconds;
+		this.#settle(this.#open.length, stamp);
+		this.#closedSeconds = audio.frames.findLast(({isSpeech}) => isSpeech)?.endSeconds ?? audio.endSeconds;
+		if (this.abilities.forcesPrefix && hasNewWords) return this.moveOn(audio, keptSeconds);
+		this.#standing = [];
+		this.#fromSeconds = this.#closedSeconds;
+	}
+
+	/** Text alone cannot tell a repeat from the final words before it, so without a forced prefix the pause ends them. */
+	get mustCloseAtPause(): boolean {
+		return !this.abilities.forcesPrefix && hasRepeat([...this.#standing, ...this.#open]);
+	}
+
+	endUtterance(): void {
+		this.#lastFinalText = afterUtterance(this.#lastFinalText);
+	}
+
+	showPartial(): void {
+		const words = withFittingCapital(withoutFalseStop(this.#open, !this.#isComplete), this.#lastFinalText);
+		if (textOf(words) === this.#lastPartial) return;
+		this.#lastPartial = textOf(words);
+		this.emit({type: 'partial', words});
+	}
+
+	#settle(count: number, stamp: Stamp): void {
+		const due = this.#open.slice(0, count);
+		if (due.length === 0) return;
+		this.#open = this.#open.slice(count);
+		this.#standing = [...this.#standing, ...due];
+		const words = this.#open.length === 0 ? withoutFalseStop(due, false) : due;
+		this.emit({type: 'final', words: withFittingCapital(words, this.#lastFinalText), ...stamp});
+		this.#lastFinalText = words.at(-1)?.text ?? '';
+		this.#lastPartial = '';
+	}
+}

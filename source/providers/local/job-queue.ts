@@ -1,0 +1,57 @@
+import {Changes} from '../../common/changes.js';
+
+type Job = {atSeconds: number; run(): Promise<void> | void};
+
+/** Runs a stream's jobs one at a time, in order, since each reading builds on the words of the one before. */
+export class JobQueue {
+	readonly #jobs: Job[] = [];
+	readonly #changes = new Changes();
+	#isCancelled = false;
+	#error: Error | undefined;
+
+	constructor(private readonly onError: (error: Error) => void) {}
+
+	/** It counts the job that is running. */
+	get size(): number {
+		return this.#jobs.length;
+	}
+
+	/** The audio clock when the oldest unfinished job was added. */
+	get oldestSeconds(): number {
+		return this.#jobs[0]?.atSeconds ?? Infinity;
+	}
+
+	get error(): Error | undefined {
+		return this.#error;
+	}
+
+	add(atSeconds: number, run: Job['run']): void {
+		if (this.#jobs.push({atSeconds, run}) === 1) void this.#work();
+	}
+
+	/** Undefined when there is nothing to wait for. */
+	catchUp(isCaughtUp: () => boolean): Promise<void> | undefined {
+		const isDone = () => this.#isCancelled || isCaughtUp();
+		return isDone() ? undefined : this.#changes.until(isDone);
+	}
+
+	cancel(): void {
+		this.#isCancelled = true;
+		this.#changes.notify();
+	}
+
+	async #work(): Promise<void> {
+		try {
+			for (let [job] = this.#jobs; job && !this.#isCancelled; [job] = this.#jobs) {
+				await job.run();
+				this.#jobs.shift();
+				this.#changes.notify();
+			}
+		} catch (error) {
+			if (this.#isCancelled) return;
+			this.#error = error as Error;
+			this.cancel();
+			this.onError(this.#error);
+		}
+	}
+}

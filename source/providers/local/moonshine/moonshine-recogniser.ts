@@ -1,0 +1,91 @@
+import {sampleRateHz} from '../../../audio/frame.js';
+import type {HeardWord, Reading, Recogniser, Request} from '../recogniser.js';
+import {timesOf} from './attention-times.js';
+import {endToken, Network} from './network.js';
+import {search, type Step} from './search.js';
+import {Tokens} from './tokens.js';
+import {Vocabulary} from './vocabulary.js';
+
+export type MoonshineFiles = {encoder: string; decoder: string; tokens: string};
+
+// The fastest speech is some 7 tokens a second. A reading that gets to the limit is a loop.
+const maxTokensPerSecond = 9;
+const spareTokens = 6;
+// The encoder fails on less than about 60 ms.
+const minSamples = 0.1 * sampleRateHz;
+
+const tokensOf = (words: HeardWord[]) => words.flatMap(({tokens = []}) => tokens);
+
+const withoutLoneMarks = (text: string) => text.replaceAll(/ (?=[.,?!%])/g, '').replace(/ [^&]+$/, '');
+
+/** The bundled model, with the decoder's loop run here, where its probabilities and attention can be seen. */
+export class MoonshineRecogniser implements Recogniser {
+	readonly abilities = {hasWordTimes: true, forcesPrefix: true, takesVocabulary: true};
+	readonly #network: Network;
+	readonly #tokens: Tokens;
+	#vocabulary: {key: string; tree: Vocabulary} | undefined;
+
+	constructor(files: MoonshineFiles, threads: number) {
+		this.#network = new Network(files, threads);
+		this.#tokens = new Tokens(files.tokens);
+	}
+
+	read({samples, speech, prefix: finalWords, draft, vocabulary: terms}: Request): Reading {
+		if (samples.length < minSamples) return {words: []};
+		const tokens = this.#tokens;
+		const vocabulary = this.#vocabularyOf(terms);
+		const given = tokensOf(finalWords);
+		// The last mark was chosen before the words after it were heard, so the model chooses it again.
+		const prefix = given.slice(0, given.findLastIndex(token => tokens.isSpoken(token)) + 1);
+		const newSeconds = samples.length / sampleRateHz - (finalWords.at(-1)?.start ?? 0);
+		const maxNewTokens = spareTokens + Math.max(0, maxTokensPerSecond * newSeconds);
+		const expected = [...given, ...tokensOf(draft)];
+		return this.#network.listen(samples, expected, first => {
+			const steps = search(first, {tokens, prefix, maxNewTokens, vocabulary});
+			const groups = this.#wordSteps(steps, prefix.length);
+			const spoken = groups.map(group => group.filter(({token}) => tokens.isSpoken(token)));
+			const times = timesOf(spoken.map(group => group.map(({attention}) => attention)), speech);
+			const words = groups.map((group, index): HeardWord => {
+				const own = group.map(({token}) => token);
+				const confidence = Math.min(...(spoken[index] ?? []).map(({probability}) => probability));
+				return {text: withoutLoneMarks(tokens.text(...own).trim()), start: 0, end: 0, ...times[index], confidence, tokens: own};
+			});
+			const finalCount = groups.filter(([step]) => step && steps.indexOf(step) < prefix.length).length;
+			const afterLastWord = steps[steps.findLastIndex(({token}) => tokens.isSpoken(token)) + 1];
+			return {
+				words: vocabulary?.respell(words, finalCount) ?? words.slice(finalCount),
+				sentenceEndProbability: words.length > 0 ? afterLastWord?.sentenceEndProbability : undefined,
+				ranAway: steps.at(-1)?.token !== endToken,
+			};
+		});
+	}
+
+	/** Splits steps into words. A mark that stands alone joins the word before it. */
+	#wordSteps(steps: Step[], prefixLength: number): Step[][] {
+		const isSpoken = ({token}: Step) => this.#tokens.isSpoken(token);
+		const groups: Step[][] = [];
+		const firstNew = steps.slice(prefixLength).find(isSpoken);
+		for (const step of steps.filter(({token}) => token !== endToken)) {
+			const last = groups.at(-1);
+			const isOwnWord = step === firstNew && last?.some(isSpoken);
+			if (last && !this.#tokens.startsWord(step.token) && !isOwnWord) last.push(step);
+			else groups.push([step]);
+		}
+
+		const words: Step[][] = [];
+		for (const group of groups) {
+			if (group.some(isSpoken)) words.push(group);
+			else words.at(-1)?.push(...group);
+		}
+
+		return words;
+	}
+
+	#vocabularyOf(terms: string[] | undefined): Vocabulary | undefined {
+		if (!terms?.length) return undefined;
+		const key = terms.join('\n');
+		if (this.#vocabulary?.key !== key)
+			this.#vocabulary = {key, tree: new Vocabulary(terms, word => this.#tokens.isEverydayWord(word))};
+		return this.#vocabulary.tree;
+	}
+}

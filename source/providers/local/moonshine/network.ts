@@ -1,0 +1,115 @@
+import fs from 'node:fs';
+import {Runtime, type Model, type Tensor} from './onnx-runtime.js';
+
+export const startToken = 1;
+export const endToken = 2;
+export const encoderFrameSeconds = 0.024;
+
+/** What the decoder makes of the tokens so far. */
+export type Position = {
+	/** A score for each token that could come next. */
+	logits: Float32Array;
+	/** For each encoder frame, how much the decoder listens to it in choosing that token. */
+	attention: Float32Array;
+	after(token: number): Position;
+};
+
+const layers = [0, 1, 2, 3, 4, 5];
+const heads = 8;
+const headSize = 36;
+
+const cacheNames = (prefix: string, part: string) =>
+	layers.flatMap(layer => ['key', 'value'].map(kind => `${prefix}.${layer}.${part}.${kind}`));
+const past = {tokens: cacheNames('past_key_values', 'decoder'), audio: cacheNames('past_key_values', 'encoder')};
+const stepOutputs = ['logits', 'alignment', ...cacheNames('present', 'decoder')];
+const firstOutputs = [...stepOutputs, ...cacheNames('present', 'encoder')];
+
+const named = (names: string[], tensors: Tensor[]) =>
+	Object.fromEntries(tensors.map((tensor, index) => [names[index], tensor])) as Record<string, Tensor>;
+
+const rowOf = (matrix: Float32Array, row: number, rows: number) =>
+	matrix.subarray((row * matrix.length) / rows, ((row + 1) * matrix.length) / rows);
+
+/** The first `count` tokens of a cache laid out as [head, token, headSize]. */
+function firstTokens(cache: Float32Array, count: number): Float32Array {
+	const kept = new Float32Array(heads * count * headSize);
+	for (let head = 0; head < heads; head++)
+		kept.set(rowOf(cache, head, heads).subarray(0, count * headSize), head * count * headSize);
+	return kept;
+}
+
+/** Moonshine Tiny's encoder and decoder. */
+export class Network {
+	readonly #runtime = new Runtime();
+	readonly #encoder: Model;
+	readonly #decoder: Model;
+	/** Everything made for the reading under way. */
+	readonly #tensors: Tensor[] = [];
+
+	constructor(files: {encoder: string; decoder: string}, threads: number) {
+		this.#encoder = this.#runtime.load(fs.readFileSync(files.encoder), threads);
+		// A decoder step is too small to share among threads.
+		this.#decoder = this.#runtime.load(fs.readFileSync(files.decoder), 1);
+	}
+
+	/**
+	 * Gives `search` the position before the first token. The `expected` tokens go through the decoder in one call,
+	 * so following them costs nothing more, and each other token costs a call. Positions are valid only inside `search`.
+	 */
+	listen<Result>(samples: Float32Array, expected: number[], search: (first: Position) => Result): Result {
+		try {
+			return search(this.#begin(samples, expected));
+		} finally {
+			this.#runtime.release(this.#tensors.splice(0));
+		}
+	}
+
+	#begin(samples: Float32Array, expected: number[]): Position {
+		const input = {input_values: this.#tensor(samples, [1, samples.length])};
+		const audio = named(['encoder_hidden_states'], this.#run(this.#encoder, input, ['last_hidden_state']));
+		const nothing = this.#tensor(new Float32Array(heads * headSize), [1, heads, 1, headSize]);
+		const unused = [...past.tokens, ...past.audio];
+		const noCaches = named(unused, Array<Tensor>(unused.length).fill(nothing));
+		const first = this.#decode([startToken, ...expected], {...audio, ...noCaches}, false);
+		const tokenCaches = first.caches.slice(0, past.tokens.length);
+		const heard = {...audio, ...named(past.audio, first.caches.slice(past.tokens.length))};
+
+		const step = (token: number, before: Tensor[]): Position => {
+			const {logits, attention, caches} = this.#decode([token], {...heard, ...named(past.tokens, before)}, true);
+			return {logits, attention, after: next => step(next, caches)};
+		};
+
+		const cachesOf = (count: number) =>
+			tokenCaches.map(cache =>
+				this.#tensor(firstTokens(this.#runtime.floats(cache), count), [1, heads, count, headSize]),
+			);
+		const along = (index: number): Position => ({
+			logits: rowOf(first.logits, index, expected.length + 1),
+			attention: rowOf(first.attention, index, expected.length + 1),
+			after: token => (token === expected[index] ? along(index + 1) : step(token, cachesOf(index + 1))),
+		});
+		return along(0);
+	}
+
+	#decode(tokens: number[], inputs: Record<string, Tensor>, usesCaches: boolean) {
+		const own = {
+			input_ids: this.#tensor(BigInt64Array.from(tokens, BigInt), [1, tokens.length]),
+			use_cache_branch: this.#tensor(Uint8Array.of(Number(usesCaches)), [1]),
+		};
+		const outputs = this.#run(this.#decoder, {...inputs, ...own}, usesCaches ? stepOutputs : firstOutputs);
+		const [logits, attention, ...caches] = outputs as [Tensor, Tensor, ...Tensor[]];
+		return {logits: this.#runtime.floats(logits), attention: this.#runtime.floats(attention), caches};
+	}
+
+	#tensor(...details: Parameters<Runtime['tensor']>): Tensor {
+		const tensor = this.#runtime.tensor(...details);
+		this.#tensors.push(tensor);
+		return tensor;
+	}
+
+	#run(model: Model, inputs: Record<string, Tensor>, outputNames: string[]): Tensor[] {
+		const outputs = model.run(inputs, outputNames);
+		this.#tensors.push(...outputs);
+		return outputs;
+	}
+}

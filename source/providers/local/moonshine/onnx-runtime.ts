@@ -1,0 +1,129 @@
+// The few calls of ONNX Runtime's C API that the loop needs, on the copy of the library that sherpa-onnx ships.
+import {createRequire} from 'node:module';
+import path from 'node:path';
+import koffi from 'koffi';
+
+type Pointer = bigint;
+type Elements = Float32Array | BigInt64Array | Uint8Array;
+
+/** Native memory, which stays until `Runtime.release`. `elements` keeps the buffer behind an input from collection. */
+export type Tensor = {pointer: Pointer; elements?: Elements};
+
+export type Model = {run(inputs: Record<string, Tensor>, outputNames: string[]): Tensor[]};
+
+const apiVersion = 17;
+
+// Each function's place in the API's table, and its arguments. The table only ever grows at its end.
+const pointer = 'void *';
+const out = '_Out_ void **';
+const signatures = {
+	createEnv: [3, `int, str, ${out}`],
+	disableTelemetry: [6, pointer],
+	createSessionFromArray: [8, `${pointer}, ${pointer}, size_t, ${pointer}, ${out}`],
+	run: [9, `${pointer}, ${pointer}, str *, void **, size_t, str *, size_t, _Inout_ void **`],
+	createSessionOptions: [10, out],
+	disableMemoryPattern: [17, pointer],
+	setThreads: [24, `${pointer}, int`],
+	createTensor: [49, `${pointer}, ${pointer}, size_t, int64_t *, size_t, int, ${out}`],
+	getElements: [51, `${pointer}, ${out}`],
+	getElementCount: [64, `${pointer}, _Out_ size_t *`],
+	getShapeInfo: [65, `${pointer}, ${out}`],
+	createMemoryInfo: [69, `int, int, ${out}`],
+} as const;
+const places = {getErrorMessage: 2, releaseTensor: 96, releaseShapeInfo: 99};
+
+const logOnlyFatal = 4;
+const elementType = (elements: Elements) =>
+	elements instanceof Float32Array ? 1 : elements instanceof BigInt64Array ? 7 : 9;
+
+function libraryPath(): string {
+	const platform = process.platform === 'win32' ? 'win' : process.platform;
+	const fromSherpa = createRequire(createRequire(import.meta.url).resolve('sherpa-onnx-node'));
+	const folder = path.dirname(fromSherpa.resolve(`sherpa-onnx-${platform}-${process.arch}/package.json`));
+	return path.join(folder, `${platform === 'win' ? '' : 'lib'}onnxruntime${koffi.extension}`);
+}
+
+type Native<Result> = (...values: unknown[]) => Result;
+
+export class Runtime {
+	// Once this is collected the library unloads, and the next call crashes.
+	readonly #library = koffi.load(libraryPath());
+	readonly #table: Pointer;
+	readonly #calls: Record<keyof typeof signatures, Native<Pointer | null>>;
+	readonly #errorMessage: Native<string>;
+	readonly #releaseTensor: Native<void>;
+	readonly #releaseShapeInfo: Native<void>;
+	readonly #environment: Pointer;
+	readonly #memory: Pointer;
+
+	constructor() {
+		const base = this.#library.func('void *OrtGetApiBase()')() as Pointer;
+		this.#table = bind<Pointer>(base, 0, pointer, 'uint32_t')(apiVersion);
+		const calls = Object.entries(signatures).map(([name, [place, types]]) => [
+			name,
+			bind(this.#table, place, pointer, types),
+		]);
+		this.#calls = Object.fromEntries(calls) as Record<keyof typeof signatures, Native<Pointer | null>>;
+		this.#errorMessage = bind(this.#table, places.getErrorMessage, 'str', pointer);
+		this.#releaseTensor = bind(this.#table, places.releaseTensor, 'void', pointer);
+		this.#releaseShapeInfo = bind(this.#table, places.releaseShapeInfo, 'void', pointer);
+		this.#environment = this.#get('createEnv', logOnlyFatal, 'livecap');
+		this.#call('disableTelemetry', this.#environment);
+		this.#memory = this.#get('createMemoryInfo', 0, 0);
+	}
+
+	/** From bytes, since a path would have to be a wide string on Windows. */
+	load(bytes: Buffer, threads: number): Model {
+		const options = this.#get('createSessionOptions');
+		this.#call('setThreads', options, threads);
+		// It would keep a plan for every length of window that it meets.
+		this.#call('disableMemoryPattern', options);
+		const session = this.#get('createSessionFromArray', this.#environment, bytes, bytes.length, options);
+		return {
+			run: (inputs, outputNames) => {
+				const names = Object.keys(inputs);
+				const values = Object.values(inputs).map(tensor => tensor.pointer);
+				const outputs = outputNames.map((): Pointer | null => null);
+				this.#call('run', session, null, names, values, names.length, outputNames, outputs.length, outputs);
+				return outputs.map(output => ({pointer: output as Pointer}));
+			},
+		};
+	}
+
+	tensor(elements: Elements, shape: number[]): Tensor {
+		// A small typed array lives on the moving heap until its buffer is asked for.
+		const bytes = Buffer.from(elements.buffer, elements.byteOffset, elements.byteLength);
+		const type = elementType(elements);
+		return {pointer: this.#get('createTensor', this.#memory, bytes, bytes.length, shape, shape.length, type), elements};
+	}
+
+	/** A view, not a copy: it must not be read after the tensor's release. */
+	floats(tensor: Tensor): Float32Array {
+		const info = this.#get('getShapeInfo', tensor.pointer);
+		const count = Number(this.#get('getElementCount', info));
+		this.#releaseShapeInfo(info);
+		return new Float32Array(koffi.view(this.#get('getElements', tensor.pointer), 4 * count));
+	}
+
+	release(tensors: Iterable<Tensor>): void {
+		for (const tensor of tensors) this.#releaseTensor(tensor.pointer);
+	}
+
+	#call(name: keyof typeof signatures, ...values: unknown[]): void {
+		const status = this.#calls[name](...values);
+		if (status) throw new Error(this.#errorMessage(status));
+	}
+
+	/** For a function that gives its result through its last argument. */
+	#get(name: keyof typeof signatures, ...values: unknown[]): Pointer {
+		const result: [Pointer | null] = [null];
+		this.#call(name, ...values, result);
+		return result[0] as Pointer;
+	}
+}
+
+function bind<Result>(table: Pointer, place: number, result: string, types: string): Native<Result> {
+	const address = koffi.decode(table, place * koffi.sizeof(pointer), pointer) as Pointer;
+	const name = `f${address.toString(16)}_${place}`;
+	return koffi.decode(address, koffi.proto(`${result} ${name}(${types})`)) as Native<Result>;
+}

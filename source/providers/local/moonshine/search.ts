@@ -1,0 +1,107 @@
+import {sum} from '../../../common/numbers.js';
+import {secondsAtShare} from './attention-times.js';
+import {endToken, type Position} from './network.js';
+import {countBeforeStall, type Heard} from './stall.js';
+import type {Tokens} from './tokens.js';
+import {noProgress, type Progress, type Vocabulary} from './vocabulary.js';
+
+/** One token of a reading. `sentenceEndProbability` is the chance that `.`, `?` or `!` had in its place. */
+export type Step = Heard & {probability: number; attention: Float32Array; sentenceEndProbability: number};
+
+export type SearchOptions = {tokens: Tokens; prefix: number[]; maxNewTokens: number; vocabulary?: Vocabulary};
+
+type Path = {steps: Step[]; logProbability: number; progress: Progress; next?: () => Position};
+type Choice = {token: number; logProbability: number};
+
+const beamWidth = 3;
+// In log-probability. Much more, and terms are heard where they were not said.
+const bonusPerToken = 1.5;
+const beamMargin = 4;
+// Tokens this far below the best are too unlikely to matter, and leaving them out saves most of the arithmetic.
+const negligibleLogits = 10;
+const maxChoices = 24;
+
+/** The likeliest next tokens, best first. */
+function choicesOf(logits: Float32Array): Choice[] {
+	let best = -Infinity;
+	for (let token = 0; token < logits.length; token++) if ((logits[token] as number) > best) best = logits[token] as number;
+	const likely: Choice[] = [];
+	for (let token = 0; token < logits.length; token++) {
+		const logProbability = (logits[token] as number) - best;
+		if (logProbability > -negligibleLogits) likely.push({token, logProbability});
+	}
+
+	const total = Math.log(sum(likely.map(({logProbability}) => Math.exp(logProbability))));
+	return likely
+		.sort((a, b) => b.logProbability - a.logProbability)
+		.slice(0, maxChoices)
+		.map(({token, logProbability}) => ({token, logProbability: logProbability - total}));
+}
+
+const settledScore = ({logProbability, progress}: Path) => logProbability + bonusPerToken * progress.earnedTokens;
+const hopefulScore = (path: Path) => settledScore(path) + bonusPerToken * path.progress.pendingTokens;
+
+function stepAt({attention}: Position, token: number, tokens: Tokens): Step {
+	const seconds = secondsAtShare(attention, {from: 0, to: attention.length}, 0.5);
+	return {token, isDigit: /^\d$/.test(tokens.text(token)), seconds, attention, probability: 1, sentenceEndProbability: 0};
+}
+
+/** The steps up to a loop that they end in. Any speech after it is left for another reading. */
+function withoutStall(steps: Step[], {tokens, prefix}: SearchOptions): Step[] | undefined {
+	// The commas in "1,000,000,000" keep its zeros from being one run.
+	const counted = steps.filter(({token}, index) => tokens.isSpoken(token) || (steps[index - 1]?.isDigit && steps[index + 1]?.isDigit));
+	const firstLooped = counted[countBeforeStall(counted) ?? Infinity];
+	return firstLooped && steps.slice(0, Math.max(prefix.length, steps.indexOf(firstLooped)));
+}
+
+function extensionsOf(path: Path, position: Position, options: SearchOptions): Path[] {
+	const {tokens, prefix, vocabulary} = options;
+	const all = choicesOf(position.logits);
+	const ends = all.filter(({token}) => tokens.endsSentence(token));
+	const sentenceEndProbability = sum(ends.map(({logProbability}) => Math.exp(logProbability)));
+	// A final word cannot grow, so what follows the prefix is a mark, a new word or more digits.
+	const isAfterPrefix = prefix.length > 0 && path.steps.length === prefix.length;
+	const allowed = isAfterPrefix ? all.filter(({token}) => !/^[\p{L}'’]/u.test(tokens.text(token))) : all;
+	const choices = (allowed.length > 0 ? allowed : all).slice(0, vocabulary ? maxChoices : 1);
+	const paths = choices.map(({token, logProbability}): Path => {
+		const step = {...stepAt(position, token, tokens), probability: Math.exp(logProbability), sentenceEndProbability};
+		const steps = [...path.steps, step];
+		const beforeLoop = tokens.isSpoken(token) ? withoutStall(steps, options) : undefined;
+		const isEnd = token === endToken || beforeLoop !== undefined;
+		const progress = vocabulary?.advance(path.progress, isEnd ? ' ' : tokens.text(token)) ?? noProgress;
+		return {
+			steps: beforeLoop ? [...beforeLoop, {...step, token: endToken}] : steps,
+			logProbability: path.logProbability + logProbability,
+			progress: isEnd ? {...progress, pendingTokens: 0} : progress,
+			next: isEnd ? undefined : () => position.after(token),
+		};
+	});
+	// Without a term to gain, a beam reads no better than the best token alone.
+	const gains = ({progress}: Path) => progress.pendingTokens > 0 || progress.earnedTokens > path.progress.earnedTokens;
+	return paths.filter((extension, index) => index === 0 || gains(extension));
+}
+
+/** The best path that owes nothing to an unfinished term always stays, in case the others come to nothing. */
+function pruned(paths: Path[]): Path[] {
+	const safest = paths.reduce((best, path) => (settledScore(path) > settledScore(best) ? path : best));
+	const others = paths.filter(path => path !== safest && hopefulScore(path) > settledScore(safest) - beamMargin);
+	return [safest, ...others.sort((a, b) => hopefulScore(b) - hopefulScore(a))].slice(0, beamWidth);
+}
+
+/** The tokens of the best reading that starts with the prefix. It ends with `endToken` unless it ran to the limit. */
+export function search(first: Position, options: SearchOptions): Step[] {
+	const {tokens, prefix, maxNewTokens, vocabulary} = options;
+	const steps: Step[] = [];
+	let position = first;
+	let progress = noProgress;
+	for (const token of prefix) {
+		steps.push(stepAt(position, token, tokens));
+		progress = vocabulary?.advance(progress, tokens.text(token)) ?? noProgress;
+		position = position.after(token);
+	}
+
+	let paths: Path[] = [{steps, logProbability: 0, progress, next: () => position}];
+	for (let count = 0; count < maxNewTokens && paths.some(({next}) => next); count++)
+		paths = pruned(paths.flatMap(path => (path.next ? extensionsOf(path, path.next(), options) : [path])));
+	return paths[0]?.steps ?? [];
+}

@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+
+const firstByteToken = 3;
+const firstOrdinaryToken = 259;
+const firstPlaceholderToken = 32_000;
+// Tokens are numbered roughly from the commonest to the rarest.
+const everydayBelowToken = 3000;
+
+/** The model's pieces of text. One that starts with a space starts a word. */
+export class Tokens {
+	/** One character for each byte of UTF-8, since a letter can span tokens. */
+	readonly #pieces: string[];
+
+	constructor(file: string) {
+		const lines = fs.readFileSync(file, 'latin1').trimEnd().split('\n');
+		this.#pieces = lines.map((line, token) =>
+			token < firstByteToken || token >= firstPlaceholderToken
+				? ''
+				: atob(line.slice(0, line.indexOf(' '))).replaceAll('\u00E2\u0096\u0081', ' '),
+		);
+	}
+
+	text(...tokens: number[]): string {
+		const bytes = tokens.map(token => this.#pieces[token]).join('');
+		return Buffer.from(bytes, 'latin1').toString().replaceAll('\uFFFD', '');
+	}
+
+	startsWord(token: number): boolean {
+		return this.#pieces[token]?.startsWith(' ') ?? false;
+	}
+
+	/** A letter or digit, as against punctuation, which has no sound of its own. */
+	isSpoken(token: number): boolean {
+		const isPartOfLetter = token >= firstByteToken + 0x80 && token < firstOrdinaryToken;
+		return isPartOfLetter || /[a-z\d]/i.test(this.#pieces[token] ?? '') || /[\p{L}\p{N}]/u.test(this.text(token));
+	}
+
+	endsSentence(token: number): boolean {
+		return /^["')]?[.?!]["')]?$/.test(this.#pieces[token] ?? '');
+	}
+
+	/** Such as "us", "will" and "it". */
+	isEverydayWord(word: string): boolean {
+		return this.#pieces.lastIndexOf(` ${word}`, everydayBelowToken) !== -1;
+	}
+}

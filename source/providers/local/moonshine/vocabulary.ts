@@ -1,0 +1,112 @@
+import {leastConfidence, splitWords} from '../../../text/words.js';
+import type {HeardWord} from '../recogniser.js';
+
+type Node = {next: Map<string, Node>; term?: string; /** A space may come next. */ isJoint?: boolean};
+
+/** How far a reading has got into a term. */
+export type Progress = {
+	node?: Node;
+	/** Tokens that match so far. They count for nothing unless the term is finished. */
+	pendingTokens: number;
+	/** Tokens of the terms that it has finished. */
+	earnedTokens: number;
+};
+
+export const noProgress: Progress = {pendingTokens: 0, earnedTokens: 0};
+
+const possessive = /['’]s(?=\P{L}*$)/u;
+// "Node.js", "LiveKit" and "GPT4" may each be heard as two words.
+const joints = /[^\p{L}\p{M}\p{N}'’]+|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\p{N})|(?<=\p{N})(?=\p{L})/u;
+
+/** Letters and digits only, so that "Zoë" is found in "zoe". */
+const lettersOf = (text: string) => [...text.normalize('NFKD').toLowerCase().replaceAll(/[^\p{L}\p{N}]/gu, '')];
+
+const follow = (from: Node | undefined, text: string) =>
+	lettersOf(text).reduce((node, letter) => node?.next.get(letter), from);
+
+/** Names and phrases to listen for, as a tree of letters, so that any way of splitting one into tokens is found. */
+export class Vocabulary {
+	readonly #root: Node = {next: new Map()};
+
+	/** A term such as "US" or "Will" is not respelled, since that would respell every "us" and "will". */
+	constructor(terms: readonly string[], isEverydayWord: (word: string) => boolean) {
+		for (const term of terms) {
+			if (isEverydayWord(term.toLowerCase())) continue;
+			let node = this.#root;
+			for (const part of term.split(joints)) {
+				for (const letter of lettersOf(part)) {
+					const child = node.next.get(letter) ?? {next: new Map<string, Node>()};
+					node.next.set(letter, child);
+					node = child;
+				}
+
+				node.isJoint = true;
+			}
+
+			if (node !== this.#root) node.term ??= splitWords(term).join(' ');
+		}
+	}
+
+	/** `piece` is the next token's text. A space ends a word, so the end of the reading is given as one. */
+	advance(progress: Progress, piece: string): Progress {
+		const {node} = progress;
+		const startsWord = piece.startsWith(' ');
+		const isFinished = node?.term !== undefined && !/^[\p{L}\p{N}]/u.test(piece);
+		const earnedTokens = progress.earnedTokens + (isFinished ? progress.pendingTokens : 0);
+		const pendingTokens = isFinished ? 0 : progress.pendingTokens;
+		const isSpoken = Number(lettersOf(piece).length > 0);
+		const next = startsWord && !node?.isJoint ? undefined : follow(node, piece);
+		if (next && next !== this.#root) return {node: next, pendingTokens: pendingTokens + isSpoken, earnedTokens};
+		const fresh = startsWord || next ? follow(this.#root, piece) : undefined;
+		return {node: fresh, pendingTokens: fresh ? isSpoken : 0, earnedTokens};
+	}
+
+	/** Writes each term as the list does. The first `finalCount` words are already out: they are only looked at. */
+	respell(words: readonly HeardWord[], finalCount: number): HeardWord[] {
+		const written: HeardWord[] = [];
+		for (let index = 0; index < words.length; ) {
+			const {count, term} = this.#longestTermAt(words, index);
+			const heard = words.slice(index, index + count);
+			const outCount = Math.max(0, finalCount - index);
+			const spelled = term ? spelledAs(term, heard) : heard;
+			written.push(...(outCount > 0 && spelled.length !== count ? heard : spelled).slice(outCount));
+			index += count;
+		}
+
+		return written;
+	}
+
+	#longestTermAt(words: readonly HeardWord[], from: number): {count: number; term?: string} {
+		let found: {count: number; term?: string} = {count: 1};
+		let node: Node | undefined = this.#root;
+		for (let index = from, word = words[from]; node && word; word = words[++index]) {
+			const term = follow(node, word.text)?.term ?? follow(node, word.text.replace(possessive, ''))?.term;
+			if (term) found = {count: index - from + 1, term};
+			node = follow(node, word.text);
+			if (!node?.isJoint) break;
+		}
+
+		return found;
+	}
+}
+
+/** Keeps the punctuation around the words, and a possessive that is not part of the term. */
+function spelledAs(term: string, heard: HeardWord[]): HeardWord[] {
+	const text = heard.map(word => word.text).join(' ');
+	const isPossessive = lettersOf(text).length > lettersOf(term).length;
+	const before = /^[^\p{L}\p{N}]*/u.exec(text)?.[0] ?? '';
+	const after = (isPossessive ? /['’]s\P{L}*$/u : /[^\p{L}\p{M}\p{N}]*$/u).exec(text)?.[0] ?? '';
+	const has = (marks: string) => [...marks].filter(mark => !term.endsWith(mark) || isPossessive).join('');
+	const parts = splitWords((term.startsWith(before) ? '' : before) + term + has(after));
+	if (parts.length === heard.length) return heard.map((word, index) => ({...word, text: parts[index] ?? '', isListed: true}));
+	return [
+		{
+			text: parts.join(' '),
+			start: heard[0]?.start ?? 0,
+			end: heard.at(-1)?.end ?? 0,
+			...leastConfidence(heard),
+			tokens: heard.flatMap(({tokens = []}) => tokens),
+			isListed: true,
+		},
+	];
+}

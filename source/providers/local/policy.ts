@@ -1,0 +1,35 @@
+import type {Timing} from '../provider.js';
+
+export type WindowPlan = {
+	/** A pause this long makes every word final, even inside an utterance. */
+	closingPauseSeconds: number;
+	/** A window this long moves on after its next reading. */
+	fullSeconds: number;
+	/** How much of its end a window keeps when it moves on. The model needs that to read what follows. */
+	keptSeconds: number;
+};
+
+/** Everything that differs between live audio, a file treated as live, and a file read at full speed. */
+export type Policy = {
+	window: WindowPlan;
+	/** Speech is read while it goes on, for partials and the max delay. Otherwise only when a window is full or closes. */
+	readsEarly: boolean;
+	/** The time that readings take counts: a slow machine thins out the partials. */
+	followsWallClock: boolean;
+	/** A source that can wait does so beyond this many waiting jobs, or this much audio since the oldest. */
+	maxWaiting: {jobs: number; seconds: number};
+};
+
+// Longer windows read a little better, but each one is read many times.
+const earlyWindow = {closingPauseSeconds: 0.8, fullSeconds: 12, keptSeconds: 6};
+
+export const policies: Record<Timing, Policy> = {
+	live: {window: earlyWindow, readsEarly: true, followsWallClock: true, maxWaiting: {jobs: Infinity, seconds: 0.5}},
+	stepped: {window: earlyWindow, readsEarly: true, followsWallClock: false, maxWaiting: {jobs: 0, seconds: Infinity}},
+	batch: {
+		window: {closingPauseSeconds: 1, fullSeconds: 11, keptSeconds: 4},
+		readsEarly: false,
+		followsWallClock: false,
+		maxWaiting: {jobs: 6, seconds: Infinity},
+	},
+};

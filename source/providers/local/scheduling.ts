@@ -1,0 +1,89 @@
+import type {Frame} from '../../audio/frame.js';
+import {warning} from '../../common/notice.js';
+import type {ProviderContext} from '../provider.js';
+import type {Policy} from './policy.js';
+
+const usualPassSeconds = 0.38;
+const eagerPassSeconds = 0.06;
+const eagerForSeconds = 0.7;
+const pauseReadAfterSeconds = 0.2;
+const restPerReadingSecond = 1.5;
+const behindAboveSeconds = 1.2;
+const recoveredBelowSeconds = 0.5;
+
+/** Decides when an open window is read. On a slow machine it spaces out the readings, and says so. */
+export class Scheduling {
+	#readSeconds = 0;
+	#hasReadPause = false;
+	/** When the first sound came, until it has shown as text. */
+	#unshownSinceSeconds: number | undefined;
+	#readingSeconds = 0;
+	#isBehind = false;
+
+	constructor(
+		private readonly policy: Policy,
+		private readonly emit: ProviderContext['emit'],
+	) {}
+
+	get isShowingNothing(): boolean {
+		return this.#unshownSinceSeconds !== undefined;
+	}
+
+	/** When the words of the next reading should be out, if the speech goes on. */
+	get nextResultSeconds(): number {
+		return this.#readSeconds + this.#usualIntervalSeconds + this.#readingSeconds;
+	}
+
+	noteOnset(seconds: number): void {
+		this.#unshownSinceSeconds = seconds;
+		this.#readSeconds = seconds;
+	}
+
+	noteText(): void {
+		this.#unshownSinceSeconds = undefined;
+	}
+
+	noteReading(frame: Frame): void {
+		this.#readSeconds = frame.endSeconds;
+		this.#hasReadPause = isPause(frame);
+	}
+
+	/** Each pause is read once, early. If it lasts, the utterance's last reading is then done before the trigger. */
+	isPauseDue(frame: Frame): boolean {
+		if (frame.isSpeech) this.#hasReadPause = false;
+		return isPause(frame) && !this.#hasReadPause;
+	}
+
+	/** Right after an onset, with nothing yet to show, readings are short and cheap, so they come often. */
+	isPartialDue({isSpeech, endSeconds}: Frame): boolean {
+		const isEarly = endSeconds - (this.#unshownSinceSeconds ?? -Infinity) < eagerForSeconds;
+		const isEager = isEarly && this.#usualIntervalSeconds === usualPassSeconds;
+		const intervalSeconds = isEager ? eagerPassSeconds : this.#usualIntervalSeconds;
+		return this.policy.readsEarly && isSpeech && endSeconds - this.#readSeconds >= intervalSeconds;
+	}
+
+	async timed<Result>(reading: Promise<Result>): Promise<Result> {
+		const startMs = performance.now();
+		const result = await reading;
+		if (this.policy.followsWallClock) this.#record((performance.now() - startMs) / 1000);
+		return result;
+	}
+
+	get #usualIntervalSeconds(): number {
+		return Math.max(usualPassSeconds, restPerReadingSecond * this.#readingSeconds);
+	}
+
+	#record(seconds: number): void {
+		// Capped, so that one suspension of the process does not silence the partials for minutes.
+		this.#readingSeconds += (Math.min(seconds, 4) - this.#readingSeconds) / 3;
+		const isBehind = this.#readingSeconds > (this.#isBehind ? recoveredBelowSeconds : behindAboveSeconds);
+		if (isBehind === this.#isBehind) return;
+		this.#isBehind = isBehind;
+		this.emit({type: 'behind', isBehind});
+		if (!isBehind) return;
+		const message = 'This machine is behind: partials are thinned and finals come late. No audio is lost.';
+		this.emit({type: 'notice', notice: warning('behind', message)});
+	}
+}
+
+export const isPause = (frame: Frame): boolean => frame.silenceSeconds >= pauseReadAfterSeconds;

@@ -1,0 +1,75 @@
+import type {OfflineRecognizer, OfflineResult} from 'sherpa-onnx-node';
+import {sampleRateHz} from '../../../audio/frame.js';
+import {loadSherpa} from '../../../audio/sherpa.js';
+import {packagePath} from '../../../common/paths.js';
+import {middleOf, splitWords, wordKey} from '../../../text/words.js';
+import {runAt} from '../loops.js';
+import type {ModelConfig, ModelFiles} from '../model-files.js';
+import type {Abilities, Reading, Recogniser, Request} from '../recogniser.js';
+import {countRepeated} from './align.js';
+import {estimateTimes} from './estimated-times.js';
+import {timesFromTokens} from './token-times.js';
+
+// Whisper's default of 6 suits English. It spends several tokens on each letter of Greek or Hindi.
+const whisperTokensPerSecond = 30;
+// Such as [BLANK_AUDIO], (music), *laughs* and <unk>. Nobody said them, and the token limit can leave one unclosed.
+const tags = /\[[^\]]*(\]|$)|\([^)]*(\)|$)|（[^）]*）|【[^】]*】|\*[^*]+\*|<[^>]*>|[♪♫\uFFFD]/gu;
+// Two sayings at the very end are ordinary speech.
+const minRunawayRepeats = 5;
+
+export function openSherpa(config: ModelConfig): OfflineRecognizer {
+	const {encoder, decoder, tokens, threads: numThreads} = config;
+	const model =
+		config.family === 'parakeet'
+			? {modelType: 'nemo_transducer', transducer: {encoder, decoder, joiner: config.joiner}}
+			: config.family === 'whisper'
+				? {whisper: {encoder, decoder, language: config.language, task: 'transcribe'}}
+				: {moonshine: {encoder, mergedDecoder: decoder}};
+	// The file turns off the runtime's memory arena, which keeps 100 MB after one long reading and is no quicker.
+	const provider = `cpu:${packagePath('assets/onnxruntime.conf')}`;
+	return new (loadSherpa().OfflineRecognizer)({modelConfig: {...model, tokens, provider, numThreads}});
+}
+
+/** sherpa-onnx does not say why it stopped. A reading that ends deep in a run, with no full stop, was stopped. */
+function seemsToRunAway(texts: string[]): boolean {
+	const keys = texts.slice(0, -1).map(wordKey).reverse();
+	const {length, covered} = runAt(keys, 0);
+	const last = texts.at(-1) ?? '';
+	return covered >= (length > 1 ? 3 : minRunawayRepeats) * length ? !/[.?!。？！]$/.test(last) || covered > 24 : /(\S{1,8})\1{24}/u.test(last);
+}
+
+/** Any model that sherpa-onnx can run. It reads all of the audio each time, and only Parakeet gives times. */
+export class SherpaRecogniser implements Recogniser {
+	readonly abilities: Abilities;
+
+	constructor(
+		private readonly engine: OfflineRecognizer,
+		private readonly family: ModelFiles['family'],
+	) {
+		this.abilities = {hasWordTimes: family === 'parakeet', forcesPrefix: false, takesVocabulary: false};
+	}
+
+	read(request: Request): Reading {
+		const {prefix, speech} = request;
+		const result = this.#decode(request.samples);
+		const texts = splitWords(result.text.replaceAll(tags, ' ')).filter(text => wordKey(text));
+		const finalSeconds = prefix.at(-1)?.end ?? 0;
+		const timed = this.abilities.hasWordTimes ? timesFromTokens(texts, result, speech) : undefined;
+		// With times, a word from clearly before the end of the prefix is old, and one from clearly after it is new.
+		const [surelyOld = 0, maybeOld = texts.length] = [-0.3, 0.1].map(
+			slackSeconds => timed?.filter(word => middleOf(word) < finalSeconds + slackSeconds).length,
+		);
+		const finalTexts = prefix.map(({text}) => text);
+		const oldCount = Math.max(surelyOld, countRepeated(finalTexts, texts.slice(0, maybeOld), true));
+		const words = timed?.slice(oldCount) ?? estimateTimes(texts.slice(oldCount), request);
+		return {words, ranAway: seemsToRunAway(texts)};
+	}
+
+	#decode(samples: Float32Array): OfflineResult {
+		const stream = this.engine.createStream();
+		if (this.family === 'whisper') stream.setOption('max_tokens_per_second', String(whisperTokensPerSecond));
+		stream.acceptWaveform({sampleRate: sampleRateHz, samples});
+		this.engine.decode(stream);
+		return this.engine.getResult(stream);
+	}
+}
