@@ -17,7 +17,14 @@ const attributeTypeInteger = 2;
 const tensorTypeFloat = 1;
 
 // The cross-attention heads that follow the speech most closely, as [layer, head].
-const timingHeads = [[4, 2], [3, 7], [4, 5], [3, 5], [4, 1], [5, 7]];
+const timingHeads = [
+	[4, 2],
+	[3, 7],
+	[4, 5],
+	[3, 5],
+	[4, 1],
+	[5, 7],
+];
 
 const weights = 'model.decoder.embed_tokens.weight';
 
@@ -88,7 +95,10 @@ function withScaledQueries(branch) {
 
 		if (!output.endsWith('/encoder_attn/MatMul_output_0')) return [bytes];
 		const [query] = strings(bytes, node.input);
-		return [makeNode('Mul', [query, scale], [`${output}/query`]), makeNode('MatMul', [`${output}/query`, keys], [output])];
+		return [
+			makeNode('Mul', [query, scale], [`${output}/query`]),
+			makeNode('MatMul', [`${output}/query`, keys], [output]),
+		];
 	});
 }
 
@@ -108,7 +118,14 @@ function alignmentNodes(output) {
 		const index = makeNode('Constant', [], [`${name}/index`], {value_int: head});
 		return {name, nodes: [index, makeNode('Gather', [attention, `${name}/index`], [name], {axis: 1})]};
 	});
-	return [...picks.flatMap(({nodes}) => nodes), makeNode('Mean', picks.map(({name}) => name), [output])];
+	return [
+		...picks.flatMap(({nodes}) => nodes),
+		makeNode(
+			'Mean',
+			picks.map(({name}) => name),
+			[output],
+		),
+	];
 }
 
 // In protobuf, a field appended to a message is added to the end of that field's list.

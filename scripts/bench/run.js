@@ -9,6 +9,7 @@ const sections = {
 	live: scored,
 	file: scored,
 	turns: scored,
+	smart: ['smart', 'shared', 'ffmpeg'],
 	launch: heard,
 	drawing: heard,
 	microphones: heard,

@@ -45,6 +45,16 @@ export class Framer {
 		const isSpeech = isVoiced && !isIgnored;
 		const endSeconds = this.#position / sampleRateHz;
 		const silence = this.#silence.advance(endSeconds, level, isSpeech, isUnderLine);
-		return {samples, filtered, startSeconds, endSeconds, levelDb: level, isSpeech, isIgnored, isFarVoice: isVoiced && isIgnored, ...silence};
+		return {
+			samples,
+			filtered,
+			startSeconds,
+			endSeconds,
+			levelDb: level,
+			isSpeech,
+			isIgnored,
+			isFarVoice: isVoiced && isIgnored,
+			...silence,
+		};
 	}
 }

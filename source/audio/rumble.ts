@@ -49,7 +49,11 @@ const powerOf = (levelsDb: number[]) => sum(levelsDb.map(db => 10 ** (db / 10)))
 export function hasRumble(frames: readonly Frame[]): boolean {
 	const rawDb = frames.map(({samples}) => levelDb(samples));
 	const filteredDb = frames.map(frame => frame.levelDb);
-	const [rawFloorDb = 0, floorDb = 0, voiceDb = 0] = [quantile(rawDb, 0.1), quantile(filteredDb, 0.1), quantile(filteredDb, 0.9)];
+	const [rawFloorDb = 0, floorDb = 0, voiceDb = 0] = [
+		quantile(rawDb, 0.1),
+		quantile(filteredDb, 0.1),
+		quantile(filteredDb, 0.9),
+	];
 	const hasDrone = rawFloorDb > floorDb + minRumbleRiseDb && rawFloorDb > voiceDb - harmlessBelowVoiceDb;
 	return hasDrone || powerOf(rawDb) > maxVoicePowerRatio * powerOf(filteredDb);
 }

@@ -56,7 +56,10 @@ export async function checkModel(settings: Settings): Promise<Finding[]> {
 		const {decoder} = decoders.lease(model, 'en', settings.threads);
 		const [samples, {caution}] = await Promise.all([firstSeconds(demoSource(), sampleSeconds), decoder.load()]);
 		const startMs = performance.now();
-		const {words} = await decoder.read({samples, speech: [{start: 0, end: sampleSeconds}], prefix: [], draft: []}, true);
+		const {words} = await decoder.read(
+			{samples, speech: [{start: 0, end: sampleSeconds}], prefix: [], draft: []},
+			true,
+		);
 		const decodeMs = Math.round(performance.now() - startMs);
 		if (words.length === 0)
 			throw new LivecapError(`${model} heard nothing in the demo. Its files may be damaged: get them again.`);

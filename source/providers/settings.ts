@@ -52,7 +52,15 @@ export type Control = {
 	applies: 'now' | 'pause';
 	default?: SettingValue;
 } & (
-	| {kind: 'number'; min: number; max: number; step: number; unit: 's' | 'ms' | 'dB' | ''; firstValue?: number; isInteger?: true}
+	| {
+			kind: 'number';
+			min: number;
+			max: number;
+			step: number;
+			unit: 's' | 'ms' | 'dB' | '';
+			firstValue?: number;
+			isInteger?: true;
+	  }
 	| {kind: 'choice'; choices: readonly string[]}
 	| {kind: 'switch'}
 );

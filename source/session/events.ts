@@ -3,6 +3,7 @@ import type {EndReason} from '../providers/provider.js';
 import type {ProviderName, Settings} from '../providers/settings.js';
 import type {Word} from '../text/words.js';
 import type {Cue} from '../turns/smart-wait.js';
+import type {Pause} from '../turns/turn-judge.js';
 
 /** Times are seconds on the stream's audio clock. `at` is that clock when the event was emitted. */
 type Stamp = {stream: string; at: number};
@@ -47,7 +48,7 @@ export type LevelEvent = Stamp & {
 	wait?: {elapsedSeconds: number; totalSeconds: number; cue?: Cue};
 };
 
-export type PauseEvent = Stamp & {type: 'pause'; start: number; seconds: number; cue: Cue; waitFactor: number};
+export type PauseEvent = Stamp & Pause & {type: 'pause'};
 
 /** For livecap's own console and outputs. These may change between releases. */
 export type InternalEvent =

@@ -18,7 +18,14 @@ const rememberedUtterances = 50;
 const confidenceField = (value: unknown) => (isNumber(value) ? {confidence: round(clamp(value, 0, 1), 2)} : {});
 
 const cleaned = (words: Word[]) =>
-	words.map(({text, start, end, confidence}) => ({text: printable(text).trim(), start, end, ...confidenceField(confidence)})).filter(({text}) => text);
+	words
+		.map(({text, start, end, confidence}) => ({
+			text: printable(text).trim(),
+			start,
+			end,
+			...confidenceField(confidence),
+		}))
+		.filter(({text}) => text);
 
 /** Keeps the event promises for every provider: numbering, order, no empty final, one end and only after words. */
 export class Utterances {

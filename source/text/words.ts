@@ -33,7 +33,10 @@ export function splitUnspaced(text: string): string[] {
 
 /** Splits at breaking spaces only, so French `quoi ?` with its no-break space stays one word. */
 export const splitWords = (text: string): string[] =>
-	text.split(/[ \t\r\n]+/).filter(Boolean).flatMap(splitUnspaced);
+	text
+		.split(/[ \t\r\n]+/)
+		.filter(Boolean)
+		.flatMap(splitUnspaced);
 
 /** A word's identity, whatever its case and punctuation. */
 export const wordKey = (word: string): string =>
@@ -61,7 +64,10 @@ export const overlapSeconds = (spans: readonly Span[], span: Span): number =>
 /** With no spans at all, any time will do. */
 export function nearestSpan(spans: readonly Span[], seconds: number): Span {
 	const distance = ({start, end}: Span) => Math.max(start - seconds, seconds - end);
-	return spans.reduce((best, span) => (distance(span) < distance(best) ? span : best), spans[0] ?? {start: 0, end: Infinity});
+	return spans.reduce(
+		(best, span) => (distance(span) < distance(best) ? span : best),
+		spans[0] ?? {start: 0, end: Infinity},
+	);
 }
 
 /** For words that become one: it is as doubtful as the most doubtful of them. */

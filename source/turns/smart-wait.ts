@@ -12,7 +12,7 @@ export type Judgement = {cue: Cue; waitFactor: number; sentenceEndProbability?: 
 export type ProbabilityRule = {evenLogOdds: number; sharePerLogOdds: number};
 
 /** `npm run bench -- smart` fits these two, and scores them on calls that they were not fitted to. */
-export const probabilityRule: ProbabilityRule = {evenLogOdds: 1, sharePerLogOdds: 0.15};
+export const probabilityRule: ProbabilityRule = {evenLogOdds: 2, sharePerLogOdds: 0.25};
 
 // For a provider that gives no probability. A full stop alone says little, since models put one after nearly anything.
 const wordFactors = {question: 0.5, sentence: 1, unclear: 1.1, listing: 1.6, dangling: 2, filler: 2};
@@ -22,7 +22,7 @@ const typicalHesitationSeconds = 0.7;
 const minHesitations = 4;
 const waitLimitsSeconds = {min: 0.25, max: 5};
 
-const isFinished = (cue: Cue) => cue === 'question' || cue === 'sentence' || cue === 'finished';
+const isFinished = (cue: Cue) => cue === 'question' || cue === 'sentence';
 
 export const isHesitation = ({cue, seconds}: {cue: Cue; seconds: number}): boolean => !isFinished(cue) && seconds < 2;
 

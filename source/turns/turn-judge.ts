@@ -1,6 +1,13 @@
 import type {Frame} from '../audio/frame.js';
 import {round} from '../common/numbers.js';
-import {isHesitation, judgeByProbability, judgeByWords, smartWaitSeconds, type Cue, type Judgement} from './smart-wait.js';
+import {
+	isHesitation,
+	judgeByProbability,
+	judgeByWords,
+	smartWaitSeconds,
+	type Cue,
+	type Judgement,
+} from './smart-wait.js';
 
 export type Pause = Judgement & {start: number; seconds: number};
 
@@ -15,7 +22,8 @@ type OpenPause = {
 	start: number;
 	seconds: number;
 	text: string;
-	judgement?: Judgement;
+	byWords?: Judgement;
+	byModel?: Judgement;
 	endedAtSeconds?: number;
 };
 
@@ -34,7 +42,7 @@ export class TurnJudge {
 
 	/** It stands for the rest of its pause. One that comes after the speech has gone on is of no use. */
 	noteSentenceEnd({probability, speechEnd}: {probability: number; speechEnd: number}): void {
-		if (this.#pause?.start === speechEnd) this.#pause.judgement = judgeByProbability(probability);
+		if (this.#pause?.start === speechEnd) this.#pause.byModel = judgeByProbability(probability);
 	}
 
 	/** `text` is the end of the open utterance, or empty. */
@@ -48,17 +56,18 @@ export class TurnJudge {
 		const pause = (this.#pause ??= {start: frame.speechEndSeconds, seconds: 0, text: ''});
 		const wasLong = pause.seconds >= longPauseSeconds;
 		pause.seconds = frame.silenceSeconds;
-		if (text && text !== pause.text && pause.judgement?.sentenceEndProbability === undefined) {
+		if (text && text !== pause.text) {
 			pause.text = text;
-			pause.judgement = judgeByWords(text, this.#hesitationsSeconds);
+			pause.byWords = judgeByWords(text, this.#hesitationsSeconds);
 		}
 
 		if (!wasLong && pause.seconds >= longPauseSeconds) this.#report(pause);
-		if (!text || !pause.judgement || silenceTriggerSeconds === 0) return {};
+		const judgement = pause.byModel ?? pause.byWords;
+		if (!text || !judgement || silenceTriggerSeconds === 0) return {};
 		const elapsedSeconds = round(pause.seconds);
 		if (turnMode === 'silence') return {wait: {elapsedSeconds, totalSeconds: silenceTriggerSeconds}};
 
-		const {cue, waitFactor} = pause.judgement;
+		const {cue, waitFactor} = judgement;
 		const wait = {elapsedSeconds, totalSeconds: round(smartWaitSeconds(silenceTriggerSeconds, waitFactor)), cue};
 		// Words can still come after the end, late or too soft for our detector. They get an end of their own.
 		const dueSeconds = pause.endedAtSeconds === undefined ? wait.totalSeconds : pause.endedAtSeconds + lateWordsSeconds;
@@ -73,7 +82,9 @@ export class TurnJudge {
 		this.#pause = undefined;
 	}
 
-	#report({start, seconds, judgement = {cue: 'unclear', waitFactor: 1}}: OpenPause): void {
+	/** Its cue is always the last word's, which is what tells a pause inside a sentence, for the advice. */
+	#report({start, seconds, byWords = {cue: 'unclear', waitFactor: 1}, byModel}: OpenPause): void {
+		const judgement = {...(byModel ?? byWords), cue: byWords.cue};
 		if (isHesitation({...judgement, seconds})) this.#hesitationsSeconds.push(seconds);
 		if (this.#hesitationsSeconds.length > rememberedHesitations) this.#hesitationsSeconds.shift();
 		this.onPause({start: round(start), seconds: round(seconds), ...judgement});

@@ -1,6 +1,9 @@
 // The parts of sherpa-onnx-node that livecap calls. The package ships no types.
 declare module 'sherpa-onnx-node' {
-	type OfflineStream = {acceptWaveform(audio: {sampleRate: number; samples: Float32Array}): void; setOption(key: string, value: string): void};
+	type OfflineStream = {
+		acceptWaveform(audio: {sampleRate: number; samples: Float32Array}): void;
+		setOption(key: string, value: string): void;
+	};
 	type OfflineResult = {text: string; tokens?: string[]; timestamps?: number[]; ys_log_probs?: number[]};
 
 	class OfflineRecognizer {

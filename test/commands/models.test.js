@@ -114,11 +114,8 @@ test('a folder with wrong or damaged files gets a message, not a crash', async (
 test('Parakeet and Whisper folders are told by their files, and 8-bit ones win', () => {
 	const configOf = names => folderFiles(folderOf(Object.fromEntries(names.map(name => [name, '']))), 'fr');
 	const parakeet = configOf(['encoder.int8.onnx', 'decoder.int8.onnx', 'joiner.int8.onnx', 'tokens.txt']);
-	assert.deepEqual(
-		[parakeet.modelType, path.basename(parakeet.transducer.joiner)],
-		['nemo_transducer', 'joiner.int8.onnx'],
-	);
-	const {whisper} = configOf([
+	assert.deepEqual([parakeet.family, path.basename(parakeet.joiner)], ['parakeet', 'joiner.int8.onnx']);
+	const whisper = configOf([
 		'tiny-encoder.onnx',
 		'tiny-encoder.int8.onnx',
 		'tiny-decoder.int8.onnx',

@@ -1,17 +1,17 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
+import os from 'node:os';
 import {test} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
-import fc from 'fast-check';
 import {fileSource} from '../../dist/audio/files/file-source.js';
 import {Framer} from '../../dist/audio/framer.js';
-import {countRepeated} from '../../dist/providers/local/align.js';
+import {local} from '../../dist/providers/local/declaration.js';
 import {Decoders} from '../../dist/providers/local/decoders.js';
-import {readHypothesis} from '../../dist/providers/local/hypothesis.js';
 import {LocalProvider} from '../../dist/providers/local/local-provider.js';
+import {modelConfig} from '../../dist/providers/local/model-files.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
-import {jsonLines} from '../support/cli.js';
-import {needs, sharedPath} from '../support/needs.js';
+import {jsonLines, livecap, scratchFile} from '../support/cli.js';
+import {needs, projectPath, sharedPath} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
 import {transcribe} from '../support/session.js';
 import {
@@ -56,7 +56,12 @@ for (const timing of ['batch', 'stepped']) {
 
 for (const maxDelaySeconds of [1, 2]) {
 	test(`every word is final within a max delay of ${maxDelaySeconds} s, even with a longer trigger`, async t => {
-		const events = await transcribe(t, demo, {maxDelaySeconds, silenceTriggerSeconds: 3}, {timing: 'stepped'});
+		const events = await transcribe(
+			t,
+			demo,
+			{maxDelaySeconds, maxDelayMode: 'fixed', silenceTriggerSeconds: 3},
+			{timing: 'stepped'},
+		);
 		for (const {at, words} of ofType(events, 'final'))
 			assert.ok(at - words[0].end <= maxDelaySeconds + 0.05, `${words[0].text}: ${at - words[0].end}`);
 		assertHeard(heardIn(events), textOfPhrases(all));
@@ -83,7 +88,7 @@ test('on a slow machine it sheds partials, not audio, and says so', async t => {
 	let decodes = 0;
 	const slow = {
 		load: () => decoder.load(),
-		decode: async (...job) => (decodes++, await sleep(2000), decoder.decode(...job)),
+		read: async (...job) => (decodes++, await sleep(2000), decoder.read(...job)),
 	};
 	const events = [];
 	const provider = new LocalProvider(resolveSettings({}), {
@@ -109,27 +114,24 @@ test('on a slow machine it sheds partials, not audio, and says so', async t => {
 	assert.equal(ofType(events, 'notice')[0].notice.code, 'behind');
 });
 
-test('a loop is cut to one saying, but a person may repeat themselves', () => {
-	const read = (text, seconds) => readHypothesis(text, seconds).words.join(' ');
-	assert.equal(read(`We went ${'to the shop and '.repeat(9)}to the`, 3), 'We went to the shop and');
-	assert.equal(read('It was d-d-d-d-d-d-d-d-d-d-dark', 2), 'It was d-dark');
-	assert.equal(read('Check one two, one two, one two.', 3), 'Check one two, one two, one two.');
-	assert.equal(read('No, no, no, no.', 2), 'No, no, no, no.');
+test('the larger models get the machine’s threads, and Parakeet comes with a warning about languages', () => {
+	const threadsOf = (...choice) => modelConfig(...choice).threads;
+	const folder = projectPath('assets/model');
+	assert.deepEqual(
+		[threadsOf('moonshine-tiny', 'en'), threadsOf(folder, 'en'), threadsOf(folder, 'en', 3)],
+		[1, Math.min(8, os.availableParallelism()), 3],
+	);
+	assert.throws(() => resolveSettings({threads: 1.5}), /a whole number from 1 to 64/);
+	const cautionsOf = model => local.cautions(resolveSettings({model})).map(({code}) => code);
+	assert.deepEqual([cautionsOf('parakeet-v3'), cautionsOf('whisper-tiny')], [['language_not_fixed'], []]);
 });
 
-test('alignment sees through respelled and rejoined words', () => {
-	assert.equal(countRepeated(['It', 'is', 'to', 'day'], ["It's", 'today,', 'my', 'friend']), 2);
-	assert.equal(
-		countRepeated(['far', 'back', 'the', 'old', 'house'], ['uh', 'old', 'house', 'stood', 'there'], true),
-		3,
-	);
-	assert.equal(countRepeated(['the', 'old', 'house'], ['Nobody', 'came'], true), 0);
-});
-
-test('alignment finds exactly the final words, whatever follows them', () => {
-	const words = fc.array(fc.stringMatching(/^[a-z]{1,8}$/), {minLength: 1, maxLength: 12});
-	fc.assert(
-		fc.property(words, words, (final, fresh) => countRepeated(final, [...final, ...fresh]) === final.length),
-		{seed: 1},
-	);
+test('confidence is kept through --replace and the journal', async () => {
+	const replace = scratchFile('replace.txt', 'live caption = livecap');
+	const run = await livecap(['--demo', '--format', 'jsonl', '--save', '--replace', replace]);
+	const exported = await livecap(['export', '--format', 'jsonl'], {home: run.home});
+	const wordsOf = ({events}) => ofType(events, 'final').flatMap(({words}) => words);
+	assert.ok(wordsOf(run).some(({text}) => text === 'livecap'));
+	assert.ok(wordsOf(run).every(({confidence}) => confidence > 0 && confidence <= 1));
+	assert.deepEqual(wordsOf(exported), wordsOf(run));
 });

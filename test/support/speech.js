@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import {demoSource} from '../../dist/audio/files/file-source.js';
 import {wavHeader} from '../../dist/audio/files/wav.js';
@@ -79,3 +80,25 @@ export const heardIn = events =>
 	ofType(events, 'final')
 		.map(({text}) => text)
 		.join(' ');
+
+/** Words in one of ffmpeg's Flite voices, with no silence around them. */
+export function synthesize(text, voice = 'slt') {
+	const words = [
+		'-v',
+		'error',
+		'-f',
+		'lavfi',
+		'-i',
+		`flite=text='${text}':voice=${voice}`,
+		'-ar',
+		'16000',
+		'-f',
+		'f32le',
+		'-',
+	];
+	const samples = new Float32Array(new Uint8Array(execFileSync('ffmpeg', words)).buffer);
+	const isSound = sample => Math.abs(sample) > 0.01;
+	return samples.subarray(samples.findIndex(isSound), samples.findLastIndex(isSound));
+}
+
+export const mix = (first, second) => first.map((sample, index) => sample + (second[index] ?? 0));

@@ -18,6 +18,17 @@ test('replacements take whole words in any case, and keep the punctuation around
 	);
 });
 
+test('in scripts with no spaces, a phrase is found inside a clause, but not inside a word', () => {
+	const replacer = replacerOf('カメラ = camera\n天气\nตา = X\nอากาศ = Y');
+	assert.equal(replacer.text('このカメラはカメラマンのです'), 'このcameraはカメラマンのです');
+	assert.equal(replacer.text('今天天气很好'), '今天****很好');
+	assert.equal(replacer.text('ตามอากาศดี'), 'ตามYดี');
+	for (const clause of ['今天天气很好，我们去公园。', '「はい」と言いました。iPhoneです', 'วันนี้อากาศดีมาก']) {
+		assert.ok(splitWords(clause).length > 2);
+		assert.equal(textOf(splitWords(clause).map(text => ({text}))), clause);
+	}
+});
+
 test('the result is the same however the words are split into finals', () => {
 	const rules = 'a b = X\na b c = Y\nb c = Z\nc\nd d = W';
 	const finals = fc.array(

@@ -1,15 +1,13 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
-import {Framer} from '../../dist/audio/framer.js';
 import {textOf} from '../../dist/text/words.js';
-import {prosodyOf} from '../../dist/turns/prosody.js';
 import {recommend} from '../../dist/turns/recommend.js';
-import {judgePause} from '../../dist/turns/smart-wait.js';
+import {judgeByProbability, judgeByWords} from '../../dist/turns/smart-wait.js';
 import {parseTurns} from '../../dist/turns/turn-labels.js';
 import {splitUtterances} from '../../dist/turns/what-if.js';
 import {assertRefused, livecap, scratchFile} from '../support/cli.js';
 import {transcribe} from '../support/session.js';
-import {assertHeard, demo, ofType, phrases, rate} from '../support/speech.js';
+import {assertHeard, demo, ofType, phrases} from '../support/speech.js';
 
 test('pauses are timed from the sound, not from the detector’s lag', async t => {
 	const pauses = ofType(await transcribe(t, demo, {}), 'pause');
@@ -30,37 +28,27 @@ test('what-if agrees with a real rerun', async t => {
 	}
 });
 
-test('smart mode waits longer in mid-phrase and less after a question', async t => {
-	const ends = ofType(await transcribe(t, demo, {turnMode: 'smart', silenceTriggerSeconds: 0.5}), 'end_of_utterance');
+test('smart mode waits longer in mid-phrase, and less where the model is sure of a sentence end', async t => {
+	const events = await transcribe(t, demo, {turnMode: 'smart', silenceTriggerSeconds: 0.5});
+	const ends = ofType(events, 'end_of_utterance');
 	assert.match(ends.map(({text}) => text).join('\n'), /middle of a sentence/i);
-	const question = ends.find(({text}) => text.endsWith('?'));
-	assert.ok(question.reason === 'semantic' && question.at - question.end < 0.45);
+	const sure = ends.find(({text}) => text.endsWith('my turn.'));
+	assert.ok(sure.reason === 'semantic' && sure.at - sure.end < 0.45);
+	const longPauses = ofType(events, 'pause').filter(({seconds}) => seconds > 0.3);
+	assert.ok(longPauses.length >= 10 && longPauses.every(({sentenceEndProbability}) => sentenceEndProbability >= 0));
 });
 
-test('the wait follows the text, the voice and the speaker’s own pauses', () => {
-	const level = {pitchSemitones: 0, energyDb: -5};
-	const factor = (text, prosody = level, own = []) => judgePause(text, prosody, own).waitFactor;
-	const rising = [
-		factor('Is it?'),
-		factor('It is.', {pitchSemitones: -4, energyDb: -5}),
-		factor('It is.'),
-		factor('It is five'),
-		factor('It is the'),
-	];
+test('the wait falls as the chance of a sentence end rises, within bounds', () => {
+	const factors = [0, 0.4, 0.8, 0.95, 1].map(probability => judgeByProbability(probability).waitFactor);
+	assert.deepEqual(factors, [...new Set(factors)].sort().reverse());
+	assert.deepEqual([factors[0], factors.at(-1)], [2, 0.5]);
+});
+
+test('with no probability, the wait follows the last word and the speaker’s own pauses', () => {
+	const factor = (text, own = []) => judgeByWords(text, own).waitFactor;
+	const rising = ['Is it?', 'It is.', 'It is', 'It is five', 'It is the'].map(text => factor(text));
 	assert.deepEqual(rising, [...new Set(rising)].sort());
-	assert.ok(factor('It is, um.', level, [1.2, 1.3, 1.1, 1.4]) > factor('It is, um.', level, [0.3, 0.2, 0.3, 0.4]));
-});
-
-test('a falling voice is measured as falling', () => {
-	const tone = new Float32Array(1.6 * rate).map(
-		(_, index) => 0.3 * Math.sin((2 * Math.PI * (index < 1.3 * rate ? 200 : 150) * index) / rate),
-	);
-	const frames = [...new Framer().push(tone)].map(frame => ({
-		...frame,
-		isSpeech: true,
-		speechEndSeconds: frame.endSeconds,
-	}));
-	assert.ok(Math.abs(prosodyOf(frames).pitchSemitones + 5) < 1);
+	assert.ok(factor('It is, um.', [1.2, 1.3, 1.1, 1.4]) > factor('It is, um.', [0.3, 0.2, 0.3, 0.4]));
 });
 
 test('a recommendation follows the pauses and the marks, or says that there is too little', () => {

@@ -45,6 +45,24 @@ test('it shows the level, finals with their wait, and the partial', async t => {
 	assert.match(view.screen(), /━{5}·{5} 0\.\d\/0\.70 s hesitating/);
 });
 
+test('doubtful words are underlined, with or without colour, and the meter shows the line of --ignore-below', async t => {
+	for (const hasColor of [true, false]) {
+		const view = await renderConsole(t, {theme: {hasColor, hasUnicode: true}});
+		const words = ['Ask', 'Okafor', 'today.'].map((text, index) => ({
+			text,
+			start: 1,
+			end: 2,
+			confidence: index === 1 ? 0.3 : 0.9,
+		}));
+		await view.give(
+			final('Ask Okafor today.', 1, 2, {words}),
+			level(3, -45, {isSpeech: false, isIgnored: true, ignoreLineDb: -30}),
+		);
+		assert.match(view.raw().replaceAll('\u001B', '^'), /Ask \^\[4m(\^\[33m)?Okafor(\^\[39m)?\^\[24m today/);
+		assert.match(view.screen(), /━+·*┃·+╎·+ +-45 dBFS +○ too faint/);
+	}
+});
+
 test('figures restart when a setting changes, with the previous ones beside them', async t => {
 	const view = await renderConsole(t);
 	await view.give([0.71, 0.73, 0.9].map(seconds => ({type: 'delay', kind: 'end', seconds})));

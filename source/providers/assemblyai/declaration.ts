@@ -2,7 +2,16 @@ import {UsageError} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import {checkUrl} from '../cloud/url.js';
 import type {ProviderDeclaration} from '../provider.js';
-import {fallback, ignoreBelow, maxDelay, region, silenceTrigger, speakers, turnMode, type Control} from '../settings.js';
+import {
+	fallback,
+	ignoreBelow,
+	maxDelay,
+	region,
+	silenceTrigger,
+	speakers,
+	turnMode,
+	type Control,
+} from '../settings.js';
 import {checkVocabularySize} from '../vocabulary.js';
 import {isPro, maxSilenceMs, minSilenceMs} from './config.js';
 import {identity} from './identity.js';

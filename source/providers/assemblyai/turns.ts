@@ -115,7 +115,15 @@ export class Turns {
 		const pieces = asObjects(message['words']).flatMap(({text, start, end, confidence, word_is_final: isFinal}) => {
 			const cleaned = isEnd ? asString(text) : asString(text).replace(/—$/, '');
 			return cleaned && isNumber(start) && isNumber(end)
-				? [{text: cleaned, start: clock(start), end: clock(end), ...(isNumber(confidence) && {confidence}), isFinal: isFinal === true}]
+				? [
+						{
+							text: cleaned,
+							start: clock(start),
+							end: clock(end),
+							...(isNumber(confidence) && {confidence}),
+							isFinal: isFinal === true,
+						},
+					]
 				: [];
 		});
 		const words = withSpacedMarksJoined(pieces);

@@ -82,7 +82,10 @@ export class AudioWindow {
 	/** From the stream's clock to seconds into `samples`. */
 	toSamples<Timed extends Span>(timed: Timed): Timed {
 		return mapTimes(timed, seconds => {
-			const index = Math.max(0, this.frames.findLastIndex(frame => frame.startSeconds <= seconds));
+			const index = Math.max(
+				0,
+				this.frames.findLastIndex(frame => frame.startSeconds <= seconds),
+			);
 			return index * frameSeconds + clamp(seconds - (this.frames[index]?.startSeconds ?? 0), 0, frameSeconds);
 		});
 	}

@@ -18,13 +18,15 @@ async function load(config: ModelConfig): Promise<{recogniser: Recogniser; cauti
 	let caution: Notice | undefined;
 	if (config.isBundled) {
 		try {
-			if (process.env['LIVECAP_RECOGNISER'] === 'sherpa') throw new Error('LIVECAP_RECOGNISER is sherpa');
 			const {MoonshineRecogniser} = await import('./moonshine/moonshine-recogniser.js');
 			return {recogniser: new MoonshineRecogniser(config, config.threads)};
 		} catch (error) {
 			const why = messageOf(error).split('\n')[0];
 			const loss = 'word times are estimates, and there is no confidence or vocabulary';
-			caution = warning('plain_recogniser', `The bundled model runs on sherpa-onnx, not its own loop (${why}): ${loss}.`);
+			caution = warning(
+				'plain_recogniser',
+				`The bundled model runs on sherpa-onnx, not its own loop (${why}): ${loss}.`,
+			);
 		}
 	}
 

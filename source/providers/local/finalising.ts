@@ -16,6 +16,8 @@ const surelySpeechSeconds = 1.5;
 const unsureWords = 2;
 const glanceContextSeconds = 1;
 const leadInSeconds = 0.22;
+// When a window moves on, words this near its end stay open, to be read again with what follows them.
+const seamSeconds = 2;
 const cutLeewaySeconds = 0.7;
 // How far an estimated word time can be out.
 const estimateSlackSeconds = 1;
@@ -27,7 +29,6 @@ export class Finalising {
 	#standing: HeardWord[] = [];
 	#open: HeardWord[] = [];
 	#isComplete = false;
-	#isBlip = false;
 	#speechEndSeconds: number | undefined;
 	#lastPauseSeconds = 0;
 	#sentenceEndProbability: number | undefined;
@@ -50,10 +51,10 @@ export class Finalising {
 	 */
 	taskFor(window: AudioWindow, isComplete: boolean, isFirstLook: boolean): Task | undefined {
 		const own = window.between(this.#closedSeconds);
-		this.#isBlip = own.voicedSeconds < minVoicedSeconds;
-		if (isComplete && this.#isBlip) this.#open = [];
+		const isBlip = isComplete && own.voicedSeconds < minVoicedSeconds;
+		if (isBlip) this.#open = [];
 		const isKnown = this.#isComplete && window.speech.at(-1)?.end === this.#speechEndSeconds;
-		if (isKnown || (isComplete && this.#isBlip)) return undefined;
+		if (isKnown || isBlip) return undefined;
 		const isAlone = isFirstLook && (this.#standing.at(-1)?.end ?? 0) <= this.#closedSeconds;
 		const onsetSeconds = (own.speech[0]?.start ?? 0) - leadInSeconds;
 		const kept = window.between(this.#fromSeconds);
@@ -69,15 +70,20 @@ export class Finalising {
 	glanceAt(window: AudioWindow): Task | undefined {
 		const known = [...this.#standing, ...this.#open.slice(0, -unsureWords)];
 		const newFromSeconds = known.at(-1)?.end ?? 0;
-		const range = {start: newFromSeconds - glanceContextSeconds - cutLeewaySeconds, end: newFromSeconds - glanceContextSeconds};
-		if (!this.abilities.forcesPrefix || range.start <= Math.max(this.#fromSeconds, window.startSeconds)) return undefined;
-		const audio = window.between(window.bestCut(range, known.map(({start}) => start)));
+		const range = {
+			start: newFromSeconds - glanceContextSeconds - cutLeewaySeconds,
+			end: newFromSeconds - glanceContextSeconds,
+		};
+		if (!this.abilities.forcesPrefix || range.start <= Math.max(this.#fromSeconds, window.startSeconds))
+			return undefined;
+		const audio = window.between(
+			window.bestCut(
+				range,
+				known.map(({start}) => start),
+			),
+		);
 		const prefix = known.filter(word => middleOf(word) > audio.startSeconds);
 		return {audio, prefix, draft: this.#open.slice(-unsureWords), newFromSeconds, isComplete: false};
-	}
-
-	isDueBy(seconds: number): boolean {
-		return (this.#open[0]?.end ?? Infinity) <= seconds;
 	}
 
 	revise({audio, isComplete, prefix, draft}: Task, {words, sentenceEndProbability}: Reading): void {
@@ -96,14 +102,22 @@ export class Finalising {
 		this.#isComplete = isComplete;
 	}
 
+	countDue(deadline: Omit<Deadline, 'isComplete'>): number {
+		return countDue(this.#open, {...deadline, isComplete: this.#isComplete});
+	}
+
 	settleDue(deadline: Omit<Deadline, 'isComplete'>, stamp: Stamp = {}): void {
-		if (!this.#isBlip) this.#settle(countDue(this.#open, {...deadline, isComplete: this.#isComplete}), stamp);
+		this.#settle(this.countDue(deadline), stamp);
 	}
 
 	/** Lets go of all but about `keptSeconds` of the audio, cutting between two final words. */
-	moveOn(window: AudioWindow, keptSeconds: number): void {
+	moveOn(window: AudioWindow, keptSeconds: number, stamp: Stamp): void {
+		this.settleDue({seconds: window.endSeconds - seamSeconds, keepsNumbersWhole: true}, stamp);
 		const audio = window.between(this.#fromSeconds);
-		const targetSeconds = Math.min(audio.endSeconds - keptSeconds, (this.#open[0]?.start ?? Infinity) - cutLeewaySeconds);
+		const targetSeconds = Math.min(
+			audio.endSeconds - keptSeconds,
+			(this.#open[0]?.start ?? Infinity) - cutLeewaySeconds,
+		);
 		if (targetSeconds - cutLeewaySeconds <= audio.startSeconds) return;
 		const range = {start: targetSeconds - cutLeewaySeconds, end: targetSeconds + cutLeewaySeconds};
 		const {hasWordTimes} = this.abilities;
@@ -119,7 +133,7 @@ export class Finalising {
 		const hasNewWords = ((this.#open.at(-1) ?? this.#standing.at(-1))?.end ?? 0) > this.#closedSeconds;
 		this.#settle(this.#open.length, stamp);
 		this.#closedSeconds = audio.frames.findLast(({isSpeech}) => isSpeech)?.endSeconds ?? audio.endSeconds;
-		if (this.abilities.forcesPrefix && hasNewWords) return this.moveOn(audio, keptSeconds);
+		if (this.abilities.forcesPrefix && hasNewWords) return this.moveOn(audio, keptSeconds, stamp);
 		this.#standing = [];
 		this.#fromSeconds = this.#closedSeconds;
 	}

@@ -3,6 +3,7 @@ import {frameSeconds, type Frame} from '../../audio/frame.js';
 import {warning} from '../../common/notice.js';
 import type {EndReason, Provider, ProviderContext} from '../provider.js';
 import {ownTriggerSeconds, type Settings} from '../settings.js';
+import type {AudioWindow} from './audio-window.js';
 import type {Lease} from './decoders.js';
 import {Finalising, type Stamp} from './finalising.js';
 import {JobQueue} from './job-queue.js';
@@ -12,12 +13,10 @@ import {isPause, Scheduling} from './scheduling.js';
 import {Windowing} from './windowing.js';
 
 const framesPerYield = 4;
-// When one word is due, others go with it that have had this share of the max delay, and at least this long.
+// A word has had long enough at this share of the max delay, but never sooner than the minimum.
 const earlySettleShare = 0.6;
 const minEarlySettleSeconds = 1;
 const deadlineMarginSeconds = 0.05;
-// When a window moves on, words this near its end stay open, to be read again with what follows them.
-const seamSeconds = 2;
 
 /** Makes a model that reads whole stretches of audio into a live one, by reading a moving window again and again. */
 export class LocalProvider implements Provider {
@@ -52,7 +51,8 @@ export class LocalProvider implements Provider {
 		this.#text.abilities = abilities;
 		if (caution) this.context.emit({type: 'notice', notice: caution});
 		if (vocabulary?.length && !abilities.takesVocabulary) {
-			const message = 'Only the bundled model, run by its own loop, takes a vocabulary. To correct names, use --replace.';
+			const message =
+				'Only the bundled model, run by its own loop, takes a vocabulary. To correct names, use --replace.';
 			this.context.emit({type: 'notice', notice: warning('setting_ignored', message)});
 		}
 	}
@@ -72,7 +72,8 @@ export class LocalProvider implements Provider {
 	backPressure(): Promise<void> | undefined {
 		const {jobs, seconds} = this.#policy.maxWaiting;
 		const mustKeepStep = !this.#policy.readsEarly && this.#readsPauses;
-		const isCaughtUp = () => this.#jobs.size <= (mustKeepStep ? 0 : jobs) && this.#now - this.#jobs.oldestSeconds < seconds;
+		const isCaughtUp = () =>
+			this.#jobs.size <= (mustKeepStep ? 0 : jobs) && this.#now - this.#jobs.oldestSeconds < seconds;
 		// A source that never waits would keep this thread from passing the model its next job.
 		const isTimeToYield = this.#jobs.size > 0 && Math.round(this.#now / frameSeconds) % framesPerYield === 0;
 		return this.#jobs.catchUp(isCaughtUp) ?? (isTimeToYield ? setImmediate() : undefined);
@@ -119,55 +120,58 @@ export class LocalProvider implements Provider {
 		return this.#policy.readsEarly || this.settings.turnMode === 'smart';
 	}
 
-	get #keepsNumbersWhole(): boolean {
-		return this.settings.maxDelayMode !== 'fixed';
+	get #isAnyDue(): boolean {
+		return this.#policy.readsEarly && this.#text.countDue(this.#deadline()) > 0;
 	}
 
 	#stamp(): Stamp {
 		return this.#policy.readsEarly ? {} : {at: this.#now};
 	}
 
-	#keepUp(frame: Frame): void {
-		const isIdle = this.#jobs.size === 0;
-		if (isIdle && this.#policy.readsEarly) this.#publish(this.#now + frameSeconds);
-		const isDue =
-			(this.#scheduling.isPauseDue(frame) && this.#readsPauses) ||
-			(isIdle && this.#scheduling.isPartialDue(frame)) ||
-			this.#windowing.isOverdue(frame);
-		if (isDue) this.#readOpenWindow(frame);
+	/** It takes the words that would be late if left until `nextChanceSeconds`. */
+	#deadline(nextChanceSeconds = this.#scheduling.nextResultSeconds(this.#now)) {
+		const seconds = nextChanceSeconds + deadlineMarginSeconds - this.settings.maxDelaySeconds;
+		return {seconds, keepsNumbersWhole: this.settings.maxDelayMode !== 'fixed'};
 	}
 
-	#readOpenWindow(frame: Frame): void {
+	#keepUp(frame: Frame): void {
+		const isIdle = this.#jobs.size === 0;
+		const isForDeadline = isIdle && this.#scheduling.mayReadForDeadline(frame) && this.#isAnyDue;
+		const isForPause = this.#scheduling.isPauseDue(frame) && this.#readsPauses;
+		if (isForDeadline || isForPause || this.#windowing.isOverdue(frame)) this.#readOpenWindow(frame, isForDeadline);
+		else if (isIdle && this.#scheduling.isPartialDue(frame)) this.#readOpenWindow(frame);
+		else if (isIdle) this.#publish(this.#now + frameSeconds);
+	}
+
+	#readOpenWindow(frame: Frame, isForDeadline = false): void {
 		const {audio, isFull} = this.#windowing.snapshot();
 		const number = ++this.#readingsAsked;
 		const stamp = this.#stamp();
+		const isComplete = isPause(frame);
 		this.#scheduling.noteReading(frame);
 		this.#jobs.add(frame.endSeconds, async () => {
 			// A machine that has fallen behind goes straight to the latest audio.
 			if (!isFull && number < this.#readingsAsked) return;
-			const isAnyDue = this.#text.isDueBy(this.#dueSeconds(this.#scheduling.nextResultSeconds));
-			const glance = isFull || isPause(frame) || isAnyDue ? undefined : this.#text.glanceAt(audio);
-			const isFirstLook = !isFull && !isPause(frame) && this.#scheduling.isShowingNothing;
-			await this.#read(glance && !isFirstLook ? glance : this.#text.taskFor(audio, isPause(frame), isFirstLook));
-			if (isAnyDue && this.#policy.readsEarly) {
-				// Words that are nearly due go too, so that the next readings can be glances.
-				const ageSeconds = Math.max(minEarlySettleSeconds, earlySettleShare * this.settings.maxDelaySeconds);
-				const seconds = Math.max(audio.endSeconds - ageSeconds, this.#dueSeconds(this.#scheduling.nextResultSeconds));
-				this.#text.settleDue({seconds, keepsNumbersWhole: this.#keepsNumbersWhole});
-			}
-
-			if (isPause(frame) && this.#text.mustCloseAtPause) this.#text.close(audio, 0, stamp);
-			if (isFull) {
-				this.#text.settleDue({seconds: audio.endSeconds - seamSeconds, keepsNumbersWhole: true}, stamp);
-				this.#text.moveOn(audio, this.#policy.window.keptSeconds);
-			}
-
-			// Words that would be late by the next reading are settled now, on the same evidence.
-			this.#publish(isPause(frame) ? this.#now + frameSeconds : this.#scheduling.nextResultSeconds);
+			// A partial that was due anyway serves for a deadline that is near.
+			const isSettling = isForDeadline || this.#isAnyDue;
+			const isLook = !isFull && !isComplete && !isSettling;
+			const isFirstLook = isLook && this.#scheduling.isShowingNothing;
+			const glance = isLook && !isFirstLook ? this.#text.glanceAt(audio) : undefined;
+			await this.#read(glance ?? this.#text.taskFor(audio, isComplete, isFirstLook));
+			if (isSettling) this.#settleEarly(audio);
+			if (isComplete && this.#text.mustCloseAtPause) this.#text.close(audio, 0, stamp);
+			if (isFull) this.#text.moveOn(audio, this.#policy.window.keptSeconds, stamp);
+			this.#publish(isComplete || isLook ? this.#now + frameSeconds : undefined);
 			const probability = this.#text.sentenceEndProbability;
-			if (isPause(frame) && probability !== undefined)
+			if (isComplete && probability !== undefined)
 				this.context.emit({type: 'sentence_end', probability, speechEnd: frame.speechEndSeconds});
 		});
+	}
+
+	/** When one word is due, the others that have had long enough become final, so that the next readings are glances. */
+	#settleEarly(audio: AudioWindow): void {
+		const ageSeconds = Math.max(minEarlySettleSeconds, earlySettleShare * this.settings.maxDelaySeconds);
+		this.#text.settleDue({...this.#deadline(), seconds: audio.endSeconds - ageSeconds});
 	}
 
 	#close(): void {
@@ -189,14 +193,8 @@ export class LocalProvider implements Provider {
 		if (reading.words.length > 0 && this.#jobs.size === 1) this.#scheduling.noteText();
 	}
 
-	/** Words that ended by the time returned would be late at `nextChanceSeconds`. */
-	#dueSeconds(nextChanceSeconds: number): number {
-		return nextChanceSeconds + deadlineMarginSeconds - this.settings.maxDelaySeconds;
-	}
-
-	#publish(nextChanceSeconds: number): void {
-		const seconds = this.#dueSeconds(nextChanceSeconds);
-		if (this.#policy.readsEarly) this.#text.settleDue({seconds, keepsNumbersWhole: this.#keepsNumbersWhole});
+	#publish(nextChanceSeconds?: number): void {
+		if (this.#policy.readsEarly) this.#text.settleDue(this.#deadline(nextChanceSeconds));
 		if (this.#readsPauses) this.#text.showPartial();
 	}
 }

@@ -34,7 +34,7 @@ export function withoutLoops<Heard extends Word>(words: Heard[], speech: readonl
 		count * fastestRepeatSeconds > overlapSeconds(speech, span) + slackSeconds;
 	const keys = words.map(({text}) => wordKey(text));
 	const kept: Heard[] = [];
-	for (let start = 0; start < words.length; ) {
+	for (let start = 0; start < words.length;) {
 		const {length, covered} = runAt(keys, start);
 		const run = words.slice(start, start + covered);
 		// The token limit can cut the last word of a loop in two.

@@ -7,9 +7,7 @@ import {matchLanguage} from '../languages.js';
 import {bundledModel, localModels} from './model-list.js';
 
 export type ModelFiles = {encoder: string; decoder: string; tokens: string} & (
-	| {family: 'moonshine'}
-	| {family: 'whisper'; language: string}
-	| {family: 'parakeet'; joiner: string}
+	{family: 'moonshine'} | {family: 'whisper'; language: string} | {family: 'parakeet'; joiner: string}
 );
 
 export type ModelConfig = ModelFiles & {isBundled: boolean; threads: number};

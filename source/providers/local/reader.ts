@@ -54,7 +54,6 @@ export class Reader {
 	async read(task: Task, depth = 0): Promise<Reading> {
 		const fresh = task.audio.between(task.newFromSeconds);
 		const attempt = await this.#attempt(task);
-		if (process.env['TRACE']) console.error(' '.repeat(depth * 2), task.audio.startSeconds.toFixed(2), task.audio.endSeconds.toFixed(2), task.isComplete, attempt.hasLooped ? 'LOOP' : '', `[${textOf(task.prefix)}]`, attempt.words.map(w => `${w.text}@${w.start.toFixed(2)}-${w.end.toFixed(2)}(${w.confidence?.toFixed(2)})`).join(' '), JSON.stringify(fresh.speech.map(s => [s.start.toFixed(2), s.end.toFixed(2)].join('-'))));
 		// A sentence out of a blip of sound is the model's own invention.
 		if (fresh.voicedSeconds < blipSeconds && !couldBeSaid(attempt.words, fresh.voicedSeconds)) return {words: []};
 		// Another reading is coming soon, and can do what this one did not.
@@ -80,7 +79,14 @@ export class Reader {
 		samples.set(heard);
 		const inSamples = <Timed extends Span>(list: Timed[]) => list.map(timed => audio.toSamples(timed));
 		const {speech} = audio;
-		const request = {samples, speech: inSamples(speech), prefix: inSamples(prefix), draft: inSamples(draft), vocabulary};
+		const request = {
+			samples,
+			speech: inSamples(speech),
+			prefix: inSamples(prefix),
+			draft: inSamples(draft),
+			isCutShort: !isComplete,
+			vocabulary,
+		};
 		const reading = await this.decoder.read(request, isComplete);
 		const heardWords = reading.words.map(word => audio.toStream(word));
 		const all = this.abilities.hasWordTimes ? withoutEchoes(prefix, heardWords) : heardWords;

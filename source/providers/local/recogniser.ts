@@ -13,6 +13,8 @@ export type Request = {
 	prefix: HeardWord[];
 	/** What the last reading had after the prefix. It saves work, and is not binding. */
 	draft: HeardWord[];
+	/** The audio ends in mid-speech, so the model is apt to guess what comes next. */
+	isCutShort?: boolean;
 	vocabulary?: string[];
 };
 

@@ -1,9 +1,10 @@
-import type {Frame} from '../../audio/frame.js';
+import {frameSeconds, type Frame} from '../../audio/frame.js';
 import {warning} from '../../common/notice.js';
 import type {ProviderContext} from '../provider.js';
 import type {Policy} from './policy.js';
 
 const usualPassSeconds = 0.38;
+const shortestRestSeconds = 0.2;
 const eagerPassSeconds = 0.06;
 const eagerForSeconds = 0.7;
 const pauseReadAfterSeconds = 0.2;
@@ -29,9 +30,16 @@ export class Scheduling {
 		return this.#unshownSinceSeconds !== undefined;
 	}
 
-	/** When the words of the next reading should be out, if the speech goes on. */
-	get nextResultSeconds(): number {
-		return this.#readSeconds + this.#usualIntervalSeconds + this.#readingSeconds;
+	/** The soonest that the words of another reading could be out. */
+	nextResultSeconds(nowSeconds: number): number {
+		const restSeconds = Math.max(shortestRestSeconds, restPerReadingSecond * this.#readingSeconds);
+		return Math.max(nowSeconds + frameSeconds, this.#readSeconds + restSeconds) + this.#readingSeconds;
+	}
+
+	/** A word is read once more just before it must be final, so that it has as much after it as it can. */
+	mayReadForDeadline(frame: Frame): boolean {
+		const isRested = this.nextResultSeconds(frame.endSeconds) <= frame.endSeconds + frameSeconds + this.#readingSeconds;
+		return this.policy.readsEarly && isRested && !isPause(frame);
 	}
 
 	noteOnset(seconds: number): void {

@@ -9,7 +9,12 @@ const unfinishedSeconds = 1;
 const longestRepeatSeconds = 2;
 
 /** The speech after `fromSeconds` that none of the words covers, where it is long enough to hold one. */
-export function unreadSpans(audio: AudioWindow, fromSeconds: number, words: readonly Span[], isComplete: boolean): Span[] {
+export function unreadSpans(
+	audio: AudioWindow,
+	fromSeconds: number,
+	words: readonly Span[],
+	isComplete: boolean,
+): Span[] {
 	const holes: Span[] = [];
 	const edges = [{start: 0, end: fromSeconds}, ...words, {start: Infinity, end: Infinity}];
 	const {speech} = audio;

@@ -1,7 +1,17 @@
 import {warning} from '../../common/notice.js';
 import {checkUrl} from '../cloud/url.js';
 import type {ProviderDeclaration} from '../provider.js';
-import {fallback, ignoreBelow, maxDelay, maxDelayMode, ownTriggerSeconds, region, silenceTrigger, speakers, turnMode} from '../settings.js';
+import {
+	fallback,
+	ignoreBelow,
+	maxDelay,
+	maxDelayMode,
+	ownTriggerSeconds,
+	region,
+	silenceTrigger,
+	speakers,
+	turnMode,
+} from '../settings.js';
 import {checkVocabularySize} from '../vocabulary.js';
 import {translationTarget} from './config.js';
 import {identity} from './identity.js';

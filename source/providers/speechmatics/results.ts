@@ -29,7 +29,13 @@ function readWords(message: JsonObject, offsetSeconds: number, previous: SpokenW
 		} else {
 			const speaker = asString(best?.['speaker']);
 			const label = speaker && speaker !== 'UU' ? speaker : undefined;
-			words.push({text: prefix + text, start: start + offsetSeconds, end: end + offsetSeconds, confidence, speaker: label});
+			words.push({
+				text: prefix + text,
+				start: start + offsetSeconds,
+				end: end + offsetSeconds,
+				confidence,
+				speaker: label,
+			});
 			prefix = '';
 		}
 

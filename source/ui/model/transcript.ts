@@ -49,7 +49,15 @@ export class Transcript {
 		}
 
 		const index = this.entries.findLastIndex(entry => entry.stream === stream || entry.start <= start) + 1;
-		this.entries.splice(index, 0, {id: this.#nextId++, stream, utterance, start, label, ...withWords({text: '', doubts: []}, words), translation: ''});
+		this.entries.splice(index, 0, {
+			id: this.#nextId++,
+			stream,
+			utterance,
+			start,
+			label,
+			...withWords({text: '', doubts: []}, words),
+			translation: '',
+		});
 		if (this.entries.length > maxEntries) this.entries.shift();
 	}
 

@@ -1,5 +1,5 @@
 import {clamp} from '../../../common/numbers.js';
-import {nearestSpan, type Span} from '../../../text/words.js';
+import {nearestSpan, type Span, type Word} from '../../../text/words.js';
 import {encoderFrameSeconds} from './network.js';
 
 // A token's attention rises a little after its sound begins.
@@ -7,6 +7,9 @@ const attentionLagSeconds = 0.05;
 const onsetShare = 0.1;
 // Beyond this, speech after a word's last token is something that the reading has left out.
 const longestTokenSeconds = 0.7;
+// No word is this short. It is what is left for one that has no sound of its own.
+const squeezedSeconds = 0.06;
+const guessedBelow = 0.5;
 
 /** Shares the frames among the rows, in order and at least one each, so that they take the most attention in all. */
 export function bestPath(rows: readonly Float32Array[]): Array<{from: number; to: number}> {
@@ -54,7 +57,24 @@ export function timesOf(words: ReadonlyArray<readonly Float32Array[]>, speech: r
 		const lastMiddle = own.at(-1)?.middle ?? middle;
 		const first = nearestSpan(speech, middle);
 		const start = clamp(onset, first.start, first.end);
-		return {start, end: Math.max(start, Math.min(nearestSpan(speech, lastMiddle).end, lastMiddle + longestTokenSeconds))};
+		return {
+			start,
+			end: Math.max(start, Math.min(nearestSpan(speech, lastMiddle).end, lastMiddle + longestTokenSeconds)),
+		};
 	});
 	return times.map(({start, end}, index) => ({start, end: clamp(times[index + 1]?.start ?? end, start, end)}));
+}
+
+/**
+ * How many words come before the model starts to guess at what follows the audio. Guessed words are doubtful and
+ * have no time of their own. Audio that is whole has only its last words checked, since no reading comes after.
+ */
+export function countHeard(words: readonly Word[], finalCount: number, isCutShort: boolean): number {
+	const isSqueezed = (word: Word) => word.end - word.start < squeezedSeconds;
+	const index = words.findIndex((_, at) => {
+		const squeezed = isCutShort ? words.slice(at, at + 2) : words.slice(at);
+		const isDoubted = squeezed.some(({confidence = 1}) => confidence < guessedBelow);
+		return at >= Math.max(1, finalCount) && squeezed.every(isSqueezed) && isDoubted;
+	});
+	return index === -1 ? words.length : index;
 }

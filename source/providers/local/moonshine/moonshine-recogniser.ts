@@ -1,6 +1,7 @@
 import {sampleRateHz} from '../../../audio/frame.js';
+import type {Span} from '../../../text/words.js';
 import type {HeardWord, Reading, Recogniser, Request} from '../recogniser.js';
-import {timesOf} from './attention-times.js';
+import {countHeard, timesOf} from './attention-times.js';
 import {endToken, Network} from './network.js';
 import {search, type Step} from './search.js';
 import {Tokens} from './tokens.js';
@@ -30,7 +31,7 @@ export class MoonshineRecogniser implements Recogniser {
 		this.#tokens = new Tokens(files.tokens);
 	}
 
-	read({samples, speech, prefix: finalWords, draft, vocabulary: terms}: Request): Reading {
+	read({samples, speech, prefix: finalWords, draft, isCutShort = false, vocabulary: terms}: Request): Reading {
 		if (samples.length < minSamples) return {words: []};
 		const tokens = this.#tokens;
 		const vocabulary = this.#vocabularyOf(terms);
@@ -43,19 +44,36 @@ export class MoonshineRecogniser implements Recogniser {
 		return this.#network.listen(samples, expected, first => {
 			const steps = search(first, {tokens, prefix, maxNewTokens, vocabulary});
 			const groups = this.#wordSteps(steps, prefix.length);
-			const spoken = groups.map(group => group.filter(({token}) => tokens.isSpoken(token)));
-			const times = timesOf(spoken.map(group => group.map(({attention}) => attention)), speech);
-			const words = groups.map((group, index): HeardWord => {
-				const own = group.map(({token}) => token);
-				const confidence = Math.min(...(spoken[index] ?? []).map(({probability}) => probability));
-				return {text: withoutLoneMarks(tokens.text(...own).trim()), start: 0, end: 0, ...times[index], confidence, tokens: own};
-			});
 			const finalCount = groups.filter(([step]) => step && steps.indexOf(step) < prefix.length).length;
+			const all = this.#words(groups, speech);
+			const heardCount = countHeard(all, finalCount, isCutShort);
+			// Invented words have pushed the times of the real ones back, so those are found again without them.
+			const words = heardCount < all.length ? this.#words(groups.slice(0, heardCount), speech) : all;
 			const afterLastWord = steps[steps.findLastIndex(({token}) => tokens.isSpoken(token)) + 1];
 			return {
 				words: vocabulary?.respell(words, finalCount) ?? words.slice(finalCount),
 				sentenceEndProbability: words.length > 0 ? afterLastWord?.sentenceEndProbability : undefined,
 				ranAway: steps.at(-1)?.token !== endToken,
+			};
+		});
+	}
+
+	#words(groups: Step[][], speech: Span[]): HeardWord[] {
+		const spoken = groups.map(group => group.filter(({token}) => this.#tokens.isSpoken(token)));
+		const times = timesOf(
+			spoken.map(group => group.map(({attention}) => attention)),
+			speech,
+		);
+		return groups.map((group, index) => {
+			const tokens = group.map(({token}) => token);
+			const confidence = Math.min(...(spoken[index] ?? []).map(({probability}) => probability));
+			return {
+				text: withoutLoneMarks(this.#tokens.text(...tokens).trim()),
+				start: 0,
+				end: 0,
+				...times[index],
+				confidence,
+				tokens,
 			};
 		});
 	}

@@ -24,7 +24,8 @@ const maxChoices = 24;
 /** The likeliest next tokens, best first. */
 function choicesOf(logits: Float32Array): Choice[] {
 	let best = -Infinity;
-	for (let token = 0; token < logits.length; token++) if ((logits[token] as number) > best) best = logits[token] as number;
+	for (let token = 0; token < logits.length; token++)
+		if ((logits[token] as number) > best) best = logits[token] as number;
 	const likely: Choice[] = [];
 	for (let token = 0; token < logits.length; token++) {
 		const logProbability = (logits[token] as number) - best;
@@ -43,13 +44,22 @@ const hopefulScore = (path: Path) => settledScore(path) + bonusPerToken * path.p
 
 function stepAt({attention}: Position, token: number, tokens: Tokens): Step {
 	const seconds = secondsAtShare(attention, {from: 0, to: attention.length}, 0.5);
-	return {token, isDigit: /^\d$/.test(tokens.text(token)), seconds, attention, probability: 1, sentenceEndProbability: 0};
+	return {
+		token,
+		isDigit: /^\d$/.test(tokens.text(token)),
+		seconds,
+		attention,
+		probability: 1,
+		sentenceEndProbability: 0,
+	};
 }
 
 /** The steps up to a loop that they end in. Any speech after it is left for another reading. */
 function withoutStall(steps: Step[], {tokens, prefix}: SearchOptions): Step[] | undefined {
 	// The commas in "1,000,000,000" keep its zeros from being one run.
-	const counted = steps.filter(({token}, index) => tokens.isSpoken(token) || (steps[index - 1]?.isDigit && steps[index + 1]?.isDigit));
+	const counted = steps.filter(
+		({token}, index) => tokens.isSpoken(token) || (steps[index - 1]?.isDigit && steps[index + 1]?.isDigit),
+	);
 	const firstLooped = counted[countBeforeStall(counted) ?? Infinity];
 	return firstLooped && steps.slice(0, Math.max(prefix.length, steps.indexOf(firstLooped)));
 }

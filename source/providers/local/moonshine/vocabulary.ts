@@ -19,19 +19,29 @@ const possessive = /['’]s(?=\P{L}*$)/u;
 const joints = /[^\p{L}\p{M}\p{N}'’]+|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\p{N})|(?<=\p{N})(?=\p{L})/u;
 
 /** Letters and digits only, so that "Zoë" is found in "zoe". */
-const lettersOf = (text: string) => [...text.normalize('NFKD').toLowerCase().replaceAll(/[^\p{L}\p{N}]/gu, '')];
+const lettersOf = (text: string) => [
+	...text
+		.normalize('NFKD')
+		.toLowerCase()
+		.replaceAll(/[^\p{L}\p{N}]/gu, ''),
+];
 
 const follow = (from: Node | undefined, text: string) =>
 	lettersOf(text).reduce((node, letter) => node?.next.get(letter), from);
+
+function isCommonplace(term: string, isEverydayWord: (word: string) => boolean): boolean {
+	const letters = lettersOf(term);
+	return letters.length < 2 || (term.split(joints).filter(Boolean).length === 1 && isEverydayWord(letters.join('')));
+}
 
 /** Names and phrases to listen for, as a tree of letters, so that any way of splitting one into tokens is found. */
 export class Vocabulary {
 	readonly #root: Node = {next: new Map()};
 
-	/** A term such as "US" or "Will" is not respelled, since that would respell every "us" and "will". */
+	/** A term such as "US", "Will" or "C++" is left out, since it would respell every "us", "will" and "c". */
 	constructor(terms: readonly string[], isEverydayWord: (word: string) => boolean) {
 		for (const term of terms) {
-			if (isEverydayWord(term.toLowerCase())) continue;
+			if (isCommonplace(term, isEverydayWord)) continue;
 			let node = this.#root;
 			for (const part of term.split(joints)) {
 				for (const letter of lettersOf(part)) {
@@ -64,7 +74,7 @@ export class Vocabulary {
 	/** Writes each term as the list does. The first `finalCount` words are already out: they are only looked at. */
 	respell(words: readonly HeardWord[], finalCount: number): HeardWord[] {
 		const written: HeardWord[] = [];
-		for (let index = 0; index < words.length; ) {
+		for (let index = 0; index < words.length;) {
 			const {count, term} = this.#longestTermAt(words, index);
 			const heard = words.slice(index, index + count);
 			const outCount = Math.max(0, finalCount - index);
@@ -98,7 +108,8 @@ function spelledAs(term: string, heard: HeardWord[]): HeardWord[] {
 	const after = (isPossessive ? /['’]s\P{L}*$/u : /[^\p{L}\p{M}\p{N}]*$/u).exec(text)?.[0] ?? '';
 	const has = (marks: string) => [...marks].filter(mark => !term.endsWith(mark) || isPossessive).join('');
 	const parts = splitWords((term.startsWith(before) ? '' : before) + term + has(after));
-	if (parts.length === heard.length) return heard.map((word, index) => ({...word, text: parts[index] ?? '', isListed: true}));
+	if (parts.length === heard.length)
+		return heard.map((word, index) => ({...word, text: parts[index] ?? '', isListed: true}));
 	return [
 		{
 			text: parts.join(' '),

@@ -6,18 +6,14 @@ const gapScore = -0.7;
 
 /**
  * How many words at the start of a new hypothesis say again what is already final. It compares letters, since
- * the model respells and rejoins words ("to day", "today") between passes. With `mayStartLate`, the
- * hypothesis can begin anywhere within the final words.
+ * the model respells and rejoins words ("to day", "today") between readings. The hypothesis can begin anywhere
+ * within the final words, since the audio may have been cut there.
  */
-export function countRepeated(
-	finalWords: readonly string[],
-	hypothesis: readonly string[],
-	mayStartLate = false,
-): number {
+export function countRepeated(finalWords: readonly string[], hypothesis: readonly string[]): number {
 	const settled = finalWords.map(wordKey).join('');
 	if (!settled) return 0;
 
-	let scores = Float32Array.from({length: settled.length + 1}, (_, index) => (mayStartLate ? 0 : index * gapScore));
+	let scores = new Float32Array(settled.length + 1);
 	let next = new Float32Array(scores.length);
 	let best = {count: 0, score: scores.at(-1) ?? 0};
 	for (const [wordIndex, word] of hypothesis.entries()) {

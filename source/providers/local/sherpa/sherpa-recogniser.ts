@@ -14,8 +14,9 @@ import {timesFromTokens} from './token-times.js';
 const whisperTokensPerSecond = 30;
 // Such as [BLANK_AUDIO], (music), *laughs* and <unk>. Nobody said them, and the token limit can leave one unclosed.
 const tags = /\[[^\]]*(\]|$)|\([^)]*(\)|$)|（[^）]*）|【[^】]*】|\*[^*]+\*|<[^>]*>|[♪♫\uFFFD]/gu;
-// Two sayings at the very end are ordinary speech.
-const minRunawayRepeats = 5;
+// Fewer sayings than these at the very end are ordinary speech.
+const minRunawayWords = 5;
+const minRunawayPhrases = 3;
 
 export function openSherpa(config: ModelConfig): OfflineRecognizer {
 	const {encoder, decoder, tokens, threads: numThreads} = config;
@@ -35,7 +36,8 @@ function seemsToRunAway(texts: string[]): boolean {
 	const keys = texts.slice(0, -1).map(wordKey).reverse();
 	const {length, covered} = runAt(keys, 0);
 	const last = texts.at(-1) ?? '';
-	return covered >= (length > 1 ? 3 : minRunawayRepeats) * length ? !/[.?!。？！]$/.test(last) || covered > 24 : /(\S{1,8})\1{24}/u.test(last);
+	const isInRun = covered >= (length > 1 ? minRunawayPhrases : minRunawayWords) * length;
+	return (isInRun && !/[.?!。？！]$/.test(last)) || /(\S{1,8})\1{24}/u.test(last);
 }
 
 /** Any model that sherpa-onnx can run. It reads all of the audio each time, and only Parakeet gives times. */
@@ -60,7 +62,7 @@ export class SherpaRecogniser implements Recogniser {
 			slackSeconds => timed?.filter(word => middleOf(word) < finalSeconds + slackSeconds).length,
 		);
 		const finalTexts = prefix.map(({text}) => text);
-		const oldCount = Math.max(surelyOld, countRepeated(finalTexts, texts.slice(0, maybeOld), true));
+		const oldCount = Math.max(surelyOld, countRepeated(finalTexts, texts.slice(0, maybeOld)));
 		const words = timed?.slice(oldCount) ?? estimateTimes(texts.slice(oldCount), request);
 		return {words, ranAway: seemsToRunAway(texts)};
 	}
