@@ -6,7 +6,8 @@ import os from 'node:os';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 import {extract} from 'tar';
-import {editDecoder} from './edit-decoder.js';
+import {editDecoder} from './model/edit-decoder.js';
+import {editEncoder} from './model/edit-encoder.js';
 
 const folder = fileURLToPath(new URL('../assets/model', import.meta.url));
 
@@ -75,5 +76,6 @@ async function derive(file, make) {
 }
 
 if (!fs.existsSync(target('tokens.txt'))) await derive('tokens.txt', tokenTable);
-// Made on every build, so that a checkout never keeps a decoder edited by an older script.
+// Made on every build, so that a checkout never keeps a file edited by an older script.
 await derive('decoder_int8_logits.onnx', () => editDecoder(fs.readFileSync(target('decoder_model_merged.onnx'))));
+await derive('encoder_model_int8.onnx', () => editEncoder(fs.readFileSync(target('encoder_model.onnx'))));

@@ -6,6 +6,7 @@ const scored = ['scores', 'shared', 'ffmpeg', 'bash'];
 const heard = ['console', 'linux', 'script', ...micTools];
 const sections = {
 	accuracy: scored,
+	words: scored,
 	live: scored,
 	file: scored,
 	turns: scored,

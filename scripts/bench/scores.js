@@ -46,17 +46,32 @@ export async function* accuracy() {
 		yield [`Word errors on a file, ${name}`, `${ours.wer}%`, `${theirs.wer}%`];
 	}
 
-	yield [
-		'Word errors with `--partials`, test-clean',
-		`${(await score('words', 'read', clean, [...livecap, '--partials'])).wer}%`,
-		'',
-	];
+	for (const more of [[], ['--max-delay', '1']]) {
+		const errors = async subset =>
+			(await score('words', 'read', ['--subset', subset], [...livecap, '--partials', ...more])).wer;
+		const [onClean, onOther] = await Promise.all(['test-clean', 'test-other'].map(errors));
+		yield [
+			`Word errors with \`${['--partials', ...more].join(' ')}\`: test-clean, test-other`,
+			`${onClean}%, ${onOther}%`,
+			'',
+		];
+	}
+
 	const noise = async command => (await score('noise', 'noise', [], command)).words;
 	yield [
 		'Words heard in noise: file, `--partials`',
 		`${await noise(livecap)}, ${await noise([...livecap, '--partials'])}`,
 		await noise(baseline),
 	];
+}
+
+export async function* words() {
+	const {p50Ms, p90Ms} = await score('times', 'talk', [], livecap);
+	yield ['Error of word starts in meetings, p50, p90, ms', `${p50Ms}, ${p90Ms}`, ''];
+	const {rareWords, ...runs} = await score('terms', 'read', ['--every', '3'], livecap);
+	const each = pick => [runs.plain, runs.said, runs.unsaid].map(pick).join(', ');
+	yield [`Rare words missed of ${rareWords}: no vocabulary, those words, other words`, each(run => run.missed), ''];
+	yield ['Word errors in the same three runs', each(run => `${run.wer}%`), ''];
 }
 
 export async function* file() {
@@ -107,7 +122,7 @@ export async function* turns() {
 	];
 	yield [
 		'Cut-offs in 64 turns by mean wait, smart mode',
-		await curve([...livecap, '--turn-mode', 'smart'], [0.55, 0.75, 1.1]),
+		await curve([...livecap, '--turn-mode', 'smart'], [0.5, 0.67, 1]),
 		'',
 	];
 }

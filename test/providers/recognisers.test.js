@@ -8,9 +8,10 @@ import {countBeforeStall} from '../../dist/providers/local/moonshine/stall.js';
 import {noProgress, Vocabulary} from '../../dist/providers/local/moonshine/vocabulary.js';
 import {countRepeated} from '../../dist/providers/local/sherpa/align.js';
 import {SherpaRecogniser} from '../../dist/providers/local/sherpa/sherpa-recogniser.js';
-import {splitWords, spreadWords, textOf} from '../../dist/text/words.js';
+import {splitWords, spreadWords, textOf, wordKey} from '../../dist/text/words.js';
 import {assertRefused, livecap, scratchFile} from '../support/cli.js';
 import {needs} from '../support/needs.js';
+import {transcribe} from '../support/session.js';
 import {concat, ofType, phrases, rate, say, silence, synthesize, wav} from '../support/speech.js';
 
 const requestFor = (samples, more) => ({
@@ -24,12 +25,16 @@ const wordsFrom = (text, seconds = 1) => spreadWords(splitWords(text), 0, second
 
 const moonshine = new MoonshineRecogniser(modelConfig('moonshine-tiny', 'en'), 1);
 
-test('word times come from the audio, not from the length of the words', () => {
-	// All of it is given as speech, so a share of the time by letters would put the second phrase a second early.
-	const {words} = moonshine.read(requestFor(concat(silence(2), say([10, 9], 0.2))));
-	const which = words.find(({text}) => text === 'Which');
-	assert.ok(Math.abs(which.start - (2.2 + phrases[10].samples.length / rate)) < 0.2, JSON.stringify(words));
-	assert.ok(words.every(({confidence}) => confidence > 0 && confidence <= 1));
+test('word times come from the audio, also where there is no pause to go by', async t => {
+	const order = [0, 7, 1, 9, 10];
+	const words = ofType(await transcribe(t, concat(silence(0.5), say(order, 0.05)), {}), 'final').flatMap(
+		final => final.words,
+	);
+	for (const [place, first] of ['Welcome', 'Press', 'Everything', 'Which', 'That'].entries()) {
+		const seconds = 0.5 + say(order.slice(0, place), 0.05).length / rate;
+		const isThere = ({text, start}) => wordKey(text) === wordKey(first) && Math.abs(start - seconds) < 0.12;
+		assert.ok(words.some(isThere), `${first} at ${seconds}: ${JSON.stringify(words)}`);
+	}
 });
 
 test('a draft, right or wrong, changes no word, and a prefix is left out of the reading', () => {

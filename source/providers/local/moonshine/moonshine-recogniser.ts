@@ -40,7 +40,7 @@ export class MoonshineRecogniser implements Recogniser {
 		const prefix = given.slice(0, given.findLastIndex(token => tokens.isSpoken(token)) + 1);
 		const newSeconds = samples.length / sampleRateHz - (finalWords.at(-1)?.start ?? 0);
 		const maxNewTokens = spareTokens + Math.max(0, maxTokensPerSecond * newSeconds);
-		const expected = [...given, ...tokensOf(draft)];
+		const expected = {tokens: [...given, ...tokensOf(draft)], forcedCount: prefix.length};
 		return this.#network.listen(samples, expected, first => {
 			const steps = search(first, {tokens, prefix, maxNewTokens, vocabulary});
 			const groups = this.#wordSteps(steps, prefix.length);

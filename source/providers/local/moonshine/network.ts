@@ -14,6 +14,9 @@ export type Position = {
 	after(token: number): Position;
 };
 
+/** The first `forcedCount` are sure to be followed, so their positions have no logits. */
+export type Expected = {tokens: number[]; forcedCount: number};
+
 const layers = [0, 1, 2, 3, 4, 5];
 const heads = 8;
 const headSize = 36;
@@ -56,7 +59,7 @@ export class Network {
 	 * Gives `search` the position before the first token. The `expected` tokens go through the decoder in one call,
 	 * so following them costs nothing more, and each other token costs a call. Positions are valid only inside `search`.
 	 */
-	listen<Result>(samples: Float32Array, expected: number[], search: (first: Position) => Result): Result {
+	listen<Result>(samples: Float32Array, expected: Expected, search: (first: Position) => Result): Result {
 		try {
 			return search(this.#begin(samples, expected));
 		} finally {
@@ -64,13 +67,14 @@ export class Network {
 		}
 	}
 
-	#begin(samples: Float32Array, expected: number[]): Position {
+	#begin(samples: Float32Array, {tokens: expected, forcedCount}: Expected): Position {
 		const input = {input_values: this.#tensor(samples, [1, samples.length])};
 		const audio = named(['encoder_hidden_states'], this.#run(this.#encoder, input, ['last_hidden_state']));
 		const nothing = this.#tensor(new Float32Array(heads * headSize), [1, heads, 1, headSize]);
 		const unused = [...past.tokens, ...past.audio];
 		const noCaches = named(unused, Array<Tensor>(unused.length).fill(nothing));
-		const first = this.#decode([startToken, ...expected], {...audio, ...noCaches}, false);
+		const scored = {first_scored: this.#tensor(BigInt64Array.of(BigInt(forcedCount)), [1])};
+		const first = this.#decode([startToken, ...expected], {...audio, ...noCaches, ...scored}, false);
 		const tokenCaches = first.caches.slice(0, past.tokens.length);
 		const heard = {...audio, ...named(past.audio, first.caches.slice(past.tokens.length))};
 
@@ -84,7 +88,10 @@ export class Network {
 				this.#tensor(firstTokens(this.#runtime.floats(cache), count), [1, heads, count, headSize]),
 			);
 		const along = (index: number): Position => ({
-			logits: rowOf(first.logits, index, expected.length + 1),
+			logits:
+				index < forcedCount
+					? new Float32Array()
+					: rowOf(first.logits, index - forcedCount, expected.length + 1 - forcedCount),
 			attention: rowOf(first.attention, index, expected.length + 1),
 			after: token => (token === expected[index] ? along(index + 1) : step(token, cachesOf(index + 1))),
 		});

@@ -1,20 +1,24 @@
-// Makes three changes to the published decoder, and none to its weights.
+// Makes four changes to the published decoder, and none to its weights.
 // 1. It expands its 8-bit embedding to 38 MB of floats and multiplies by that for every token. Doing this one product
 //    in 8 bits, like all its others, makes a decode a third quicker with the same word errors.
 // 2. It turns and scales all of the audio's attention keys for every token. Scaling the token's query instead gives the
 //    same product, and lets the runtime skip the turning.
 // 3. It gains an output, `alignment`, that shows where in the audio each token was heard. Word times come from that.
-import {BinaryReader, BinaryWriter, WireType} from '@bufbuild/protobuf/wire';
-
-// Field numbers from onnx.proto.
-const model = {graph: 7};
-const graph = {node: 1, output: 12};
-const valueInfo = {name: 1, type: 2};
-const typeInfo = {tensor: 1, elementType: 1};
-const node = {input: 1, output: 2, opType: 4, attribute: 5};
-const attribute = {name: 1, integer: 3, graph: 6, type: 20};
-const attributeTypeInteger = 2;
-const tensorTypeFloat = 1;
+// 4. It gains an optional input, `first_scored`. Tokens before that one are already decided, and get no logits.
+import {
+	attribute,
+	editField,
+	field,
+	graph,
+	join,
+	makeNode,
+	makeTensor,
+	makeValueInfo,
+	model,
+	node,
+	strings,
+	types,
+} from './onnx.js';
 
 // The cross-attention heads that follow the speech most closely, as [layer, head].
 const timingHeads = [
@@ -28,56 +32,22 @@ const timingHeads = [
 
 const weights = 'model.decoder.embed_tokens.weight';
 
-/** Copies a message, replacing each occurrence of one field by the list that `edit` returns for it. */
-function editField(message, field, edit) {
-	const reader = new BinaryReader(message);
-	const writer = new BinaryWriter();
-	while (reader.pos < reader.len) {
-		const [number, type] = reader.tag();
-		if (number === field) for (const bytes of edit(reader.bytes())) writer.tag(number, type).bytes(bytes);
-		else writer.tag(number, type).raw(reader.skip(type));
-	}
-
-	return writer.finish();
-}
-
-function strings(message, field) {
-	const found = [];
-	editField(message, field, bytes => {
-		found.push(Buffer.from(bytes).toString());
-		return [];
-	});
-	return found;
-}
-
-function makeNode(opType, inputs, outputs, integers = {}) {
-	const writer = new BinaryWriter();
-	for (const name of inputs) writer.tag(node.input, WireType.LengthDelimited).string(name);
-	for (const name of outputs) writer.tag(node.output, WireType.LengthDelimited).string(name);
-	writer.tag(node.opType, WireType.LengthDelimited).string(opType);
-	for (const [name, value] of Object.entries(integers)) {
-		writer.tag(node.attribute, WireType.LengthDelimited).fork();
-		writer.tag(attribute.name, WireType.LengthDelimited).string(name);
-		writer.tag(attribute.integer, WireType.Varint).int32(value);
-		writer.tag(attribute.type, WireType.Varint).int32(attributeTypeInteger).join();
-	}
-
-	return writer.finish();
-}
-
 function withInt8Logits(bytes) {
 	const [output] = strings(bytes, node.output);
 	if (output === `${weights}_transposed`) return [];
 	if (output !== 'logits') return [bytes];
 	const [hidden] = strings(bytes, node.input);
 	return [
-		makeNode('DynamicQuantizeLinear', [hidden], ['head/input', 'head/input_scale', 'head/input_zero']),
+		makeNode('Constant', [], ['head/end'], {value_ints: [2 ** 31]}),
+		makeNode('Constant', [], ['head/axis'], {value_ints: [1]}),
+		makeNode('Slice', [hidden, 'first_scored', 'head/end', 'head/axis'], ['head/hidden']),
+		makeNode('DynamicQuantizeLinear', ['head/hidden'], ['head/input', 'head/input_scale', 'head/input_zero']),
 		makeNode(
 			'MatMulInteger',
 			['head/input', `${weights}_transposed_quantized`, 'head/input_zero', `${weights}_merged_0_zero_point`],
 			['head/product'],
 		),
-		makeNode('Cast', ['head/product'], ['head/floats'], {to: tensorTypeFloat}),
+		makeNode('Cast', ['head/product'], ['head/floats'], {to: types.float}),
 		makeNode('Mul', ['head/input_scale', `${weights}_merged_0_scale`], ['head/scale']),
 		makeNode('Mul', ['head/floats', 'head/scale'], ['logits']),
 	];
@@ -102,13 +72,7 @@ function withScaledQueries(branch) {
 	});
 }
 
-const field = (number, bytes) => new BinaryWriter().tag(number, WireType.LengthDelimited).bytes(bytes).finish();
-
-function floatOutput(name) {
-	const tensor = new BinaryWriter().tag(typeInfo.elementType, WireType.Varint).int32(tensorTypeFloat).finish();
-	const type = field(valueInfo.type, field(typeInfo.tensor, tensor));
-	return field(graph.output, Buffer.concat([field(valueInfo.name, Buffer.from(name)), type]));
-}
+const floatOutput = name => field(graph.output, makeValueInfo(name, types.float));
 
 /** Nodes that average the timing heads into [1, tokens, frames]. */
 function alignmentNodes(output) {
@@ -128,22 +92,27 @@ function alignmentNodes(output) {
 	];
 }
 
-// In protobuf, a field appended to a message is added to the end of that field's list.
 const editBranch = branch =>
-	Buffer.concat([
+	join([
 		withScaledQueries(editField(branch, graph.node, withInt8Logits)),
 		...alignmentNodes('alignment/mean').map(bytes => field(graph.node, bytes)),
 		floatOutput('alignment/mean'),
 	]);
 
 const editIf = bytes =>
-	Buffer.concat([
+	join([
 		editField(bytes, node.attribute, inner => [editField(inner, attribute.graph, branch => [editBranch(branch)])]),
-		field(node.output, Buffer.from('alignment')),
+		field(node.output, 'alignment'),
 	]);
+
+// An input that has an initializer of its name is optional, so sherpa-onnx can still run this file.
+const firstScored = [
+	field(graph.input, makeValueInfo('first_scored', types.int64)),
+	field(graph.initializer, makeTensor('first_scored', types.int64, [1], Buffer.alloc(8))),
+];
 
 /** The model is one `If` node. One of its branches starts a reading, and the other adds a token. */
 export const editDecoder = decoder =>
 	editField(decoder, model.graph, main => [
-		Buffer.concat([editField(main, graph.node, bytes => [editIf(bytes)]), floatOutput('alignment')]),
+		join([editField(main, graph.node, bytes => [editIf(bytes)]), floatOutput('alignment'), ...firstScored]),
 	]);
