@@ -139,7 +139,7 @@ fuzz('label files', mutated(labels), bytes => {
 });
 
 fuzz('word files', mutated(['heard;written\nacme;"ACME, Inc."\ndarn\n', '\uFEFFa b => c\r\n']), bytes => {
-	assert.ok(parseVocabulary(asText(bytes), 'file').every(Boolean));
+	assert.ok(parseVocabulary(asText(bytes), 'file').vocabulary.every(Boolean));
 	assert.match(new Replacer(parseReplacements(asText(bytes), 'file')).text('plain words'), /^\P{Cc}+$/u);
 });
 

@@ -3,7 +3,8 @@ import {runSections} from '../bench/sections.js';
 
 const hours = Number(process.env.SOAK_HOURS ?? 8);
 const sections = {
-	cloud: ['listening', 'shared'],
+	faults: ['faults'],
+	cloud: ['listening'],
 	local: ['listening'],
 	frames: ['frames'],
 	file: ['scaling'],

@@ -71,7 +71,8 @@ function show(preferences: Preferences, file: string, asJson: boolean): void {
 			presets: preferences.presets,
 		});
 	printTable([
-		...(['provider', 'model', 'language'] as const).map(name => [name, settings[name], '']),
+		...(['provider', 'model'] as const).map(name => [name, settings[name], '']),
+		['language', settings.locale ?? settings.language, ''],
 		...controlsOf(settings).map(control => [
 			control.flag,
 			String(settings[control.key] ?? 'default'),
@@ -104,7 +105,7 @@ export async function run(argv: string[]): Promise<void> {
 		const settings = await settingsFrom(flags, store.read(), printNotice);
 		const kind = choose(
 			'The kind',
-			name ?? (settings.provider === 'local' ? 'livecap' : settings.provider),
+			name ?? (snippetKinds.includes(settings.provider) ? settings.provider : 'livecap'),
 			snippetKinds,
 		);
 		const {text, caveats} = snippetOf(kind, settings);

@@ -8,9 +8,11 @@ import type {AudioSource} from '../audio/source.js';
 import {fileProblem, LivecapError, messageOf} from '../common/errors.js';
 import {listen} from '../common/listen.js';
 import {dataPath} from '../common/paths.js';
+import {proxyFor, proxyIn, proxyName} from '../common/proxy.js';
 import {providers} from '../providers/catalog.js';
 import {Decoders} from '../providers/local/decoders.js';
 import {bundledModel} from '../providers/local/model-list.js';
+import {resolveSettings} from '../providers/resolve.js';
 import type {Settings} from '../providers/settings.js';
 import {Keys} from '../settings/keys.js';
 import type {Notify} from '../text/text-file.js';
@@ -100,6 +102,22 @@ export async function checkKeys(settings: Settings, notify: Notify): Promise<Fin
 			};
 		}),
 	);
+}
+
+/** Says which way each service would be reached. It contacts neither the proxy nor the service. */
+export function checkProxy(settings: Settings): Finding[] {
+	if (![proxyIn('HTTPS_PROXY'), proxyIn('HTTP_PROXY')].some(Boolean)) return [];
+	return providers.flatMap(({name, label, cloud}): Finding[] => {
+		if (!cloud) return [];
+		const proxy = proxyFor(cloud.endpoint(resolveSettings({provider: name}, settings)));
+		return [
+			{
+				check: 'proxy',
+				result: 'ok',
+				message: `${label} is reached ${proxy ? `through ${proxyName(proxy)}` : 'with no proxy'}.`,
+			},
+		];
+	});
 }
 
 export async function checkPort(port: number, use: string, flag: string): Promise<Finding> {

@@ -1,28 +1,44 @@
-import {LivecapError, messageOf} from '../common/errors.js';
+import {LivecapError, messageOf, UsageError} from '../common/errors.js';
+import {providers} from '../providers/catalog.js';
 import {preferenceStore} from '../settings/preferences.js';
 import {parseArguments, type Flags} from './arguments.js';
-import {checkDisk, checkInput, checkKeys, checkModel, checkPort, type Finding} from './doctor-checks.js';
+import {checkDisk, checkInput, checkKeys, checkModel, checkPort, checkProxy, type Finding} from './doctor-checks.js';
 import {settingsFrom, storableFlags} from './settings-flags.js';
-import {defaultDisplayPort, defaultServePort, jsonFlag} from './shared-flags.js';
+import {defaultDisplayPort, defaultServePort, jsonFlag, traceFlag} from './shared-flags.js';
 import {print, printJson, printNotice} from './terminal.js';
 import {printable} from '../text/printable.js';
+
+const checkedSettings = ['provider', 'model', 'url', 'region', 'silence-trigger', 'max-delay', 'turn-mode'];
 
 const doctorFlags = {
 	...jsonFlag,
 	device: {type: 'text', value: 'NAME', help: 'The input to check'},
 	'display-port': {type: 'number', value: 'PORT', min: 1, max: 65_535, isInteger: true, help: 'The port to check'},
-	...Object.fromEntries(Object.entries(storableFlags).filter(([name]) => ['provider', 'model', 'url'].includes(name))),
+	live: {
+		type: 'choice',
+		choices: providers.map(({name}) => name),
+		help: 'Only stream the demo to this provider, which is billed',
+	},
+	...traceFlag,
+	...Object.fromEntries(Object.entries(storableFlags).filter(([name]) => checkedSettings.includes(name))),
 } as const satisfies Flags;
+
+type Checks = Record<string, () => Promise<Finding[]> | Finding[]>;
 
 export async function run(argv: string[]): Promise<void> {
 	const about = 'Checks this machine, and gives the fix for whatever is wrong. Speak while it runs.';
 	const {flags} = parseArguments(argv, {usage: 'doctor', about, flags: doctorFlags});
 	const preferences = preferenceStore(printNotice).read();
-	const settings = await settingsFrom(flags, preferences, printNotice);
-	const checks: Record<string, () => Promise<Finding[]> | Finding[]> = {
+	if (flags.trace && !flags.live)
+		throw new UsageError('--trace needs --live, since nothing else here contacts a service.');
+	// The demo is in English.
+	const live = flags.live && {provider: flags.live, language: 'en'};
+	const settings = await settingsFrom({...flags, ...live}, preferences, printNotice);
+	const machineChecks: Checks = {
 		capture: async () => checkInput(flags.device ?? preferences.device),
 		model: async () => checkModel(settings),
 		keys: async () => checkKeys(settings, printNotice),
+		proxy: () => checkProxy(settings),
 		ports: async () => [
 			await checkPort(flags['display-port'] ?? defaultDisplayPort, 'the audience page', '--display-port'),
 			await checkPort(defaultServePort, '`livecap serve`', '--port'),
@@ -30,6 +46,8 @@ export async function run(argv: string[]): Promise<void> {
 		disk: checkDisk,
 	};
 
+	const liveChecks: Checks = {service: async () => (await import('./doctor-live.js')).checkLive(settings, flags.trace)};
+	const checks = live ? liveChecks : machineChecks;
 	const findings: Finding[] = [];
 	for (const [check, perform] of Object.entries(checks)) {
 		const failed = (error: unknown): Finding[] => [{check, result: 'fail', message: messageOf(error)}];

@@ -1,6 +1,7 @@
 import {UsageError} from '../common/errors.js';
+import {parseObject} from '../common/json.js';
 import {parseDecimal} from '../common/numbers.js';
-import {allControls, providers} from '../providers/catalog.js';
+import {allControls, controlsOf, providers} from '../providers/catalog.js';
 import {allowedValues, resolveSettings} from '../providers/resolve.js';
 import type {Control, Settings, SettingsChanges} from '../providers/settings.js';
 import {presetChanges, type Preferences} from '../settings/preferences.js';
@@ -19,7 +20,12 @@ function flagOf(control: Control): Flag {
 	if (control.kind === 'switch') return {type: 'switch', help};
 	const aliases = control.key === 'silenceTriggerSeconds' ? ['end-of-utterance-silence-trigger'] : [];
 	// Checked later, against the provider's own range.
-	const value = control.kind === 'number' ? control.unit.toUpperCase() || 'N' : control.choices.join('|');
+	const value =
+		control.kind === 'number'
+			? control.unit.toUpperCase() || 'N'
+			: control.kind === 'text'
+				? 'TEXT'
+				: control.choices.join('|');
 	return {type: 'text', value, help, aliases};
 }
 
@@ -33,6 +39,12 @@ export const settingsFlags = {
 	...storableFlags,
 	preset: {type: 'text', value: 'NAME', help: 'voice-agent, dictation, captions or one of your own'},
 	vocabulary: {type: 'text', value: 'FILE', help: 'Names and jargon, one a line'},
+	'vendor-option': {
+		type: 'text',
+		value: 'KEY=JSON',
+		isRepeatable: true,
+		help: 'Any other parameter, sent to a cloud provider as it is',
+	},
 } as const satisfies Flags;
 
 const switchWords: Record<string, boolean> = {
@@ -50,6 +62,7 @@ function valueOf(control: Control, typed: string): unknown {
 	const word = typed.trim().toLowerCase();
 	if (word === 'default') return null;
 	if (control.kind === 'choice') return word;
+	if (control.kind === 'text') return typed.trim();
 	const value = control.kind === 'switch' ? switchWords[word] : parseDecimal(word);
 	if (typeof value === 'boolean' || Number.isFinite(value)) return value;
 	throw new UsageError(`--${control.flag} cannot be "${typed}". Allowed: ${allowedValues(control)}.`);
@@ -69,8 +82,26 @@ export function changesFrom(typedFor: (flag: string) => unknown): SettingsChange
 	return Object.fromEntries(entries) as SettingsChanges;
 }
 
+/** A bare word is taken as a string, since a shell takes away its quotes. */
+function vendorOptionOf(typed: string): [string, unknown] {
+	const [, name, text = ''] = /^\s*([^=\s]+)\s*=\s*(.+)$/s.exec(typed) ?? [];
+	const parsed = parseObject(`{"value":${/^(True|False)$/.test(text) ? text.toLowerCase() : text}}`);
+	if (name && (parsed ?? /^[^[{"']/.test(text))) return [name, parsed ? parsed['value'] : text];
+	// The value is not quoted back, since it could be a key.
+	throw new UsageError(
+		`--vendor-option${name ? ` ${name}` : ''} needs KEY=JSON, such as enable_entities=true or 'terms=["a","b"]'.`,
+	);
+}
+
 const environmentValue = (flag: string) =>
 	process.env[`LIVECAP_${flag.toUpperCase().replaceAll('-', '_')}`] || undefined;
+
+/** Keeps what the provider's default model has a control for. The rest could only be refused. */
+function withoutModel({provider, ...stored}: SettingsChanges): SettingsChanges {
+	const controls = controlsOf(resolveSettings({provider}));
+	const isKept = (key: string) => key === 'url' || controls.some(control => control.key === key);
+	return {provider, ...Object.fromEntries(Object.entries(stored).filter(([key]) => isKept(key)))};
+}
 
 /** Flags override the preset, which overrides the environment, which overrides what is stored. */
 export async function settingsFrom(
@@ -83,23 +114,24 @@ export async function settingsFrom(
 	const {provider, model} = {...fromEnvironment, ...fromFlags};
 	// A stored model that another choice replaces need not exist any more.
 	const isReplaced = model ?? (provider && provider !== (preferences.settings.provider ?? 'local'));
-	const stored = resolveSettings(
-		isReplaced
-			? {...preferences.settings, model: null, language: null, latencyMode: null, confidenceThreshold: null}
-			: preferences.settings,
-	);
-	const inherited = {...stored, language: preferences.settings.language ?? stored.language};
+	const stored = resolveSettings(isReplaced ? withoutModel(preferences.settings) : preferences.settings);
+	const inherited = {
+		...stored,
+		language: preferences.settings.language ?? stored.language,
+		locale: preferences.settings.locale ?? undefined,
+	};
 	const engine = resolveSettings({provider, model}, inherited);
-	const {preset, vocabulary, translate} = flags;
+	const {preset, vocabulary, translate, 'vendor-option': options} = flags;
 	const changes: SettingsChanges = {
 		...fromEnvironment,
 		...(typeof preset === 'string' && presetChanges(preset, preferences.presets, engine)),
 		...fromFlags,
 		...(typeof translate === 'string' && {translate}),
+		...(Array.isArray(options) && {vendorOptions: Object.fromEntries(options.map(String).map(vendorOptionOf))}),
 	};
 	if (typeof vocabulary === 'string') {
 		const {parseVocabulary} = await import('../text/word-lists.js');
-		changes.vocabulary = parseVocabulary(readTextFile(vocabulary, notify), vocabulary);
+		Object.assign(changes, parseVocabulary(readTextFile(vocabulary, notify), vocabulary));
 	}
 
 	return resolveSettings(changes, engine);

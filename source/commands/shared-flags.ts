@@ -18,3 +18,7 @@ export const translationFlags = {
 	'translate-url': {type: 'text', value: 'URL', help: 'An OpenAI-compatible endpoint (default: Ollama’s)'},
 	'translate-model': {type: 'text', value: 'NAME', help: 'Its model (default: qwen2.5:3b)'},
 } as const satisfies Flags;
+
+export const traceFlag = {
+	trace: {type: 'text', value: 'FILE', help: 'Write each message to and from a cloud service, without keys or audio'},
+} as const satisfies Flags;

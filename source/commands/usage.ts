@@ -1,5 +1,6 @@
 import {formatDuration, round} from '../common/numbers.js';
-import {providers} from '../providers/catalog.js';
+import {providerNamed, providers} from '../providers/catalog.js';
+import {resolveSettings} from '../providers/resolve.js';
 import {hourlyRate, usageStore} from '../settings/usage.js';
 import {choose, numberWithin, parseArguments} from './arguments.js';
 import {jsonFlag} from './shared-flags.js';
@@ -29,7 +30,8 @@ export async function run(argv: string[]): Promise<void> {
 		provider,
 		connectedSeconds: round(usage.totals[provider]?.seconds ?? 0, 1),
 		estimatedUsd: round(usage.totals[provider]?.usd ?? 0, 6),
-		usdPerHour: hourlyRate(usage, provider),
+		usdPerHour: hourlyRate(usage, resolveSettings({provider})),
+		rateDate: provider in usage.usdPerHour ? undefined : providerNamed(provider).models[0].rateDate,
 	}));
 	if (flags.json) return printJson(rows);
 	printTable([
@@ -38,8 +40,9 @@ export async function run(argv: string[]): Promise<void> {
 			row.provider,
 			formatDuration(row.connectedSeconds),
 			`$${row.estimatedUsd.toFixed(2)}`,
-			`$${row.usdPerHour}/h`,
+			`$${row.usdPerHour}/h${row.rateDate ? `, as of ${row.rateDate}` : ''}`,
 		]),
 	]);
-	print('\nThe vendor’s bill is what counts. Set your own price with `livecap usage rate PROVIDER USD`.');
+	print('\nA dated rate is the default model’s. Other models and add-ons are counted at their own.');
+	print('The vendor’s bill is what counts. Set your own price with `livecap usage rate PROVIDER USD`.');
 }

@@ -1,11 +1,16 @@
 import {fork, type ChildProcess, type ForkOptions} from 'node:child_process';
 import os from 'node:os';
 
-/** The environment for programs that livecap starts: its own, less the keys. */
-export const environmentWithoutKeys = (): NodeJS.ProcessEnv =>
-	Object.fromEntries(
-		Object.entries(process.env).filter(([name]) => !/^(SPEECHMATICS|ASSEMBLYAI|LIVECAP_\w+)_API_KEY$/.test(name)),
-	);
+/**
+ * The environment for programs that livecap starts: its own, less every API key. A user's own program may need some
+ * of those, so for one of them only livecap's and the `providerVariables` go.
+ */
+export function environmentWithoutKeys(providerVariables?: readonly string[]): NodeJS.ProcessEnv {
+	const isKey = (name: string) =>
+		name.endsWith('_API_KEY') &&
+		(!providerVariables || providerVariables.includes(name) || name.startsWith('LIVECAP_'));
+	return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isKey(name)));
+}
 
 /**
  * Starts one of our own scripts that hosts native code. It gets its own process group, so Ctrl-C reaches

@@ -3,7 +3,7 @@ export type Notice = {
 	/** A stable name for programs, such as `device_lost`. */
 	code: string;
 	message: string;
-	/** The stretch of audio it is about, for `gap`. */
+	/** The stretch of audio it is about, for `gap`, `unread_speech` and `translation_lost`. */
 	start?: number;
 	end?: number;
 };

@@ -1,3 +1,5 @@
+import {wallClock, type Timer} from './clock.js';
+
 const ticksToExpire = 4;
 
 /**
@@ -6,14 +8,14 @@ const ticksToExpire = 4;
  */
 export class Watchdog {
 	#hungryTicks = 0;
-	readonly #timer: NodeJS.Timeout;
+	readonly #timer: Timer;
 
-	constructor(timeoutMs: number, onExpiry: () => void) {
-		this.#timer = setInterval(() => {
+	constructor(timeoutMs: number, onExpiry: () => void, clock = wallClock) {
+		this.#timer = clock.every(timeoutMs / ticksToExpire, () => {
 			if (++this.#hungryTicks <= ticksToExpire) return;
 			this.stop();
 			onExpiry();
-		}, timeoutMs / ticksToExpire);
+		});
 	}
 
 	feed(): void {
@@ -21,6 +23,6 @@ export class Watchdog {
 	}
 
 	stop(): void {
-		clearInterval(this.#timer);
+		this.#timer.cancel();
 	}
 }

@@ -1,5 +1,5 @@
 import type {Session} from '../session/session.js';
-import {addTotals, hourlyRate, usageStore, type Total, type Usage} from '../settings/usage.js';
+import {addTotals, usageStore, type Total, type Usage} from '../settings/usage.js';
 import type {Output} from './output.js';
 
 const saveEveryMs = 15_000;
@@ -27,9 +27,9 @@ export function startUsageMeter(session: Session): Output {
 
 	session.subscribe(event => {
 		if (event.type !== 'connected_time') return;
-		const {provider, model, seconds} = event;
+		const {provider, listUsdPerHour, seconds} = event;
 		usage ??= store.read();
-		const more = {seconds, usd: (seconds / 3600) * hourlyRate(usage, provider, model)};
+		const more = {seconds, usd: (seconds / 3600) * (usage.usdPerHour[provider] ?? listUsdPerHour)};
 		const total = addTotals(thisSession.get(provider), more);
 		thisSession.set(provider, total);
 		unsaved.set(provider, addTotals(unsaved.get(provider), more));

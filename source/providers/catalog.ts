@@ -1,4 +1,6 @@
 import {UsageError} from '../common/errors.js';
+import {warning, type Notice} from '../common/notice.js';
+import {round} from '../common/numbers.js';
 import {assemblyai} from './assemblyai/declaration.js';
 import {local} from './local/declaration.js';
 import type {ProviderDeclaration} from './provider.js';
@@ -30,10 +32,27 @@ export const allControls: readonly Control[] = providers
 export const translatesItself = (settings: Settings): boolean =>
 	providerNamed(settings.provider).translates?.(settings) ?? false;
 
+/** The vendor's price for an hour with these settings. */
+export function listUsdPerHour(settings: Settings): number {
+	const provider = providerNamed(settings.provider);
+	return round(
+		(findModel(provider, settings.model)?.usdPerHour ?? 0) + (provider.cloud?.addOnUsdPerHour(settings) ?? 0),
+	);
+}
+
+/** Settings that are allowed but unwise, or that do nothing. */
+export function cautionsOf(settings: Settings): Notice[] {
+	const provider = providerNamed(settings.provider);
+	const message = `${provider.label} takes no pronunciations, so the vocabulary's "sounds like" column is not used.`;
+	const unused = settings.soundsLike && !provider.takesSoundsLike ? [warning('setting_ignored', message)] : [];
+	return [...(provider.cautions?.(settings) ?? []), ...unused];
+}
+
 export function needsNewSession(from: Settings, to: Settings): boolean {
 	const fixed = (settings: Settings) =>
 		JSON.stringify([
-			[settings.provider, settings.model, settings.language, settings.url, settings.vocabulary],
+			[settings.provider, settings.model, settings.language, settings.locale, settings.url],
+			[settings.vocabulary, settings.soundsLike, settings.vendorOptions],
 			translatesItself(settings) && settings.translate,
 			controlsOf(settings).map(({key, applies}) => applies === 'pause' && settings[key]),
 		]);

@@ -1,3 +1,4 @@
+import {wallClock} from '../common/clock.js';
 import {providerNamed} from './catalog.js';
 import {Decoders} from './local/decoders.js';
 import type {Settings} from './settings.js';
@@ -6,7 +7,7 @@ import type {Settings} from './settings.js';
 export async function checkKey(settings: Settings, key: string | undefined): Promise<void> {
 	const provider = await providerNamed(settings.provider).create(settings, {
 		timing: 'live',
-		clockSpeed: 1,
+		clock: wallClock,
 		decoders: new Decoders(),
 		findKey: () => Promise.resolve(key),
 		emit: () => undefined,

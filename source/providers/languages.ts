@@ -30,3 +30,18 @@ export function anyLanguage(typed: string): string {
 	if (base && languageName(base) !== base) return base;
 	throw new UsageError(`"${typed}" is not a language code. Give one such as fr, de or es.`);
 }
+
+/** The bare code of a language that no list of ours has, for a service that may know it. */
+export function unlistedLanguage(typed: string): string | undefined {
+	const code = typed.trim().replace(/\..*/, '');
+	if (/^[a-z]{2,3}(_[a-z]{2,3})+$/.test(code)) return code;
+	return /^([a-z]{2,5})([-_]\w+)*$/i.exec(code)?.[1]?.toLowerCase();
+}
+
+/** `en-GB` from `en_gb.UTF-8`. Undefined for a bare language, or for a mixed pack such as `cmn_en`. */
+export function localeOf(typed: string, language: string): string | undefined {
+	const tag = typed.trim().replace(/\..*/, '').replaceAll('_', '-');
+	if (language.includes('_') || !/^[a-z]{2,3}(-[a-z]{4})?(-([a-z]{2}|\d{3}))?$/i.test(tag) || !tag.includes('-'))
+		return undefined;
+	return Intl.getCanonicalLocales(tag.toLowerCase().replace(/^en-uk$/, 'en-gb'))[0];
+}

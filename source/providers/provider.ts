@@ -1,5 +1,7 @@
 import type {Frame} from '../audio/frame.js';
+import type {Clock} from '../common/clock.js';
 import {LivecapError} from '../common/errors.js';
+import type {JsonObject} from '../common/json.js';
 import type {Notice} from '../common/notice.js';
 import type {Word} from '../text/words.js';
 import type {Decoders} from './local/decoders.js';
@@ -32,8 +34,10 @@ export type ProviderContext = {
 	emit(event: ProviderEvent): void;
 	findKey(provider: ProviderName): Promise<string | undefined>;
 	decoders: Decoders;
-	/** How much faster than the wall clock timeouts and pacing run. Only tests and the soak go above 1. */
-	clockSpeed: number;
+	clock: Clock;
+	/** Takes each message to and from a service, for connections that open while `isTracing`. */
+	trace?: (line: JsonObject) => void;
+	isTracing?(): boolean;
 };
 
 /** One engine, or one connection to a service. It never retries: see `Relay`. */
@@ -48,8 +52,8 @@ export type Provider = {
 	forceEnd(reason: EndReason): void;
 	/** Refresh the partial now, where the provider can. */
 	forceUpdate?(): void;
-	/** Delivers the last finals, then closes. */
-	drain(): Promise<void>;
+	/** Delivers the last finals, then closes. With `endReason` it ends the open utterance too. */
+	drain(endReason?: EndReason): Promise<void>;
 	abort(): void;
 	/** Audio taken but not yet sent. */
 	readonly unsentSeconds?: number;
@@ -74,10 +78,20 @@ export type ProviderDeclaration = {
 	label: string;
 	/** The first is the default. */
 	models: readonly [Model, ...Model[]];
-	/** Looks up a model that is not in the list, such as a folder. */
+	/** Looks up a model that is not in the list, such as a folder or a vendor's newest. */
 	findModel?(name: string): Model | undefined;
 	controls(model: string): Control[];
-	keyVariable?: string;
+	/** No program that livecap starts gets this variable. */
+	keyVariable?: `${string}_API_KEY`;
+	/** Absent for a provider that runs on this machine. */
+	cloud?: {
+		endpoint(settings: Settings): string;
+		/** What these settings cost beyond the model's own rate. */
+		addOnUsdPerHour(settings: Settings): number;
+		/** These settings in the vendor's own form, for a user's own client. */
+		exportConfig(settings: Settings): JsonObject;
+	};
+	takesSoundsLike?: boolean;
 	/** Refuses what cannot work, and may fill in changes that follow from others. */
 	reconcile?(settings: Settings, changes: SettingsChanges): Settings;
 	/** Settings that are allowed but unwise. */

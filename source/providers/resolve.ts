@@ -1,15 +1,37 @@
 import {UsageError} from '../common/errors.js';
+import {isObject} from '../common/json.js';
 import {clamp} from '../common/numbers.js';
 import {allControls, controlsOfAllModels, findModel, providerNamed, providers} from './catalog.js';
-import {anyLanguage, languageName, matchLanguage} from './languages.js';
+import {anyLanguage, languageName, localeOf, matchLanguage, unlistedLanguage} from './languages.js';
 import type {ProviderDeclaration} from './provider.js';
 import type {Control, Model, Settings, SettingsChanges, SettingValue} from './settings.js';
 
-const otherKeys = ['provider', 'model', 'language', 'url', 'translate', 'vocabulary'];
+const isString = (value: unknown) => typeof value === 'string';
+const isStrings = (value: unknown) => Array.isArray(value) && value.every(isString);
+const text = {isValid: isString, form: 'a string'};
+
+/** The settings that are not controls. */
+const otherSettings = new Map(
+	Object.entries({
+		provider: text,
+		model: text,
+		language: text,
+		locale: text,
+		url: text,
+		translate: text,
+		vocabulary: {isValid: isStrings, form: 'a list of strings'},
+		soundsLike: {
+			isValid: (value: unknown) => isObject(value) && Object.values(value).every(isStrings),
+			form: 'an object of lists of strings',
+		},
+		vendorOptions: {isValid: isObject, form: 'an object'},
+	}),
+);
 
 export function allowedValues(control: Control): string {
 	if (control.kind === 'number')
 		return `${control.isInteger ? 'a whole number from ' : ''}${control.min} to ${control.max} ${control.unit}`.trim();
+	if (control.kind === 'text') return `text of up to ${control.maxLength} characters`;
 	return control.kind === 'choice' ? control.choices.join(', ') : 'true, false';
 }
 
@@ -19,6 +41,7 @@ function isAllowed(control: Control, value: unknown): value is SettingValue {
 		return isInRange && (!control.isInteger || Number.isInteger(value));
 	}
 
+	if (control.kind === 'text') return typeof value === 'string' && value !== '' && value.length <= control.maxLength;
 	return control.kind === 'choice' ? control.choices.includes(value as string) : typeof value === 'boolean';
 }
 
@@ -31,16 +54,13 @@ export function carriedOver(control: Control, value: SettingValue | undefined): 
 function checkShape(changes: SettingsChanges): void {
 	for (const [key, value] of Object.entries(changes)) {
 		if (value === undefined || value === null || allControls.some(control => control.key === key)) continue;
-		if (!otherKeys.includes(key)) {
-			const keys = [...otherKeys, ...allControls.map(control => control.key)];
+		const other = otherSettings.get(key);
+		if (!other) {
+			const keys = [...otherSettings.keys(), ...allControls.map(control => control.key)];
 			throw new UsageError(`There is no setting "${key}". Choose from: ${keys.join(', ')}.`);
 		}
 
-		const isList = key === 'vocabulary';
-		const isText = isList
-			? Array.isArray(value) && value.every(term => typeof term === 'string')
-			: typeof value === 'string';
-		if (!isText) throw new UsageError(`The setting ${key} takes ${isList ? 'a list of strings' : 'a string'}.`);
+		if (!other.isValid(value)) throw new UsageError(`The setting ${key} takes ${other.form}.`);
 	}
 }
 
@@ -48,7 +68,7 @@ function pickModel(provider: ProviderDeclaration, name: string): Model {
 	const model = findModel(provider, name);
 	if (model) return model;
 	const names = provider.models.map(({name}) => name).join(', ');
-	const folder = provider.findModel ? ', or give a model folder' : '';
+	const folder = !provider.cloud ? ', or give a model folder' : '';
 	throw new UsageError(`${provider.name} has no model "${name}". Choose from: ${names}${folder}.`);
 }
 
@@ -66,6 +86,22 @@ function refuseLanguage(provider: ProviderDeclaration, model: Model, typed: stri
 
 	const language = languageName(anyLanguage(typed));
 	throw new UsageError(`${provider.name} (${model.name}) does not transcribe ${language}. Use ${ways.join(', or ')}.`);
+}
+
+function pickLanguage(
+	provider: ProviderDeclaration,
+	model: Model,
+	changes: SettingsChanges,
+	base: Settings | undefined,
+) {
+	const isTyped = typeof changes.language === 'string';
+	const typed = (changes.language === undefined ? base?.language : changes.language) ?? 'en';
+	// An unlisted language was meant for one model, and is not passed on to another.
+	const mayBeUnlisted = model.takesOtherLanguages && (isTyped || base?.model === model.name);
+	const language = matchLanguage(typed, model.languages) ?? (mayBeUnlisted ? unlistedLanguage(typed) : undefined);
+	if (!language && isTyped) refuseLanguage(provider, model, typed);
+	const inherited = changes.language === undefined && changes.locale === undefined ? base?.locale : undefined;
+	return {language: language ?? 'en', locale: language && localeOf(changes.locale ?? inherited ?? typed, language)};
 }
 
 function checkApplies(provider: ProviderDeclaration, model: Model, changes: SettingsChanges): void {
@@ -95,8 +131,7 @@ export function resolveSettings(changes: SettingsChanges, base?: Settings): Sett
 	const model = pickModel(provider, pick('model', sameProvider) ?? provider.models[0].name);
 	checkApplies(provider, model, changes);
 
-	const language = matchLanguage(pick('language', base) ?? 'en', model.languages);
-	if (!language && typeof changes.language === 'string') refuseLanguage(provider, model, changes.language);
+	const {language, locale} = pickLanguage(provider, model, changes, base);
 
 	const values = provider.controls(model.name).map(control => {
 		const given = changes[control.key];
@@ -110,7 +145,7 @@ export function resolveSettings(changes: SettingsChanges, base?: Settings): Sett
 
 		if (given === null || isAllowed(control, given)) return [control.key, given ?? control.default];
 		throw new UsageError(
-			`--${control.flag} cannot be ${String(given)}. ${provider.name} allows: ${allowedValues(control)}.`,
+			`--${control.flag} cannot be ${String(given).slice(0, 60)}. ${provider.name} allows: ${allowedValues(control)}.`,
 		);
 	});
 
@@ -118,10 +153,13 @@ export function resolveSettings(changes: SettingsChanges, base?: Settings): Sett
 	const settings = {
 		provider: provider.name,
 		model: model.name,
-		language: language ?? 'en',
+		language,
+		locale,
 		...Object.fromEntries(values),
 		url: pick('url', sameProvider),
 		vocabulary: pick('vocabulary', base),
+		soundsLike: changes.vocabulary === undefined ? pick('soundsLike', base) : pick('soundsLike', undefined),
+		vendorOptions: pick('vendorOptions', sameProvider),
 		translate: translate === undefined ? undefined : anyLanguage(translate),
 	} as Settings;
 	const reconciled = provider.reconcile?.(settings, changes) ?? settings;

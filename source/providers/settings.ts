@@ -5,6 +5,8 @@ export type Settings = {
 	provider: ProviderName;
 	model: string;
 	language: string;
+	/** The language with its region or script, where one was given, as in `en-GB`. */
+	locale?: string;
 	/** Silence that ends an utterance. 0 is off. */
 	silenceTriggerSeconds: number;
 	/** Longest time from a spoken word to its final. */
@@ -20,11 +22,24 @@ export type Settings = {
 	vadThreshold?: number;
 	confidenceThreshold?: number;
 	latencyMode?: 'min_latency' | 'balanced' | 'max_accuracy';
+	interruptionDelayMs?: number;
+	continuousPartials?: boolean;
+	voiceFocus?: 'near-field' | 'far-field';
+	prompt?: string;
+	volumeThreshold?: number;
+	punctuationSensitivity?: number;
+	domain?: string;
 	speakers?: boolean;
+	maxSpeakers?: number;
+	speakerSensitivity?: number;
 	region?: 'eu' | 'us' | 'global';
 	fallback?: 'none' | 'local';
 	url?: string;
 	vocabulary?: string[];
+	/** Other ways that entries of the vocabulary are pronounced. */
+	soundsLike?: Record<string, string[]>;
+	/** Sent to a cloud provider as they are, under the vendor's own names. */
+	vendorOptions?: Record<string, unknown>;
 	/** The language to translate into. */
 	translate?: string;
 };
@@ -32,13 +47,21 @@ export type Settings = {
 /** `null` puts a setting back to its default. */
 export type SettingsChanges = {[Key in keyof Settings]?: Settings[Key] | null};
 
-export type Model = {name: string; languages: readonly string[]; usdPerHour?: number};
+export type Model = {
+	name: string;
+	languages: readonly string[];
+	/** A language that is not listed is sent to the service, which knows best. */
+	takesOtherLanguages?: boolean;
+	usdPerHour?: number;
+	/** When that price was seen, as year and month. */
+	rateDate?: string;
+};
 
 export type SettingValue = number | string | boolean;
 
 export type ControlKey = Exclude<
 	keyof Settings,
-	'provider' | 'model' | 'language' | 'url' | 'vocabulary' | 'translate'
+	'provider' | 'model' | 'language' | 'locale' | 'url' | 'vocabulary' | 'soundsLike' | 'vendorOptions' | 'translate'
 >;
 
 /** One adjustable setting. Flags, validation and the console's controls are all drawn from these. */
@@ -60,8 +83,11 @@ export type Control = {
 			unit: 's' | 'ms' | 'dB' | '';
 			firstValue?: number;
 			isInteger?: true;
+			/** A built-in preset's value is raised to this. */
+			minInPresets?: number;
 	  }
 	| {kind: 'choice'; choices: readonly string[]}
+	| {kind: 'text'; maxLength: number}
 	| {kind: 'switch'}
 );
 
@@ -122,6 +148,7 @@ export const ignoreBelow = {
 	max: 60,
 	step: 2,
 	unit: 'dB',
+	firstValue: 18,
 	default: 0,
 	applies: 'now',
 	help: {
@@ -137,6 +164,21 @@ export const speakers = {
 	default: false,
 	applies: 'pause',
 	help: {en: 'Label who is speaking', fr: 'Indiquer qui parle'},
+} satisfies Control;
+
+export const maxSpeakers = {
+	key: 'maxSpeakers',
+	flag: 'max-speakers',
+	vendorName: 'max_speakers',
+	kind: 'number',
+	min: 2,
+	max: 100,
+	step: 1,
+	unit: '',
+	firstValue: 2,
+	isInteger: true,
+	applies: 'pause',
+	help: {en: 'The most speakers to tell apart', fr: 'Nombre maximal de locuteurs à distinguer'},
 } satisfies Control;
 
 export const region = {

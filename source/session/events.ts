@@ -56,7 +56,7 @@ export type InternalEvent =
 	| PauseEvent
 	| (Stamp & {type: 'delay'; kind: DelayKind; seconds: number})
 	| (Stamp & {type: 'progress'; share: number})
-	| (Stamp & {type: 'connected_time'; provider: ProviderName; model: string; seconds: number})
+	| (Stamp & {type: 'connected_time'; provider: ProviderName; listUsdPerHour: number; seconds: number})
 	| (Stamp & {type: 'usage'; provider: ProviderName; seconds: number; usd: number})
 	| (Stamp & {type: 'replay'; isDone: boolean; utterances: string[]})
 	| (Stamp & {type: 'journal'; file: string})

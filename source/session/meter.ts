@@ -29,7 +29,8 @@ export class Meter {
 		this.#farVoiceSeconds += frame.isFarVoice ? frameSeconds : 0;
 		if (!this.#hasToldOfFarVoice && this.#farVoiceSeconds > farVoiceNoticeAfterSeconds) {
 			this.#hasToldOfFarVoice = true;
-			const message = 'A faint voice is being left out. If it should be heard, raise --ignore-below or set it to 0.';
+			const message =
+				'A faint voice is being left out. If it should be heard, give --ignore-below a larger number, or 0.';
 			this.emit({type: 'notice', ...info('speech_ignored', message)});
 		}
 

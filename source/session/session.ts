@@ -3,9 +3,11 @@ import {demoSource} from '../audio/files/file-source.js';
 import {paced} from '../audio/pace.js';
 import type {AudioSource} from '../audio/source.js';
 import {Changes} from '../common/changes.js';
+import {wallClock, type Clock} from '../common/clock.js';
 import {messageOf, UsageError} from '../common/errors.js';
 import {failure, type Notice} from '../common/notice.js';
-import {providerNamed} from '../providers/catalog.js';
+import {cautionsOf} from '../providers/catalog.js';
+import {withoutSecrets} from '../providers/cloud/secrets.js';
 import {publicUrl} from '../providers/cloud/url.js';
 import {Decoders} from '../providers/local/decoders.js';
 import type {ProviderContext, Timing} from '../providers/provider.js';
@@ -25,13 +27,15 @@ export type SessionOptions = {
 	/** With a console, a failure or the end of a file leaves the session open for the user's next move. */
 	isAttended?: boolean;
 	createFilter?: () => WordFilter;
-	clockSpeed?: number;
+	clock?: Clock;
 };
 
 /** Wires sources to providers. It takes plain commands and gives plain events, and knows no output. */
 export class Session implements SessionPort {
 	/** Set by an output that can ask a recording to wait for it. */
 	outputPressure: StreamContext['outputPressure'];
+	/** Set by an output that wants each message to and from a service. */
+	trace: ProviderContext['trace'];
 	/** It was stopped before its inputs ended, so someone is waiting for it to go. */
 	wasInterrupted = false;
 	readonly #streams = new Map<string, Stream>();
@@ -102,11 +106,17 @@ export class Session implements SessionPort {
 	}
 
 	announceSettings(): void {
-		const {url, ...settings} = this.#settings;
-		this.publish({type: 'settings', settings: {...settings, ...(url && {url: publicUrl(url)})}});
-		const cautions = [...(providerNamed(settings.provider).cautions?.(settings) ?? []), ...fallbackCautions(settings)];
-		for (const notice of cautions) if (!this.#cautions.includes(notice.code)) this.notify(notice);
-		this.#cautions = cautions.map(({code}) => code);
+		const {url, vendorOptions, ...settings} = this.#settings;
+		const shown = {
+			...(url && {url: publicUrl(url)}),
+			...(vendorOptions && {vendorOptions: withoutSecrets(vendorOptions)}),
+		};
+		this.publish({type: 'settings', settings: {...settings, ...shown}});
+		// A caution is not repeated while only the numbers in it change.
+		const kindOf = ({message}: Notice) => message.replaceAll(/[\d.]+ s\b/g, '');
+		const cautions = [...cautionsOf(this.#settings), ...fallbackCautions(settings)];
+		for (const notice of cautions) if (!this.#cautions.includes(kindOf(notice))) this.notify(notice);
+		this.#cautions = cautions.map(kindOf);
 	}
 
 	/** Throws if the changes cannot work, and then nothing changes. */
@@ -183,12 +193,14 @@ export class Session implements SessionPort {
 	}
 
 	#streamContext(name: string): StreamContext {
-		const {timing, findKey, isAttended = false, clockSpeed = 1, createFilter} = this.options;
+		const {timing, findKey, isAttended = false, clock = wallClock, createFilter} = this.options;
 		return {
 			timing,
 			findKey,
 			isAttended,
-			clockSpeed,
+			clock,
+			trace: line => this.trace?.({stream: name, ...line}),
+			isTracing: () => this.trace !== undefined,
 			decoders: this.#decoders,
 			filter: createFilter?.(),
 			emit: event => this.#deliver(event),

@@ -3,6 +3,7 @@ import {clamp, round} from '../common/numbers.js';
 import type {EndReason} from '../providers/provider.js';
 import {printable} from '../text/printable.js';
 import {joinText, middleOf, textOf, wordKey, type Word} from '../text/words.js';
+import type {Tail} from '../turns/turn-judge.js';
 import type {TranscriptEvent, Unstamped} from './events.js';
 
 /** Rewrites words before any output sees them. It may hold back words that could begin a phrase. */
@@ -33,6 +34,7 @@ export class Utterances {
 	#utterance = 0;
 	#open: Word | undefined;
 	#partial = '';
+	#partialSeconds = 0;
 	#speaker: string | undefined;
 	#finalSeconds = 0;
 
@@ -41,14 +43,15 @@ export class Utterances {
 		private readonly filter?: WordFilter,
 	) {}
 
-	/** The end of the open utterance, final or not. Empty between utterances. */
-	get tail(): string {
-		return joinText(this.#open?.text.slice(-200) ?? '', this.#partial);
+	get tail(): Tail {
+		const text = joinText(this.#open?.text.slice(-200) ?? '', this.#partial);
+		return {text, endSeconds: Math.max(this.#finalSeconds, this.#partial ? this.#partialSeconds : 0)};
 	}
 
 	partial(heard: Word[]): void {
 		const words = this.filter?.partial(cleaned(heard)) ?? cleaned(heard);
 		const text = textOf(words);
+		this.#partialSeconds = words.at(-1)?.end ?? 0;
 		if (text === this.#partial) return;
 		this.#partial = text;
 		const start = round(Math.max(this.#finalSeconds, words[0]?.start ?? 0));

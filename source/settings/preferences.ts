@@ -3,7 +3,7 @@ import {isObject, type JsonObject} from '../common/json.js';
 import {configPath} from '../common/paths.js';
 import {controlsOf} from '../providers/catalog.js';
 import {carriedOver, resolveSettings} from '../providers/resolve.js';
-import type {Settings, SettingsChanges} from '../providers/settings.js';
+import type {ControlKey, Settings, SettingsChanges} from '../providers/settings.js';
 import type {Notify} from '../text/text-file.js';
 import {isString, recordOf, Store} from './store.js';
 
@@ -36,9 +36,16 @@ export const preferenceStore = (notify: Notify): Store<Preferences> =>
 /** The settings that differ from the provider's defaults, less those that belong to one run. */
 export function chosen(settings: Settings): SettingsChanges {
 	const {provider, model} = settings;
-	const defaults = {...resolveSettings({provider, model}), provider: 'local', model: resolveSettings({provider}).model};
+	const defaults = {
+		...resolveSettings({provider, model, speakers: settings.speakers}),
+		speakers: false,
+		provider: 'local',
+		model: resolveSettings({provider}).model,
+	};
 	const differing = Object.entries(settings).filter(([key, value]) => value !== defaults[key as keyof Settings]);
-	return Object.fromEntries(differing.filter(([key]) => key !== 'vocabulary' && key !== 'translate'));
+	return Object.fromEntries(
+		differing.filter(([key]) => !['vocabulary', 'soundsLike', 'vendorOptions', 'translate'].includes(key)),
+	);
 }
 
 /** Remembers a change that was made to `current`, without what flags set for this run only. */
@@ -62,9 +69,35 @@ function fitted(changes: SettingsChanges, settings: Settings): SettingsChanges {
 	);
 }
 
+const turnKeys: ControlKey[] = [
+	'silenceTriggerSeconds',
+	'maxDelaySeconds',
+	'turnMode',
+	'maxDelayMode',
+	'minTurnSilenceMs',
+	'maxTurnSilenceMs',
+	'vadThreshold',
+	'confidenceThreshold',
+	'latencyMode',
+	'interruptionDelayMs',
+	'ignoreBelowDb',
+	'volumeThreshold',
+];
+
+/** A built-in preset is written for no model in particular, so each can set a floor. The user's own stand as saved. */
+function suited(preset: SettingsChanges, settings: Settings): SettingsChanges {
+	const raised = controlsOf(settings).flatMap(control => {
+		const value = preset[control.key];
+		return control.kind === 'number' && typeof value === 'number'
+			? [[control.key, Math.max(value, control.minInPresets ?? 0)]]
+			: [];
+	});
+	return {...preset, ...(Object.fromEntries(raised) as SettingsChanges)};
+}
+
 /** A preset holds the values that decide turns, so it serves any provider. */
 export function presetOf(settings: Settings): SettingsChanges {
-	const tuned = controlsOf(settings).filter(({key}) => !['region', 'fallback', 'speakers', 'threads'].includes(key));
+	const tuned = controlsOf(settings).filter(({key}) => turnKeys.includes(key));
 	return Object.fromEntries(tuned.map(({key}) => [key, settings[key] ?? null]));
 }
 
@@ -84,6 +117,6 @@ export function checkPresetName(typed: string): string {
 export function presetChanges(typed: string, own: Preferences['presets'], settings: Settings): SettingsChanges {
 	const presets = new Map(Object.entries({...builtInPresets, ...own}));
 	const preset = presets.get(presetName(typed));
-	if (preset) return fitted(preset, settings);
+	if (preset) return fitted(preset === builtInPresets[presetName(typed)] ? suited(preset, settings) : preset, settings);
 	throw new UsageError(`There is no preset "${typed}". Choose from: ${[...presets.keys()].join(', ')}.`);
 }

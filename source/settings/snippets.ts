@@ -1,55 +1,70 @@
-import {queryParameters} from '../providers/assemblyai/config.js';
-import {controlsOf} from '../providers/catalog.js';
+import {controlsOf, providers} from '../providers/catalog.js';
+import {withoutSecrets} from '../providers/cloud/secrets.js';
 import {resolveSettings} from '../providers/resolve.js';
-import type {ProviderName, Settings} from '../providers/settings.js';
-import {transcriptionConfig} from '../providers/speechmatics/config.js';
+import type {Control, Settings} from '../providers/settings.js';
 import {chosen} from './preferences.js';
 
-export const snippetKinds = ['speechmatics', 'assemblyai', 'livecap'] as const;
+/** A cloud provider's name, or `livecap` for a command line. */
+export const snippetKinds: readonly string[] = [
+	...providers.filter(({cloud}) => cloud).map(({name}) => name),
+	'livecap',
+];
 
-export type SnippetKind = (typeof snippetKinds)[number];
+export const caveatTexts = {
+	smart: 'Smart mode is livecap’s own, so this has the plain trigger.',
+	clamped: 'The trigger or the max delay was lowered to the vendor’s limit.',
+	forcing: 'The vendor has no max delay. livecap keeps it by forcing ends in pauses, which this does not do.',
+	ignoring: '--ignore-below is livecap’s own, so this hears every voice.',
+	fallback: '--fallback is livecap’s own, and is left out.',
+	foreign: 'Settings that this vendor does not have are left out.',
+	vocabulary: 'Add --vocabulary with your file.',
+};
 
-export type Snippet = {text: string; caveats: Array<'smart' | 'clamped'>};
+export type Snippet = {text: string; caveats: Array<keyof typeof caveatTexts>};
 
-const shellWord = (word: string) => (/^[\w./:@-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`);
+const shellWord = (word: string) => (/^[\w./:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`);
 
 function commandLine(settings: Settings): string {
 	const differing = chosen(settings);
-	const named = (['provider', 'model', 'language'] as const).flatMap(key =>
-		differing[key] ? [`--${key}`, settings[key]] : [],
-	);
+	const named = (['provider', 'model'] as const).flatMap(key => (differing[key] ? [`--${key}`, settings[key]] : []));
+	const language = differing.locale ?? differing.language;
 	const tuned = controlsOf(settings).flatMap(({key, flag, kind}) => {
 		const isAlwaysShown = key === 'silenceTriggerSeconds' || key === 'maxDelaySeconds';
 		if (!isAlwaysShown && differing[key] === undefined) return [];
-		return kind === 'switch' ? [`--${flag}`] : [`--${flag}`, String(settings[key])];
+		return kind === 'switch' ? [`--${settings[key] ? '' : 'no-'}${flag}`] : [`--${flag}`, String(settings[key])];
 	});
-	return ['livecap', ...named, ...tuned].map(shellWord).join(' ');
+	const options = Object.entries(withoutSecrets(settings.vendorOptions ?? {})).flatMap(([name, value]) => [
+		'--vendor-option',
+		`${name}=${JSON.stringify(value)}`,
+	]);
+	return ['livecap', ...named, ...(language ? ['--language', language] : []), ...tuned, ...options]
+		.map(shellWord)
+		.join(' ');
 }
 
 /** The tuned values in the form that a user's own code or shell takes. */
-export function snippetOf(kind: SnippetKind, settings: Settings): Snippet {
-	if (kind === 'livecap') return {text: commandLine(settings), caveats: []};
-	// Smart mode is livecap's own logic, so a vendor gets the plain trigger.
-	const carried = resolveSettings(
-		{provider: kind satisfies ProviderName, turnMode: 'silence', vocabulary: null},
-		settings,
-	);
-	const vendor = {...carried, vocabulary: settings.vocabulary};
-	const config =
-		kind === 'speechmatics' ? {transcription_config: transcriptionConfig(vendor)} : queryParameters(vendor);
-	const isClamped =
-		vendor.silenceTriggerSeconds !== settings.silenceTriggerSeconds ||
-		(kind === 'speechmatics' && vendor.maxDelaySeconds < settings.maxDelaySeconds);
+export function snippetOf(kind: string, settings: Settings): Snippet {
+	const {name, cloud} = providers.find(provider => provider.name === kind) ?? {};
+	if (!cloud) return {text: commandLine(settings), caveats: settings.vocabulary ? ['vocabulary'] : []};
+	// The vocabulary is put back unchecked: a list over this vendor's limit is still worth seeing.
+	const carried = resolveSettings({provider: name, turnMode: 'silence', vocabulary: null}, settings);
+	const vendor = {...carried, vocabulary: settings.vocabulary, soundsLike: settings.soundsLike};
+	const controls = controlsOf(vendor);
+	const hasMaxDelay = controls.some(({key, vendorName}) => key === 'maxDelaySeconds' && vendorName);
+	const isLost = ({key, vendorName}: Control) =>
+		vendorName && key in chosen(settings) && !controls.some(own => own.key === key);
+	const applies: Partial<Record<keyof typeof caveatTexts, unknown>> = {
+		smart: settings.turnMode === 'smart',
+		clamped:
+			vendor.silenceTriggerSeconds !== settings.silenceTriggerSeconds ||
+			(hasMaxDelay && vendor.maxDelaySeconds < settings.maxDelaySeconds),
+		forcing: !hasMaxDelay,
+		ignoring: settings.ignoreBelowDb,
+		fallback: settings.fallback === 'local',
+		foreign: controlsOf(settings).some(isLost) || (settings.vendorOptions && !vendor.vendorOptions),
+	};
 	return {
-		text: JSON.stringify(config, undefined, 2),
-		caveats: [
-			...(settings.turnMode === 'smart' ? (['smart'] as const) : []),
-			...(isClamped ? (['clamped'] as const) : []),
-		],
+		text: JSON.stringify(withoutSecrets(cloud.exportConfig(vendor)), undefined, 2),
+		caveats: (Object.keys(applies) as Snippet['caveats']).filter(caveat => applies[caveat]),
 	};
 }
-
-export const caveatTexts: Record<Snippet['caveats'][number], string> = {
-	smart: 'Smart mode is livecap’s own, so this has the plain trigger.',
-	clamped: 'The trigger or the max delay was lowered to the vendor’s limit.',
-};

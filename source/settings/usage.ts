@@ -1,7 +1,7 @@
 import {isNumber, isObject, type JsonObject} from '../common/json.js';
 import {dataPath} from '../common/paths.js';
-import {findModel, providerNamed} from '../providers/catalog.js';
-import type {ProviderName} from '../providers/settings.js';
+import {listUsdPerHour} from '../providers/catalog.js';
+import type {Settings} from '../providers/settings.js';
 import type {Notify} from '../text/text-file.js';
 import {recordOf, Store} from './store.js';
 
@@ -20,10 +20,9 @@ const check = (stored: JsonObject): Usage => ({
 
 export const usageStore = (notify: Notify): Store<Usage> => new Store(dataPath('usage.json'), check, notify);
 
-export function hourlyRate(usage: Usage, provider: ProviderName, model?: string): number {
-	const declaration = providerNamed(provider);
-	return usage.usdPerHour[provider] ?? findModel(declaration, model ?? declaration.models[0].name)?.usdPerHour ?? 0;
-}
+/** A rate that the user has set is the whole price, add-ons included. */
+export const hourlyRate = (usage: Usage, settings: Settings): number =>
+	usage.usdPerHour[settings.provider] ?? listUsdPerHour(settings);
 
 export const addTotals = (total: Total | undefined, more: Total): Total => ({
 	seconds: (total?.seconds ?? 0) + more.seconds,

@@ -15,9 +15,9 @@ const largerNumbers = listed(
 		'seventy eighty ninety hundred thousand million billion trillion ' +
 		'dix onze douze treize quatorze quinze seize vingt vingts trente quarante cinquante soixante mille millions milliard',
 );
-// Words that belong to a number only when one comes before them.
+// Words that belong to a number only when one comes before them. "For" and "to" may be a misheard 4 and 2.
 const numberJoiners = listed(
-	'and point oh o double triple a half percent dollar dollars cent cents euro euros pound pounds pence et un virgule',
+	'and for to too point oh o double triple a half percent dollar dollars cent cents euro euros pound pounds pence et un virgule',
 );
 
 export const isDangling = (word: string): boolean => dangling.has(wordKey(word));

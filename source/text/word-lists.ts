@@ -6,6 +6,7 @@ const headings = (words: string) => words.split(' ');
 const termHeadings = headings(
 	'term terms word words phrase phrases name names vocabulary keyword keywords mot mots terme termes nom noms vocabulaire',
 );
+const soundHeadings = headings('soundslike pronunciation pronunciations prononciation');
 const heardHeadings = [
 	...headings('heard from find wrong original source search blocked entendu chercher'),
 	...termHeadings,
@@ -17,13 +18,31 @@ const writtenHeadings = headings(
 /** A replacement of `null` masks the phrase. */
 export type Replacements = Phrases<string | null>;
 
-export function parseVocabulary(text: string, file: string): string[] {
-	const {rows, header} = parseTable(text, file, termHeadings);
-	const column = header?.findIndex(key => termHeadings.includes(key));
+export type Vocabulary = {vocabulary: string[]; soundsLike?: Record<string, string[]>};
+
+/** Pronunciations are read only under a heading that names them, since a bare second column holds more terms. */
+export function parseVocabulary(text: string, file: string): Vocabulary {
+	const {rows, header} = parseTable(text, file, [...termHeadings, ...soundHeadings]);
+	const column =
+		header &&
+		Math.max(
+			0,
+			header.findIndex(key => termHeadings.includes(key)),
+		);
 	const terms = rows.flatMap(({cells}) => (column === undefined ? cells : cells.slice(column, column + 1)));
-	const unique = [...new Set(terms.filter(term => tokensOf([term]).length > 0))];
-	if (unique.length === 0) throw new LivecapError(`${file} has no words. Put one name or term on each line.`);
-	return unique;
+	const vocabulary = [...new Set(terms.filter(term => tokensOf([term]).length > 0))];
+	if (vocabulary.length === 0) throw new LivecapError(`${file} has no words. Put one name or term on each line.`);
+	const soundsLike = new Map<string, string[]>();
+	const firstSound = header?.findIndex(key => soundHeadings.includes(key)) ?? -1;
+	// Cells past the last heading go on with that column.
+	const isSound = (index: number) => soundHeadings.includes(header?.[Math.min(index, header.length - 1)] ?? '');
+	for (const {cells} of firstSound === -1 ? [] : rows) {
+		const term = cells[column ?? 0] ?? '';
+		const sounds = cells.flatMap((cell, index) => (isSound(index) ? cell.split(/\s*[,;|]\s*/) : [])).filter(Boolean);
+		if (term && sounds.length > 0) soundsLike.set(term, [...(soundsLike.get(term) ?? []), ...sounds]);
+	}
+
+	return {vocabulary, ...(soundsLike.size > 0 && {soundsLike: Object.fromEntries(soundsLike)})};
 }
 
 export function parseReplacements(text: string, file: string): Replacements {

@@ -14,7 +14,7 @@ const unspaced = String.raw`\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}
 const endsUnspaced = new RegExp(`[${unspaced}]$`, 'u');
 const startsUnspaced = new RegExp(`^[${unspaced}]`, 'u');
 const hasUnspaced = new RegExp(`[${unspaced}]`, 'u');
-const startsAttached = /^([,.](?!\d)|[;:!?…)\]}%、。，！？\u00A0\u202F])/u;
+const startsAttached = /^([,.](?![\p{L}\d])|[;:!?…)\]}%、。，！？।॥؟،\u00A0\u202F])/u;
 
 let segmenter: Intl.Segmenter | undefined;
 

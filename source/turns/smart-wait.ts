@@ -19,6 +19,7 @@ const wordFactors = {question: 0.5, sentence: 1, unclear: 1.1, listing: 1.6, dan
 
 const factorLimits = {min: 0.5, max: 2};
 const typicalHesitationSeconds = 0.7;
+const maxPatience = 1.2;
 const minHesitations = 4;
 const waitLimitsSeconds = {min: 0.25, max: 5};
 
@@ -41,7 +42,7 @@ export function judgeByWords(text: string, hesitationsSeconds: readonly number[]
 	const cue = cueOf(text);
 	if (isFinished(cue)) return {cue, waitFactor: wordFactors[cue]};
 	const usualSeconds = hesitationsSeconds.length >= minHesitations ? quantile(hesitationsSeconds, 0.75) : undefined;
-	const patience = clamp((usualSeconds ?? typicalHesitationSeconds) / typicalHesitationSeconds, 0.92, 1.2);
+	const patience = clamp((usualSeconds ?? typicalHesitationSeconds) / typicalHesitationSeconds, 0.92, maxPatience);
 	return {cue, waitFactor: wordFactors[cue] * patience};
 }
 
@@ -54,3 +55,7 @@ export function judgeByProbability(sentenceEndProbability: number, rule = probab
 
 export const smartWaitSeconds = (triggerSeconds: number, waitFactor: number): number =>
 	clamp(triggerSeconds * waitFactor, Math.min(triggerSeconds, waitLimitsSeconds.min), waitLimitsSeconds.max);
+
+/** The longest that the last word can make it wait. */
+export const longestSmartWaitSeconds = (triggerSeconds: number): number =>
+	smartWaitSeconds(triggerSeconds, wordFactors.dangling * maxPatience);

@@ -11,6 +11,9 @@ import {
 
 export type Pause = Judgement & {start: number; seconds: number};
 
+/** The end of the open utterance, final or not, and when its last word ended. */
+export type Tail = {text: string; endSeconds: number};
+
 type Rules = {silenceTriggerSeconds: number; turnMode: 'silence' | 'smart'};
 
 type Verdict = {
@@ -22,6 +25,7 @@ type OpenPause = {
 	start: number;
 	seconds: number;
 	text: string;
+	hasHadText?: boolean;
 	byWords?: Judgement;
 	byModel?: Judgement;
 	endedAtSeconds?: number;
@@ -31,6 +35,7 @@ const minPauseSeconds = 0.15;
 // A pause this long is past every trigger, so it is reported without waiting for it to end.
 const longPauseSeconds = 5.1;
 const rememberedHesitations = 20;
+const staleTextSeconds = 0.6;
 const lateWordsSeconds = 2.5;
 
 /** Follows each pause, judges how finished the speaker sounds, and in smart mode says when to end the turn. */
@@ -45,8 +50,8 @@ export class TurnJudge {
 		if (this.#pause?.start === speechEnd) this.#pause.byModel = judgeByProbability(probability);
 	}
 
-	/** `text` is the end of the open utterance, or empty. */
-	push(frame: Frame, text: string, {silenceTriggerSeconds, turnMode}: Rules): Verdict {
+	/** The tail's text is empty between utterances. */
+	push(frame: Frame, {text, endSeconds}: Tail, {silenceTriggerSeconds, turnMode}: Rules): Verdict {
 		if (frame.isSpeech) {
 			this.finish();
 			return {};
@@ -56,14 +61,18 @@ export class TurnJudge {
 		const pause = (this.#pause ??= {start: frame.speechEndSeconds, seconds: 0, text: ''});
 		const wasLong = pause.seconds >= longPauseSeconds;
 		pause.seconds = frame.silenceSeconds;
-		if (text && text !== pause.text) {
+		pause.hasHadText ||= text !== '';
+		// Text that stops well short of the pause says nothing about how the speech ended.
+		if (text && text !== pause.text && endSeconds > pause.start - staleTextSeconds) {
 			pause.text = text;
 			pause.byWords = judgeByWords(text, this.#hesitationsSeconds);
 		}
 
 		if (!wasLong && pause.seconds >= longPauseSeconds) this.#report(pause);
-		const judgement = pause.byModel ?? pause.byWords;
-		if (!text || !judgement || silenceTriggerSeconds === 0) return {};
+		// Some services send no text during a pause, or none at all for a short reply. The turn must still end.
+		const isUnanswered = turnMode === 'smart' && !pause.hasHadText && pause.endedAtSeconds === undefined;
+		if ((!text && !isUnanswered) || silenceTriggerSeconds === 0) return {};
+		const judgement = pause.byModel ?? pause.byWords ?? judgeByWords('', this.#hesitationsSeconds);
 		const elapsedSeconds = round(pause.seconds);
 		if (turnMode === 'silence') return {wait: {elapsedSeconds, totalSeconds: silenceTriggerSeconds}};
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import tty from 'node:tty';
 import {render} from 'ink';
 import type {SessionPort} from '../session/commands.js';
-import {snippetOf, type SnippetKind} from '../settings/snippets.js';
+import {snippetOf} from '../settings/snippets.js';
 import {hasUnicode, prefersFrench} from '../text/locale.js';
 import {printable} from '../text/printable.js';
 import {App} from './app.js';
@@ -31,7 +31,7 @@ function openKeyboard(): tty.ReadStream | undefined {
 }
 
 /** The console's screen goes when it closes, so what is worth keeping is printed after it. */
-function partingLines({model, wording, detach}: Surroundings, exported: SnippetKind | undefined): string[] {
+function partingLines({model, wording, detach}: Surroundings, exported: string | undefined): string[] {
 	const {entries} = model.transcript;
 	const isSaved = model.journalFile !== undefined && entries.length > 0;
 	const transcript = detach
@@ -51,7 +51,7 @@ export async function runConsole(port: SessionPort, {language, ended, abort, det
 	const firstSettings = JSON.stringify(model.settings);
 	const painter = new Painter(process.stdout);
 	const keyboard = openKeyboard();
-	let exported: SnippetKind | undefined;
+	let exported: string | undefined;
 	const surroundings: Surroundings = {
 		model,
 		services: createServices(({level, message}) => model.say(message, level), painter.copy),

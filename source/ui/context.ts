@@ -1,5 +1,4 @@
 import {createContext, useContext} from 'react';
-import type {SnippetKind} from '../settings/snippets.js';
 import type {ConsoleModel} from './model/console-model.js';
 import type {Theme} from './screen/theme.js';
 import type {Services} from './services.js';
@@ -14,7 +13,7 @@ export type Surroundings = {
 	abort: () => void;
 	/** Present when the session runs in another process. */
 	detach?: () => void;
-	onExport: (kind: SnippetKind) => void;
+	onExport: (kind: string) => void;
 };
 
 export const SurroundingsContext = createContext<Surroundings | undefined>(undefined);

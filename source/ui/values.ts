@@ -24,8 +24,12 @@ export function stepControl(model: ConsoleModel, key: ControlKey, direction: num
 	const value = model.settings[key];
 	if (control?.kind === 'switch') model.change({[key]: !value});
 	if (control?.kind === 'choice') model.change({[key]: cycle(control.choices, value as string | undefined, direction)});
-	if (control?.kind === 'number')
-		model.change({[key]: typeof value === 'number' ? nudged(value, direction, control) : control.firstValue});
+	if (control?.kind !== 'number') return;
+	// One step up from off would be the harshest value, not the mildest.
+	const isTurningOn = value === 0 && control.default === 0 && direction > 0;
+	model.change({
+		[key]: typeof value === 'number' && !isTurningOn ? nudged(value, direction, control) : control.firstValue,
+	});
 }
 
 export const formatTrigger = (seconds: number, wording: Wording): string =>

@@ -38,7 +38,11 @@ test('the model is always named, and turn settings change on the same connection
 	);
 	assert.deepEqual(
 		received.slice(0, 3).map(({type, ...values}) => type === 'UpdateConfiguration' && values),
-		[{mode: 'min_latency'}, {vad_threshold: 0.2}, {vad_threshold: 0.6, min_turn_silence: 400, max_turn_silence: 400}],
+		[
+			{mode: 'min_latency'},
+			{vad_threshold: 0.2, continuous_partials: true},
+			{vad_threshold: 0.6, min_turn_silence: 400, max_turn_silence: 400},
+		],
 	);
 });
 
@@ -50,7 +54,7 @@ test('a confidence threshold of zero reaches the service, though the SDK drops i
 		{provider: 'assemblyai', model: classic, url: server.url, confidenceThreshold: 0},
 		{clockSpeed: 20},
 	);
-	assert.equal(server.sessions[0].received[0].end_of_turn_confidence_threshold, 0);
+	assert.equal(server.sessions[0].url.searchParams.get('end_of_turn_confidence_threshold'), '0');
 });
 
 test('a turn closed twice ends once, with the formatted text', async t => {

@@ -2,7 +2,6 @@
 import assert from 'node:assert/strict';
 import {describe, test} from 'node:test';
 import {startAssemblyai} from '../support/assemblyai-stand-in.js';
-import {needs} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
 import {listening, openSession} from '../support/session.js';
 import {concat, ofType, phrases, say, silence} from '../support/speech.js';
@@ -26,13 +25,13 @@ function real(provider, variable) {
 
 const subjects = {
 	local: {setUp: () => ({changes: {}, options: {timing: 'stepped'}})},
-	'speechmatics stand-in': {...needs('shared'), setUp: standIn(startSpeechmatics, {provider: 'speechmatics'})},
+	'speechmatics stand-in': {setUp: standIn(startSpeechmatics, {provider: 'speechmatics'})},
 	'assemblyai stand-in, Pro': {setUp: standIn(startAssemblyai, {provider: 'assemblyai'})},
 	'assemblyai stand-in, closing turns twice': {
 		setUp: standIn(
 			startAssemblyai,
 			{provider: 'assemblyai', model: 'universal-streaming-english'},
-			{closesTwice: true},
+			{closesTwice: true, leavesTurnOpen: true},
 		),
 	},
 	'speechmatics, the real service': real('speechmatics', 'SPEECHMATICS_API_KEY'),
@@ -108,7 +107,7 @@ for (const [name, {skip, setUp}] of Object.entries(subjects)) {
 
 		test('a monologue gets finals before it ends', async t => {
 			const {feed, ends, events} = await open(t, {maxDelaySeconds: 1.5});
-			await feed(say([1, 7, 8], 0.15));
+			await feed(say([1, 7, 8], 0.45));
 			await ends();
 			assert.ok(ofType(events, 'final')[0].at < 6);
 		});

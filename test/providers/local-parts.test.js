@@ -151,6 +151,18 @@ test('final words become the prefix, until the window moves past them', () => {
 	assert.ok(Math.abs(next.audio.startSeconds - 6) < 0.06);
 });
 
+test('speech that stays unread is reported, with its times', () => {
+	const events = [];
+	const text = new Finalising(event => events.push(event));
+	const audio = new AudioWindow(framesOf(3, [0.5, 1], [2, 2.5]));
+	text.revise(text.taskFor(audio, true, false), {words: [{text: 'Stop.', start: 0.4, end: 1}]});
+	text.close(audio, 4, {});
+	assert.deepEqual(
+		events.map(({type, notice}) => (notice ? [notice.code, Math.round(notice.start)] : type)),
+		['final', ['unread_speech', 2]],
+	);
+});
+
 for (const [name, abilities] of Object.entries({timed, untimed: {}})) {
 	test(`${name}: a reading that is empty for clear speech is tried again without its context`, async () => {
 		const read = async ({prefix, speech}) => ({words: prefix.length > 0 ? [] : [{text: 'Savings.', ...speech.at(-1)}]});

@@ -76,17 +76,25 @@ test(
 				(await livecap([file, '--vocabulary', list([]), ...flags])).stdout,
 				/^Please ask .* Okafor to restart the LiveKit server/m,
 			);
+		assert.match(
+			(await livecap([file, '--vocabulary', scratchFile('few.txt', 'Will\nOkafor')])).stderr,
+			/Left out of the vocabulary: "Will"\./,
+		);
 		assertRefused(await livecap([file, '--vocabulary', list(['one more'])]), 2, /1001 entries. Cut it to 1000/);
 	},
 );
 
 test('terms are respelled with their punctuation and possessives, but everyday words are not', () => {
-	const vocabulary = new Vocabulary(['Zoë', 'Node.js', 'kubectl', 'New York', 'US', 'C++'], word => word === 'us');
+	const vocabulary = new Vocabulary(
+		['Zoë', 'Node.js', 'kubectl', 'New York', 'US', 'C++', '.NET', 'U.S.', '東京'],
+		word => word === 'us',
+	);
 	const respelled = (text, finalCount = 0) => textOf(vocabulary.respell(wordsFrom(text), finalCount));
 	assert.equal(
 		respelled('Kubectl, zoe\'s node js. "new york" told us zoetrope'),
 		'kubectl, Zoë\'s Node.js. "New York" told us zoetrope',
 	);
+	assert.deepEqual(vocabulary.unusedTerms, ['US', 'C++', '.NET', 'U.S.', '東京']);
 	assert.equal(respelled('in new york', 2), 'York');
 	assert.equal(respelled('plan c or vitamin C.'), 'plan c or vitamin C.');
 });

@@ -49,7 +49,7 @@ test('a setting that needs a new session waits for a pause, and loses nothing', 
 	);
 	assert.deepEqual(
 		ofType(events, 'final').map(({speaker}) => speaker),
-		[undefined, 'A'],
+		[undefined, 'A', 'B'],
 	);
 	assert.deepEqual(wordsIn(heardIn(events)), await calmWords(t, speech));
 });
@@ -128,9 +128,9 @@ test('the backlog holds five minutes, and reports what fell off it', () => {
 		if (index === 400) backlog.note({type: 'final', words: [{text: 'a', start: 9, end: 10}]});
 	}
 
-	const {entries, gap} = backlog.replay(true);
+	const {entries, gap} = backlog.replay({mayRehear: true});
 	assert.deepEqual([Math.round(entries.length * 0.032), gap.start, Math.round(gap.end)], [300, 10, 100]);
-	assert.equal(backlog.replay(true).gap, undefined);
+	assert.equal(backlog.replay({mayRehear: true}).gap, undefined);
 });
 
 test('speech right after a resume is heard, though the paused connection is still closing', async t => {

@@ -1,30 +1,43 @@
-import fs from 'node:fs';
-import https from 'node:https';
-import path from 'node:path';
+import {classicWords, proWords, quirkOf, withSpeakers} from './assemblyai-turns.js';
 import {Ear} from './ear.js';
-import {startStandIn} from './stand-in.js';
+import {secureServer, startStandIn} from './stand-in.js';
 
 const classicModels = ['universal-streaming-english', 'universal-streaming-multilingual'];
-const proModels = ['universal-3-6-pro', 'universal-3-5-pro'];
-const presets = {min_latency: [128, 640], balanced: [128, 1280], max_accuracy: [512, 2560]};
+/** The two silences and the delay before the first partial, in ms. */
+const presets = {
+	classic: [400, 1280, 0],
+	speakers: [640, 768, 500],
+	min_latency: [128, 640, 0],
+	balanced: [128, 1280, 500],
+	max_accuracy: [512, 2560, 500],
+};
+const presetNames = ['min_turn_silence', 'max_turn_silence', 'interruption_delay'];
+const proOnly = ['mode', 'interruption_delay', 'continuous_partials', 'prompt', 'voice_focus'];
 const updatable = [
 	'type',
-	'min_turn_silence',
-	'max_turn_silence',
+	...presetNames,
 	'vad_threshold',
 	'end_of_turn_confidence_threshold',
 	'mode',
+	'continuous_partials',
+	'prompt',
 ];
 const paceSlackSeconds = 0.5;
+// Audio is in flight for this long before the model has heard it.
+const inFlightBytes = 2 * 16_000 * 0.25;
 
-function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds}) {
+const presetOf = name => Object.fromEntries(presetNames.map((key, index) => [key, presets[name][index]]));
+
+function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds, leavesTurnOpen}) {
 	const query = Object.fromEntries(link.url.searchParams);
-	const isPro = proModels.includes(query.speech_model);
+	const isPro = !classicModels.includes(query.speech_model);
+	const hasSpeakers = query.speaker_labels === 'true';
 	const ear = new Ear();
 	const openedMs = performance.now();
-	let maxSilenceMs = Number(query.max_turn_silence ?? presets[query.mode ?? 'balanced'][1]);
+	const config = {...presetOf(isPro ? (hasSpeakers ? 'speakers' : (query.mode ?? 'balanced')) : 'classic'), ...query};
+	let inFlight = Buffer.alloc(0);
 	let order = 0;
-	let shownWords = 0;
+	let turn = {};
 	let heartbeat;
 
 	function fail(code, error) {
@@ -38,30 +51,32 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds})
 	}
 
 	function sendTurn(isEnd, isFormatted) {
-		const words = ear.words.map(({text, start, end}, index) => {
-			const isLast = index === ear.words.length - 1;
-			return {
-				text: isEnd && isFormatted && isLast ? `${text}.` : text,
-				start: Math.round(1000 * start),
-				end: Math.round(1000 * end),
-				word_is_final: isEnd || (!isPro && !isLast),
-			};
-		});
+		const how = {
+			isEnd,
+			isFormatted,
+			isHearing: ear.isHearing,
+			nowSeconds: ear.seconds,
+			partialCount: turn.partialCount ?? 0,
+		};
+		const words = (isPro ? proWords : classicWords)(ear.words, how);
 		const transcript = words
 			.filter(word => isPro || word.word_is_final)
 			.map(({text}) => text)
 			.join(' ');
-		const speaker = query.speaker_labels ? {speaker_label: isEnd ? 'AB'[order % 2] : 'PENDING'} : {};
+		const flags = {end_of_turn: isEnd, turn_is_formatted: isFormatted};
 		link.send({
 			type: 'Turn',
 			turn_order: order,
-			end_of_turn: isEnd,
-			turn_is_formatted: isFormatted,
+			...flags,
 			transcript,
 			words,
-			...speaker,
+			...(hasSpeakers && isEnd && withSpeakers(words, order)),
 		});
-		shownWords = words.length;
+		turn = {
+			partialCount: how.partialCount + 1,
+			shownWords: ear.words.length + ear.isHearing / 2,
+			shownSeconds: ear.seconds,
+		};
 	}
 
 	function endTurn() {
@@ -69,23 +84,61 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds})
 		if (closesTwice && !isPro) sendTurn(true, false);
 		sendTurn(true, isPro || query.format_turns === 'true');
 		ear.words = [];
-		shownWords = 0;
+		turn = {};
 		order++;
 	}
 
+	function hear(byteCount) {
+		ear.hear(inFlight.subarray(0, byteCount));
+		inFlight = inFlight.subarray(byteCount);
+	}
+
+	/** Pro sends one partial early in a turn, then few, and one at a pause of the minimum silence. */
+	function isPartialDue(silenceMs) {
+		if (!isPro) return ear.words.length + ear.isHearing / 2 > (turn.shownWords ?? 0);
+		const pauseMs = Number(config.min_turn_silence);
+		if (silenceMs >= pauseMs) return !(turn.shownSeconds >= ear.words.at(-1).end + pauseMs / 1000);
+		const everySeconds = hasSpeakers || String(config.continuous_partials) === 'false' ? 3 : 1.3;
+		const firstSeconds = ear.words[0].start + (Number(config.interruption_delay) + 256) / 1000;
+		return ear.isHearing && ear.seconds >= (turn.shownSeconds ? turn.shownSeconds + everySeconds : firstSeconds);
+	}
+
+	function judge() {
+		const last = ear.words.at(-1);
+		if (!last) return;
+		const silenceMs = ear.isHearing ? 0 : 1000 * (ear.seconds - last.end);
+		// Half of all words seem to the model to finish a sentence.
+		const limitMs = quirkOf(last) % 2 ? config.min_turn_silence : config.max_turn_silence;
+		const isTooLong = isPro && !ear.isHearing && ear.seconds - ear.words[0].start > (hasSpeakers ? 10 : 60);
+		if (silenceMs >= Number(limitMs) || isTooLong) endTurn();
+		else if (isPartialDue(silenceMs)) sendTurn(false, isPro);
+	}
+
 	const handlers = {
-		ForceEndpoint: endTurn,
+		// Classic loses the audio in flight. Pro hears it, but a word that is under way is cut in two.
+		ForceEndpoint() {
+			if (!isPro) inFlight.fill(0);
+			hear(inFlight.length);
+			ear.endWord();
+			endTurn();
+		},
 		UpdateConfiguration(message) {
-			const unknown = Object.keys(message).find(name => !updatable.includes(name) || (name === 'mode' && !isPro));
+			const unknown = Object.keys(message).find(
+				name => !updatable.includes(name) || (proOnly.includes(name) && !isPro),
+			);
 			if (unknown) return reject(3006, `cannot update ${unknown}`);
-			if (message.min_turn_silence > message.max_turn_silence) return reject(3006, 'min over max');
-			maxSilenceMs = message.max_turn_silence ?? presets[message.mode]?.[1] ?? maxSilenceMs;
+			Object.assign(config, message.mode && presetOf(message.mode), message);
+			if (Number(config.min_turn_silence) > Number(config.max_turn_silence)) reject(3006, 'min over max');
 		},
 		Terminate() {
 			const finish = () => {
-				// The harsher reading: an open turn is sent as it stands, and never closed.
+				hear(inFlight.length);
 				ear.endWord();
-				if (ear.words.length > 0) sendTurn(false, false);
+				// Users report that it closes the open turn, but the vendor does not promise that.
+				if (leavesTurnOpen && !isPro && ear.words.length > 0) sendTurn(false, false);
+				else endTurn();
+				if (hasSpeakers)
+					link.send({type: 'SpeakerRevision', revisions: [{turn_order: 0, speaker_label: 'C', words: []}]});
 				link.send({type: 'Termination'});
 				link.socket.close(1000);
 			};
@@ -102,8 +155,9 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds})
 		open() {
 			const given = link.headers.authorization;
 			if (apiKey && given !== apiKey) return fail(1008, `Unauthorized Connection: invalid key ${given}`);
-			if (!isPro && !classicModels.includes(query.speech_model)) return reject(3006, 'no model named');
-			if (query.sample_rate !== '16000' || (query.mode && !isPro)) return reject(3006, 'bad parameter');
+			if (!query.speech_model) return reject(3006, 'no model named');
+			if (query.sample_rate !== '16000' || (!isPro && proOnly.some(name => name in query)))
+				return reject(3006, 'bad parameter');
 			link.send({
 				type: 'Begin',
 				id: 'id',
@@ -117,27 +171,26 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds})
 		audio(bytes) {
 			const frameMs = bytes.length / 32;
 			if (frameMs < 50 || frameMs > 1000) return reject(3007, `a frame of ${frameMs} ms`);
-			ear.hear(bytes);
+			inFlight = Buffer.concat([inFlight, bytes]);
+			link.audioSeconds = ear.seconds + inFlight.length / 32_000;
 			const elapsedSeconds = ((performance.now() - openedMs) / 1000) * clockSpeed;
-			if (ear.seconds > elapsedSeconds + paceSlackSeconds) return reject(3007, 'faster than real time');
+			if (link.audioSeconds > elapsedSeconds + paceSlackSeconds) return reject(3007, 'faster than real time');
 			if (elapsedSeconds > lifetimeSeconds) return reject(3008, 'kept past its limit');
-			if (!ear.isHearing && 1000 * (ear.seconds - ear.words.at(-1)?.end) >= maxSilenceMs) endTurn();
-			else if (ear.words.length > shownWords) sendTurn(false, false);
+			hear(Math.max(0, inFlight.length - inFlightBytes));
+			judge();
 		},
 	};
 }
 
-/** Needs the certificate that `npm test` makes and trusts. */
 export async function startAssemblyai(
 	t,
-	{apiKey, clockSpeed = 1, closesTwice = false, lifetimeSeconds = 10_800, faultFor} = {},
+	{apiKey, clockSpeed = 1, closesTwice = false, leavesTurnOpen = false, lifetimeSeconds = 10_800, faultFor} = {},
 ) {
-	const read = name => fs.readFileSync(path.join(process.env.LIVECAP_TEST_SCRATCH, name));
-	return startStandIn(t, https.createServer({cert: read('certificate.pem'), key: read('key.pem')}), {
+	return startStandIn(t, secureServer(), {
 		scheme: 'wss',
 		route: '/v3/ws',
 		faultFor,
 		authorise: () => undefined,
-		createSession: link => createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds}),
+		createSession: link => createSession(link, {apiKey, clockSpeed, closesTwice, leavesTurnOpen, lifetimeSeconds}),
 	});
 }

@@ -3,6 +3,7 @@ import {FedSource} from '../../dist/audio/fed-source.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {Session} from '../../dist/session/session.js';
 import {until} from './cli.js';
+import {fastClock} from './clock.js';
 import {rate} from './speech.js';
 
 export const testKey = 'secret-key-0123456789';
@@ -12,7 +13,7 @@ export function openSession(t, changes, {timing = 'batch', clockSpeed = 1, key =
 	const session = new Session({
 		settings: resolveSettings(changes),
 		timing,
-		clockSpeed,
+		clock: fastClock(clockSpeed),
 		findKey: async () => key,
 		...options,
 	});

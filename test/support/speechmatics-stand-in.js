@@ -9,17 +9,26 @@ import {startStandIn} from './stand-in.js';
 const resultEverySeconds = 0.35;
 const temporaryKey = 'temporary-key-abcdef';
 
+const specFile = sharedPath('specs/speechmatics-realtime.yaml');
+// A translation comes a while after its sentence.
+const translationLagSeconds = 1;
+
 let ajv;
 
 /** Checks a client's message against the vendor's own spec, in which any unknown field is made an error. */
-function problemWith(message) {
+export function problemWith(message) {
+	if (!fs.existsSync(specFile)) return undefined;
 	if (!ajv) {
-		const {components} = parse(fs.readFileSync(sharedPath('specs/speechmatics-realtime.yaml'), 'utf8'));
+		const {components} = parse(fs.readFileSync(specFile, 'utf8'));
 		for (const name of [
 			'StartRecognition',
 			'TranscriptionConfig',
 			'MidSessionTranscriptionConfig',
 			'ConversationConfig',
+			'SpeakerDiarizationConfig',
+			'PunctuationOverrides',
+			'AudioFilteringConfig',
+			'AdditionalVocabObject',
 		]) {
 			components.schemas[name].additionalProperties = false;
 		}
@@ -39,6 +48,7 @@ function createSession(link, {clockSpeed}) {
 	let reportedSeconds = 0;
 	let lastWord;
 	let sentence = [];
+	const translations = [];
 
 	function fail(type, code, reason = type) {
 		link.send({message: 'Error', type, reason});
@@ -56,7 +66,7 @@ function createSession(link, {clockSpeed}) {
 			type: 'word',
 			start_time: word.start,
 			end_time: word.end,
-			alternatives: [{content: word.text, confidence: 1, speaker: speaker(word)}],
+			alternatives: [{content: word.text, confidence: 0.9, speaker: speaker(word)}],
 		}));
 		const stop = {
 			type: 'punctuation',
@@ -90,10 +100,15 @@ function createSession(link, {clockSpeed}) {
 		link.send({message: 'EndOfUtterance', ...extra, metadata: {start_time: ear.seconds, end_time: ear.seconds}});
 		if (translation && sentence.length > 0) {
 			const results = [{content: `traduit ${sentence.length}`, start_time: sentence[0].start, end_time: lastWord.end}];
-			link.send({message: 'AddTranslation', language: translation.target_languages[0], results});
+			const message = {message: 'AddTranslation', language: translation.target_languages[0], results};
+			translations.push({dueSeconds: ear.seconds + translationLagSeconds, message});
 		}
 
 		sentence = [];
+	}
+
+	function sendTranslations(untilSeconds) {
+		while (translations[0]?.dueSeconds <= untilSeconds) link.send(translations.shift().message);
 	}
 
 	const handlers = {
@@ -103,7 +118,11 @@ function createSession(link, {clockSpeed}) {
 			config = message.transcription_config;
 			translation = message.translation_config;
 			link.send({message: 'Info', type: 'concurrent_session_usage', reason: '1 of 2'});
-			link.send({message: 'RecognitionStarted', id: 'id', language_pack_info: {word_delimiter: ' '}});
+			link.send({
+				message: 'RecognitionStarted',
+				id: 'id',
+				language_pack_info: {word_delimiter: ['cmn', 'ja', 'yue'].includes(config.language) ? '' : ' '},
+			});
 		},
 		SetRecognitionConfig({transcription_config: changes}) {
 			if ((changes.language ?? config.language) !== config.language) return reject('language changed');
@@ -116,6 +135,7 @@ function createSession(link, {clockSpeed}) {
 			const finish = () => {
 				ear.endWord();
 				finalise(Infinity);
+				sendTranslations(Infinity);
 				link.send({message: 'EndOfTranscript'});
 			};
 
@@ -136,6 +156,7 @@ function createSession(link, {clockSpeed}) {
 			if (!config) return reject('audio before RecognitionStarted');
 			ear.hear(bytes);
 			link.send({message: 'AudioAdded', seq_no: ++frames});
+			sendTranslations(ear.seconds);
 			const trigger = config.conversation_config?.end_of_utterance_silence_trigger;
 			const last = ear.words.at(-1) ?? sentence.at(-1);
 			if (trigger && last && !ear.isHearing && ear.seconds - last.end >= trigger) return endUtterance();
@@ -147,7 +168,7 @@ function createSession(link, {clockSpeed}) {
 	};
 }
 
-/** With `apiKey` it also stands in for the service that issues temporary keys, and then demands one. */
+/** With `apiKey` it demands that as a Bearer header, or else a temporary key, which it also issues. */
 export async function startSpeechmatics(t, {apiKey, clockSpeed = 1, faultFor} = {}) {
 	const server = http.createServer((request, response) => {
 		const isValid =
@@ -160,7 +181,8 @@ export async function startSpeechmatics(t, {apiKey, clockSpeed = 1, faultFor} = 
 		scheme: 'ws',
 		route: '/v2',
 		faultFor,
-		authorise: ({url}) => (apiKey && !url.includes(`jwt=${temporaryKey}`) ? 401 : undefined),
+		authorise: ({url, headers}) =>
+			apiKey && !url.includes(`jwt=${temporaryKey}`) && headers.authorization !== `Bearer ${apiKey}` ? 401 : undefined,
 		createSession: link => createSession(link, {clockSpeed}),
 	});
 	return Object.assign(standIn, {authUrl: standIn.url.replace('ws:', 'http:')});

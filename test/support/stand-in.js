@@ -1,4 +1,7 @@
 import {once} from 'node:events';
+import fs from 'node:fs';
+import https from 'node:https';
+import path from 'node:path';
 import {WebSocketServer} from 'ws';
 
 const garbage = [
@@ -11,17 +14,24 @@ const garbage = [
 	'{"type":"New","message":"New"}',
 ];
 
+/** Needs the certificate that `npm test` makes and trusts. */
+export function secureServer(handler) {
+	const read = name => fs.readFileSync(path.join(process.env.LIVECAP_TEST_SCRATCH, name));
+	return https.createServer({cert: read('certificate.pem'), key: read('key.pem')}, handler);
+}
+
 /**
  * What the two stand-in services share: a server, a record of what clients did, and faults. `faultFor` gives
  * each connection, by its number, a fault `{kind, atSeconds}` or none.
  */
 export async function startStandIn(t, server, {scheme, route, authorise, createSession, faultFor = () => undefined}) {
-	const standIn = {sessions: [], violations: [], isDown: false};
+	const standIn = {requests: [], sessions: [], violations: [], isDown: false};
 	const sockets = new WebSocketServer({noServer: true});
 	let attempts = 0;
 	server.on('upgrade', (request, socket, head) => {
 		socket.on('error', () => {});
 		const fault = faultFor(attempts++) ?? {};
+		standIn.requests.push(request);
 		const status = standIn.isDown || fault.kind === 'refusal' ? 503 : authorise(request);
 		if (status) return socket.end(`HTTP/1.1 ${status} No\r\n\r\n`);
 		sockets.handleUpgrade(request, socket, head, client => serve(client, request, fault));

@@ -66,7 +66,7 @@ const savedForms = {
 
 for (const [name, bytes] of Object.entries(savedForms)) {
 	test(`a vocabulary saved with ${name} reads the same`, () => {
-		assert.deepEqual(parseVocabulary(readTextFile(scratchFile('words', bytes), assert.fail), 'file'), [
+		assert.deepEqual(parseVocabulary(readTextFile(scratchFile('words', bytes), assert.fail), 'file').vocabulary, [
 			'Zoë Durand',
 			'cœur',
 		]);

@@ -2,7 +2,7 @@ import {formatLimits} from '../../audio/convert.js';
 import {formats} from '../../outputs/formatter.js';
 import type {Flags, Values} from '../arguments.js';
 import {settingsFlags} from '../settings-flags.js';
-import {nameFlag, translationFlags, uiLanguageFlag} from '../shared-flags.js';
+import {nameFlag, traceFlag, translationFlags, uiLanguageFlag} from '../shared-flags.js';
 
 const {minRateHz, maxRateHz, maxChannels} = formatLimits;
 
@@ -53,6 +53,7 @@ export const runFlags = {
 	'caption-file': {type: 'text', value: 'PATH', help: 'Keep the last lines in a text file'},
 	save: {type: 'switch', help: 'Keep a journal (default for devices; --no-save)'},
 	record: {type: 'switch', help: 'Keep the audio too'},
+	...traceFlag,
 	background: {type: 'switch', help: 'Run in a process of its own, and attach to it'},
 	daemon: {type: 'switch', help: 'Be that process, for a service manager'},
 	...nameFlag,

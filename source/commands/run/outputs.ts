@@ -18,13 +18,16 @@ export async function loadFilter(file: string | undefined, notify: Notify): Prom
 	return () => new Replacer(replacements);
 }
 
-export function checkCaptionFile(
-	{'caption-file': target, replace, vocabulary, triggers}: RunFlags,
-	recording: string | undefined,
-): void {
-	const isRead = (file: string | undefined) => target && file && path.resolve(file) === path.resolve(target);
-	if ([recording, replace, vocabulary, triggers].some(isRead))
-		throw new UsageError(`--caption-file would overwrite ${target}. Give it a path of its own.`);
+export function checkWrittenFiles(flags: RunFlags, recording: string | undefined): void {
+	const taken = [recording, flags.replace, flags.vocabulary, flags.triggers].flatMap(file =>
+		file ? path.resolve(file) : [],
+	);
+	for (const flag of ['caption-file', 'trace'] as const) {
+		const target = flags[flag];
+		if (target && taken.includes(path.resolve(target)))
+			throw new UsageError(`--${flag} would overwrite ${target}. Give it a path of its own.`);
+		if (target) taken.push(path.resolve(target));
+	}
 }
 
 type Options = {usesDevices: boolean; createFilter?: () => WordFilter; notify: Notify};
@@ -48,6 +51,7 @@ export async function startOutputs(
 		if (flags.record) outputs.push((await import('../../outputs/journal/recorder.js')).startRecorder(session, file));
 	}
 
+	if (flags.trace) outputs.push((await import('../../outputs/trace.js')).startTrace(session, flags.trace));
 	if (flags.triggers) {
 		const {startTriggers} = await import('../../integrations/triggers/triggers.js');
 		outputs.push(startTriggers(session, flags.triggers, notify));

@@ -13,7 +13,7 @@ import {settingsFrom} from '../settings-flags.js';
 import {onStopSignals, printNotice} from '../terminal.js';
 import {runFlags, type RunFlags} from './flags.js';
 import {openInputs, type Input} from './inputs.js';
-import {checkCaptionFile, loadFilter, startOutputs} from './outputs.js';
+import {checkWrittenFiles, loadFilter, startOutputs} from './outputs.js';
 
 /** Resolves when every input has ended. */
 async function play(session: Session, inputs: Input[]): Promise<void> {
@@ -81,7 +81,7 @@ export async function run(argv: string[]): Promise<void> {
 	const about = 'Transcribes a microphone, a recording, or stdin (-). The word `run` is optional.';
 	const {flags, words} = parseArguments(argv, {usage: '[run] [FILE | -]', about, flags: runFlags, maxWords: 1});
 	if (flags.name !== undefined) (await import('../../background/socket-path.js')).checkRoomName(flags.name);
-	checkCaptionFile(flags, words[0]);
+	checkWrittenFiles(flags, words[0]);
 	if (flags.background) return (await import('./background.js')).runInBackground(argv, flags, words[0]);
 
 	const early: Notice[] = [];

@@ -2,6 +2,8 @@ import {spawn} from 'node:child_process';
 import {environmentWithoutKeys, killGroup} from '../../common/children.js';
 import {withDeadline} from '../../common/deadline.js';
 import {codeOf} from '../../common/errors.js';
+import {fetchByProxy} from '../../common/proxy.js';
+import {providers} from '../../providers/catalog.js';
 import type {Firing} from './spotter.js';
 
 const programTimeoutMs = 30_000;
@@ -16,7 +18,7 @@ export async function runProgram(
 	signal: AbortSignal,
 ): Promise<void> {
 	const env = {
-		...environmentWithoutKeys(),
+		...environmentWithoutKeys(providers.flatMap(({keyVariable}) => keyVariable ?? [])),
 		LIVECAP_TEXT: text.slice(-maxEnvironmentTextLength),
 		LIVECAP_PHRASE: phrase,
 		LIVECAP_STREAM: stream,
@@ -48,7 +50,7 @@ export async function runProgram(
 export async function postWebhook(url: string, {text, phrase, stream, at}: Firing, signal: AbortSignal): Promise<void> {
 	const body = JSON.stringify({event: phrase ? 'phrase' : 'end_of_utterance', phrase, text, stream, at});
 	const response = await withDeadline(signal, webhookTimeoutMs, async limited =>
-		fetch(url, {method: 'POST', headers: {'Content-Type': 'application/json'}, body, signal: limited}),
+		fetchByProxy(url, {method: 'POST', headers: {'Content-Type': 'application/json'}, body, signal: limited}),
 	);
 	await response.body?.cancel();
 	if (!response.ok) throw new Error(`HTTP ${response.status}`);

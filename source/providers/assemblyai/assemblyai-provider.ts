@@ -1,4 +1,4 @@
-import {StreamingTranscriber, type StreamingTranscriberParams} from 'assemblyai';
+import {StreamingTranscriber} from 'assemblyai';
 import {sampleRateHz, type Frame} from '../../audio/frame.js';
 import {asObject, asString, isNumber, type JsonObject} from '../../common/json.js';
 import {warning} from '../../common/notice.js';
@@ -8,9 +8,11 @@ import {missingKey} from '../cloud/key.js';
 import {Link} from '../cloud/link.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
 import type {Settings} from '../settings.js';
-import {isPro, queryParameters, turnParameters} from './config.js';
+import {longestSilenceSeconds, queryParameters, updatesBetween, type TurnParameters} from './config.js';
 import {errorOfCode} from './errors.js';
-import {identity} from './identity.js';
+import {inFlightSeconds, isSafeToForce} from './forcing.js';
+import {endpointOf, identity} from './identity.js';
+import {isPro} from './models.js';
 import {Pacer} from './pacer.js';
 import {Turns} from './turns.js';
 
@@ -18,46 +20,61 @@ const maxLifetimeSeconds = 3 * 3600;
 const startTimeoutMs = 10_000;
 const stallMs = 12_000;
 const lastFinalsTimeoutMs = 10_000;
-const forcedTurnWaitMs = 1500;
 const formatWaitMs = 400;
-const serviceLagSeconds = 0.3;
 const unheardOfAfterSeconds = 20;
+// Silence is skipped only once the service has had this much more of it than it needs to end a turn.
+const skipMarginSeconds = 0.8;
+const terminate = '{"type":"Terminate"}';
 
-const camelCase = (name: string) => name.replaceAll(/_(\w)/g, (_, letter: string) => letter.toUpperCase());
+/** With two private methods, since the SDK's own `connect` takes no proxy and its `close` hides a failure. */
+type Client = Pick<StreamingTranscriber, 'sendAudio' | 'forceEndpoint'> & {
+	updateConfiguration(values: TurnParameters): void;
+	connectionUrl(): URL;
+	send(text: string): void;
+};
 
 export class AssemblyaiProvider implements Provider {
 	lifetimeSeconds = maxLifetimeSeconds;
 	readonly #link: Link;
 	readonly #pacer: Pacer;
 	readonly #turns: Turns;
-	#client: StreamingTranscriber | undefined;
+	#client: Client | undefined;
 	#stallWatchdog: Watchdog | undefined;
 	#phase: 'starting' | 'running' | 'ending' | 'ended' = 'starting';
 	#hasHeartbeat = false;
 	#soundSentSeconds = 0;
 	#forcedAtSeconds = -Infinity;
+	#forcedSpeechEndSeconds = 0;
+	#lastPushed: Frame | undefined;
+	#awaitedForce: EndReason | undefined;
+	/** When the first speech came that no message has answered. */
+	#unansweredSeconds: number | undefined;
 
 	constructor(
 		private settings: Settings,
 		private readonly context: ProviderContext,
 	) {
 		this.#link = new Link(identity, context, {
+			traceField: 'message',
 			onMessage: message => this.#receive(message),
 			onPong: () => this.#settleOldAudio(),
 			onFailing: () => this.#turns.salvage(),
-			closeError: (code, reason) => errorOfCode(code, this.#link.quote(reason)),
+			closeError: errorOfCode,
 		});
 		const sink = {
 			sendAudio: (bytes: Buffer) => this.#sendAudio(bytes),
 			sendForce: (reason: EndReason) => this.#sendForce(reason),
-			maySkipSilence: () => !this.#turns.isOpen && this.#pacer.sentSeconds - this.#soundSentSeconds > 1.5,
+			maySkipSilence: () =>
+				!this.#turns.isOpen &&
+				this.#pacer.sentSeconds - this.#soundSentSeconds > longestSilenceSeconds(this.settings) + skipMarginSeconds,
 		};
-		this.#pacer = new Pacer(sink, context.clockSpeed);
+		this.#pacer = new Pacer(sink, context.clock);
 		this.#turns = new Turns({
 			emit: event => context.emit(event),
 			toStreamSeconds: seconds => this.#pacer.toStreamSeconds(seconds),
 			sentSeconds: () => this.#pacer.sentSeconds,
-			formatWaitMs: isPro(settings.model) ? 0 : formatWaitMs / context.clockSpeed,
+			formatWaitMs: isPro(settings.model) ? 0 : formatWaitMs,
+			clock: context.clock,
 		});
 	}
 
@@ -66,32 +83,31 @@ export class AssemblyaiProvider implements Provider {
 	}
 
 	async start(): Promise<void> {
-		const {url, region = 'global', confidenceThreshold} = this.settings;
 		const key = await this.context.findKey(identity.name);
-		if (!key && !url) throw missingKey(identity);
+		if (!key && !this.settings.url) throw missingKey(identity);
 		if (this.#link.isClosed) return;
 		this.#link.keepSecret(key ?? '');
-		const options = Object.entries(queryParameters(this.settings)).map(([name, value]) => [camelCase(name), value]);
-		this.#client = new StreamingTranscriber({
-			...(Object.fromEntries(options) as Partial<StreamingTranscriberParams>),
-			// A self-hosted server takes any key, but the SDK insists on one.
-			apiKey: key ?? 'self-hosted',
-			websocketBaseUrl: url ?? `wss://streaming.${region === 'global' ? '' : `${region}.`}assemblyai.com/v3/ws`,
+		// A self-hosted server takes any key, but wants one.
+		const apiKey = key ?? 'self-hosted';
+		const client = new StreamingTranscriber({
+			apiKey,
+			websocketBaseUrl: endpointOf(this.settings),
 			sampleRate: sampleRateHz,
 			sessionHeartbeat: true,
-			// Its own timeout is 1 s, and its retries can open a billed session that nobody holds.
-			connectTimeout: 0,
-			maxConnectionRetries: 0,
-		});
-		this.#client.connect().catch(() => undefined);
-		this.#link.attach(this.#client);
+		}) as unknown as Client;
+		// The SDK would drop a zero, and any parameter that is newer than it is.
+		const url = client.connectionUrl();
+		for (const [name, value] of Object.entries(queryParameters(this.settings)))
+			url.searchParams.set(name, typeof value === 'string' ? value : JSON.stringify(value));
+		this.#client = Object.assign(client, {socket: this.#link.open(url, {Authorization: apiKey})});
 		await this.#link.establish(() => this.#phase !== 'starting', startTimeoutMs);
-		// The SDK drops a zero from the URL.
-		if (confidenceThreshold === 0) this.update(this.settings);
 	}
 
 	push(frame: Frame): void {
+		this.#lastPushed = frame;
 		this.#pacer.add(frame);
+		if (frame.isSpeech) this.#awaitedForce = undefined;
+		if (this.#awaitedForce) this.forceEnd(this.#awaitedForce);
 	}
 
 	backPressure(): Promise<void> | undefined {
@@ -101,43 +117,46 @@ export class AssemblyaiProvider implements Provider {
 	}
 
 	update(settings: Settings): void {
-		const before = turnParameters(this.settings);
-		const {mode, ...values} = turnParameters(settings);
+		const updates = updatesBetween(this.settings, settings);
 		this.settings = settings;
 		if (!this.#link.isOpen || this.#phase !== 'running') return;
-		// A mode resets everything to its preset, so it goes first, and also to undo a silence no longer wanted.
-		const dropsValue = Object.keys(before).some(name => name !== 'mode' && !(name in values));
-		if (mode && (mode !== before.mode || dropsValue)) this.#client?.updateConfiguration({mode} as object);
-		if (!isPro(settings.model)) delete values.vad_threshold;
-		this.#client?.updateConfiguration(values);
+		for (const update of updates) this.#client?.updateConfiguration(update);
 	}
 
+	/** Smart mode's force waits for a pause. One that the user asks for in mid-speech gets a pause made for it. */
 	forceEnd(reason: EndReason): void {
-		this.#pacer.add(reason);
+		const isSafe = isSafeToForce(this.#lastPushed);
+		this.#awaitedForce = undefined;
+		if (reason === 'forced' && this.#lastPushed) this.#pacer.addForce(reason, isSafe ? 0 : inFlightSeconds);
+		if (reason === 'forced' || !this.#keepsTime) return;
+		if (isSafe) this.#pacer.addForce(reason);
+		else this.#awaitedForce = reason;
 	}
 
-	async drain(): Promise<void> {
+	/** `Terminate` alone makes the service finish the open turn. A force before it could only lose audio. */
+	async drain(endReason?: EndReason): Promise<void> {
 		this.#pacer.finish();
 		await this.#link.waitFor(() => this.unsentSeconds === 0);
-		// It may drop an open turn on Terminate, so that is closed first.
-		const isEndOwed = this.#pacer.sentSeconds - this.#forcedAtSeconds < serviceLagSeconds;
-		if (!isEndOwed) this.#sendForce('end_of_stream');
-		await this.#link.changes.until(
-			() => this.#link.isClosed || !this.#turns.isOpen,
-			forcedTurnWaitMs / this.context.clockSpeed,
-		);
 		this.#phase = 'ending';
+		this.#turns.cutOffAfterSeconds = (this.#lastPushed?.endSeconds ?? 0) - longestSilenceSeconds(this.settings);
 		// The SDK's own close() gives up on the last turns after 5 s, and then reports success.
-		if (this.#link.isOpen) (this.#client as unknown as {send(text: string): void}).send('{"type":"Terminate"}');
+		if (this.#link.isOpen) this.#client?.send(terminate);
 		await this.#link.waitFor(() => this.#phase === 'ended', lastFinalsTimeoutMs, 'did not send its last words');
+		if (endReason) this.context.emit({type: 'end', reason: endReason});
 	}
 
 	abort(): void {
-		if (this.#link.isOpen) void this.#client?.close(false);
+		// A session that is left open goes on being billed.
+		if (this.#link.isOpen && this.#phase === 'running') this.#client?.send(terminate);
 		this.#link.close();
 		this.#pacer.stop();
 		this.#turns.stop();
 		this.#stallWatchdog?.stop();
+	}
+
+	/** A file at full speed has nobody waiting on it, so it has no max delay, and its turns are left to the service. */
+	get #keepsTime(): boolean {
+		return this.context.timing !== 'batch';
 	}
 
 	#sendAudio(bytes: Buffer): void {
@@ -145,28 +164,32 @@ export class AssemblyaiProvider implements Provider {
 		this.#client?.sendAudio(new Uint8Array(bytes).buffer);
 		const frame = this.#pacer.lastSent;
 		if (frame && !frame.isQuiet) this.#soundSentSeconds = this.#pacer.sentSeconds;
+		if (frame?.isSpeech) this.#unansweredSeconds ??= frame.endSeconds;
 		// Audio is never acknowledged. A heartbeat is owed every 5 s, or from a server without them, words for speech.
 		if (this.#hasHeartbeat || frame?.isSpeech)
 			this.#stallWatchdog ??= this.#link.watchdog(stallMs, 'stopped transcribing');
 		if (!this.#turns.isOpen && this.#pacer.sentSeconds - this.#forcedAtSeconds > 2)
 			this.#turns.forcedReason = undefined;
-		if (frame) this.#keepMaxDelay(frame);
+		if (frame && this.#keepsTime) this.#keepMaxDelay(frame);
 		this.#link.changes.notify();
 	}
 
-	/** The service has no max delay. Where it holds words too long, a turn is forced, between words if possible. */
+	/** The service has no max delay. Where it holds words too long, the turn is forced at the next pause. */
 	#keepMaxDelay(frame: Frame): void {
-		const dueSeconds = frame.endSeconds + serviceLagSeconds - this.settings.maxDelaySeconds;
+		const dueSeconds = frame.endSeconds + inFlightSeconds - this.settings.maxDelaySeconds;
 		this.#turns.settleBefore(dueSeconds);
-		const overdueSeconds = dueSeconds - (this.#turns.oldestOpenSeconds ?? Infinity);
-		const hasJustForced = this.#pacer.sentSeconds - this.#forcedAtSeconds < 1 && this.#turns.forcedReason;
-		if (!hasJustForced && overdueSeconds > (frame.isSpeech ? 1 : 0)) this.#sendForce('forced');
+		// Pro may have sent no word at all of a short reply, so then our own detector dates it.
+		const oldestSeconds = this.#turns.isOpen ? this.#turns.oldestOpenSeconds : this.#unansweredSeconds;
+		const isNewPause = frame.speechEndSeconds > this.#forcedSpeechEndSeconds;
+		if ((oldestSeconds ?? Infinity) < dueSeconds && isNewPause && isSafeToForce(frame)) this.#sendForce('forced');
 	}
 
 	#sendForce(reason: EndReason): void {
 		if (!this.#link.isOpen || this.#pacer.sentSeconds === 0) return;
 		this.#turns.forcedReason = reason;
 		this.#forcedAtSeconds = this.#pacer.sentSeconds;
+		this.#forcedSpeechEndSeconds = this.#pacer.lastSent?.speechEndSeconds ?? 0;
+		this.#unansweredSeconds = undefined;
 		this.#client?.forceEndpoint();
 		this.#link.changes.notify();
 	}
@@ -202,17 +225,19 @@ export class AssemblyaiProvider implements Provider {
 		});
 	}
 
-	#receive(message: JsonObject): boolean {
+	#receive(message: JsonObject): void {
 		const {type, error, error_code: code} = message;
 		this.#stallWatchdog?.stop();
 		this.#stallWatchdog = undefined;
 		if (typeof error === 'string') this.#link.fail(errorOfCode(isNumber(code) ? code : 0, this.#link.quote(error)));
 		if (type === 'Begin' && this.#phase === 'starting') this.#begin(message);
 		if (type === 'Heartbeat') this.#hasHeartbeat = true;
-		if (type === 'Turn') this.#turns.receive(message);
+		if (type === 'Turn') {
+			this.#turns.receive(message);
+			this.#unansweredSeconds = undefined;
+		}
+
 		if (type === 'Warning') this.#warn(asString(message['warning']));
 		if (type === 'Termination') this.#terminate();
-		// The SDK needs only the start. Of the rest it hides some, and prints others to the console.
-		return type === 'Begin';
 	}
 }

@@ -1,45 +1,118 @@
-import {ownTriggerSeconds, type Settings} from '../settings.js';
+import type {JsonObject} from '../../common/json.js';
+import {longestSmartWaitSeconds} from '../../turns/smart-wait.js';
+import {silenceTrigger, type Settings} from '../settings.js';
+import {isPro} from './models.js';
 
 export const maxSilenceMs = 10_000;
 export const minSilenceMs = 50;
+// The longest of any of the vendor's presets.
+const presetMaxSilenceMs = 2560;
 
-export const isPro = (model: string): boolean => model.endsWith('-pro');
+/** What the service takes when nothing is sent. Pro raises its threshold when it labels speakers. */
+export const vendorVadThreshold = ({model, speakers}: Pick<Settings, 'model' | 'speakers'>): number =>
+	isPro(model) ? (speakers ? 0.5 : 0.2) : 0.4;
 
+/** What can change in a session. */
 export type TurnParameters = {
 	mode?: string;
 	min_turn_silence?: number;
 	max_turn_silence?: number;
 	vad_threshold?: number;
 	end_of_turn_confidence_threshold?: number;
+	interruption_delay?: number;
+	continuous_partials?: boolean;
+	prompt?: string;
 };
+
+const withoutUndefined = <Values extends object>(values: Values) =>
+	Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Values;
+
+const toMs = (seconds: number) =>
+	Math.min(maxSilenceMs, Math.max(minSilenceMs, Math.round(1000 * seconds) || maxSilenceMs));
 
 /** With both silences at the trigger, a turn ends on silence alone, as it does with the other providers. */
 function silences(settings: Settings): {min?: number; max?: number} {
-	const {minTurnSilenceMs: min, maxTurnSilenceMs: max, latencyMode} = settings;
-	if (settings.turnMode === 'smart') return {min: maxSilenceMs, max: maxSilenceMs};
+	const {minTurnSilenceMs: min, maxTurnSilenceMs: max, latencyMode, silenceTriggerSeconds} = settings;
+	const triggerMs = toMs(silenceTriggerSeconds);
+	// At the minimum, Pro ends a finished sentence or sends the latest words. The maximum ends a turn that we did not force.
+	if (settings.turnMode === 'smart') return {min: triggerMs, max: toMs(longestSmartWaitSeconds(silenceTriggerSeconds))};
 	// An explicit silence would override the mode's preset.
 	if (latencyMode) return {min, max};
-	const triggerMs = Math.max(minSilenceMs, Math.round(1000 * ownTriggerSeconds(settings)) || maxSilenceMs);
 	return {min: min ?? Math.min(triggerMs, max ?? Infinity), max: max ?? Math.max(triggerMs, min ?? 0)};
 }
 
+/** After this much silence the service has surely ended a turn. */
+export const longestSilenceSeconds = (settings: Settings): number =>
+	Math.max(silences(settings).max ?? presetMaxSilenceMs, Number(settings.vendorOptions?.['max_turn_silence']) || 0) /
+	1000;
+
 export function turnParameters(settings: Settings): TurnParameters {
 	const {min, max} = silences(settings);
-	const parameters: TurnParameters = {
+	return withoutUndefined({
 		mode: settings.latencyMode,
 		min_turn_silence: min,
 		max_turn_silence: max,
 		vad_threshold: settings.vadThreshold,
 		end_of_turn_confidence_threshold: settings.confidenceThreshold,
-	};
-	return Object.fromEntries(Object.entries(parameters).filter(([, value]) => value !== undefined));
+		interruption_delay: settings.interruptionDelayMs,
+		continuous_partials: settings.continuousPartials,
+		prompt: settings.prompt,
+	});
 }
 
-/** The query parameters that these settings stand for, for a user's own client. */
-export const queryParameters = (settings: Settings): Record<string, unknown> => ({
-	speech_model: settings.model,
-	...(isPro(settings.model) ? {language_codes: [settings.language]} : {format_turns: true}),
-	...turnParameters(settings),
-	...(settings.speakers && {speaker_labels: true}),
-	...(settings.vocabulary?.length && {keyterms_prompt: settings.vocabulary}),
-});
+/** The messages that take a session from some settings to others. What has not changed is left alone. */
+export function updatesBetween(from: Settings, to: Settings): TurnParameters[] {
+	const {mode: oldMode, ...before} = turnParameters(from);
+	const {mode, ...after} = turnParameters(to);
+	const isDropped = (name: keyof typeof before) => name in before && !(name in after);
+	// A mode resets everything to its preset, so it goes first, and also to undo a value that is no longer wanted.
+	const isReset = mode
+		? mode !== oldMode || (['min_turn_silence', 'max_turn_silence', 'interruption_delay'] as const).some(isDropped)
+		: false;
+	const changed = Object.entries(after).filter(
+		([name, value]) => isReset || value !== before[name as keyof typeof before],
+	);
+	const values: TurnParameters = {
+		...Object.fromEntries(changed),
+		// Always together, so that the minimum is never above the maximum.
+		...(changed.some(([name]) => name.endsWith('_silence')) && {
+			min_turn_silence: after.min_turn_silence,
+			max_turn_silence: after.max_turn_silence,
+		}),
+		...(isDropped('prompt') && {prompt: ''}),
+		...(isDropped('interruption_delay') && !isReset && {interruption_delay: 500}),
+	};
+	if (!isPro(to.model)) delete values.vad_threshold;
+	return [isReset ? {mode} : {}, withoutUndefined(values)].filter(update => Object.keys(update).length > 0);
+}
+
+/** With speakers, Pro has defaults of its own that suit labelling them. Only what the user has changed overrides those. */
+function startParameters(settings: Settings): TurnParameters {
+	const parameters = turnParameters(settings);
+	if (!settings.speakers || !isPro(settings.model)) return parameters;
+	const {silenceTriggerSeconds, turnMode, minTurnSilenceMs, maxTurnSilenceMs, vadThreshold} = settings;
+	const isUntuned =
+		silenceTriggerSeconds === silenceTrigger.default &&
+		turnMode === 'silence' &&
+		!minTurnSilenceMs &&
+		!maxTurnSilenceMs;
+	return withoutUndefined({
+		...parameters,
+		...(isUntuned && {min_turn_silence: undefined, max_turn_silence: undefined}),
+		...(vadThreshold === vendorVadThreshold(settings) && {vad_threshold: undefined}),
+	});
+}
+
+/** The query parameters that these settings stand for. */
+export const queryParameters = (settings: Settings): JsonObject =>
+	withoutUndefined({
+		speech_model: settings.model,
+		...(isPro(settings.model) ? {language_codes: [settings.language]} : {format_turns: true}),
+		...startParameters(settings),
+		// It is the default, so it is sent only to turn it off.
+		continuous_partials: settings.continuousPartials === false ? false : undefined,
+		voice_focus: settings.voiceFocus,
+		...(settings.speakers && {speaker_labels: true, max_speakers: settings.maxSpeakers}),
+		...(settings.vocabulary?.length && {keyterms_prompt: settings.vocabulary}),
+		...settings.vendorOptions,
+	});

@@ -1,8 +1,12 @@
 import {frameSeconds, joinFrames, sampleRateHz, type Frame} from '../../audio/frame.js';
 import {encodeS16le} from '../../audio/pcm.js';
+import type {Clock, Timer} from '../../common/clock.js';
 import type {EndReason} from '../provider.js';
 
 type Sink = {sendAudio(bytes: Buffer): void; sendForce(reason: EndReason): void; maySkipSilence(): boolean};
+
+/** `lull` is one chunk of silence that is not part of the stream. */
+type Item = Frame | EndReason | 'lull';
 
 // 64 ms. The service wants 50 to 1000.
 const chunkFrames = 2;
@@ -11,23 +15,25 @@ const maxCatchUpMs = 150;
 const keptBeforeSoundFrames = 6;
 const maxSkipMarks = 200;
 
+const isFrame = (item: Item | undefined): item is Frame => typeof item === 'object';
+
 /**
  * Sends audio no faster than real time, as the service requires. A late start would then stay late for good,
  * so it makes up time by leaving out dead silence, and remembers where, to put the service's times right.
  */
 export class Pacer {
-	readonly #unsent: Array<Frame | EndReason> = [];
+	readonly #unsent: Item[] = [];
 	/** From `sentSeconds` on, the stream's clock is `offsetSeconds` ahead of the service's. */
 	readonly #marks: Array<{sentSeconds: number; offsetSeconds: number}> = [];
 	#sentChunks = 0;
 	#dueMs: number | undefined;
-	#timer: NodeJS.Timeout | undefined;
+	#timer: Timer | undefined;
 	#lastSent: Frame | undefined;
 	#isFinishing = false;
 
 	constructor(
 		private readonly sink: Sink,
-		private readonly clockSpeed: number,
+		private readonly clock: Clock,
 	) {}
 
 	get unsentSeconds(): number {
@@ -38,45 +44,63 @@ export class Pacer {
 		return this.#sentChunks * chunkSeconds;
 	}
 
+	/** Undefined during a lull. */
 	get lastSent(): Frame | undefined {
 		return this.#lastSent;
 	}
 
 	toStreamSeconds(sentSeconds: number): number {
-		const mark = this.#marks.findLast(candidate => candidate.sentSeconds <= sentSeconds) ?? this.#marks[0];
-		return sentSeconds + (mark?.offsetSeconds ?? 0);
+		const index = Math.max(
+			0,
+			this.#marks.findLastIndex(mark => mark.sentSeconds <= sentSeconds),
+		);
+		const [mark, next] = this.#marks.slice(index, index + 2);
+		// A time inside a lull is the moment that the stream goes on from.
+		return Math.min(sentSeconds + (mark?.offsetSeconds ?? 0), next ? next.sentSeconds + next.offsetSeconds : Infinity);
 	}
 
-	add(item: Frame | EndReason): void {
-		this.#unsent.push(item);
-		if (!this.#timer) this.#send();
+	add(frame: Frame): void {
+		this.#enqueue(frame);
+	}
+
+	/** In a pause it needs no `lullSeconds`, and then adds no audio, so that forces do not add up to a lag. */
+	addForce(reason: EndReason, lullSeconds = 0): void {
+		this.#enqueue(...Array<Item>(Math.ceil(lullSeconds / chunkSeconds)).fill('lull'), reason);
 	}
 
 	/** Lets the last frame go, padded to a whole chunk. */
 	finish(): void {
 		this.#isFinishing = true;
-		if (!this.#timer) this.#send();
+		this.#enqueue();
 	}
 
 	stop(): void {
-		clearTimeout(this.#timer);
+		this.#timer?.cancel();
 		this.#unsent.length = 0;
+	}
+
+	#enqueue(...items: Item[]): void {
+		this.#unsent.push(...items);
+		if (!this.#timer) this.#send();
 	}
 
 	#send(): void {
 		this.#timer = undefined;
-		for (let [next] = this.#unsent; next; [next] = this.#unsent) {
-			if (typeof next === 'string') {
-				this.#unsent.shift();
+		while (this.#unsent.length > 0) {
+			// A force goes ahead of one odd frame of its pause, which then fills the next chunk.
+			const index = isFrame(this.#unsent[0]) ? 1 : 0;
+			const next = this.#unsent[index];
+			if (typeof next === 'string' && next !== 'lull') {
+				this.#unsent.splice(index, 1);
 				this.sink.sendForce(next);
 				continue;
 			}
 
-			if (this.#unsent.length < chunkFrames && !this.#isFinishing) return;
-			const nowMs = performance.now() * this.clockSpeed;
+			if (!next && !this.#isFinishing) return;
+			const nowMs = this.clock.nowMs();
 			this.#dueMs = Math.max(this.#dueMs ?? nowMs, nowMs - maxCatchUpMs);
 			if (this.#dueMs > nowMs) {
-				this.#timer = setTimeout(() => this.#send(), (this.#dueMs - nowMs) / this.clockSpeed);
+				this.#timer = this.clock.after(this.#dueMs - nowMs, () => this.#send());
 				return;
 			}
 
@@ -88,20 +112,18 @@ export class Pacer {
 
 	#skipSilence(): void {
 		if (!this.sink.maySkipSilence()) return;
-		const firstSound = this.#unsent.findIndex(item => typeof item === 'string' || !item.isQuiet);
+		const firstSound = this.#unsent.findIndex(item => !isFrame(item) || !item.isQuiet);
 		const quietFrames = firstSound === -1 ? this.#unsent.length : firstSound;
 		this.#unsent.splice(0, Math.max(0, quietFrames - keptBeforeSoundFrames));
 	}
 
 	#sendChunk(): void {
-		const frames: Frame[] = [];
-		for (let [next] = this.#unsent; typeof next === 'object' && frames.length < chunkFrames; [next] = this.#unsent) {
-			frames.push(next);
-			this.#unsent.shift();
-		}
-
-		const offsetSeconds = (frames[0]?.startSeconds ?? 0) - this.sentSeconds;
-		if (Math.abs(offsetSeconds - (this.#marks.at(-1)?.offsetSeconds ?? Infinity)) > frameSeconds / 2) {
+		const frames = this.#unsent
+			.splice(0, isFrame(this.#unsent[0]) && isFrame(this.#unsent[1]) ? chunkFrames : 1)
+			.filter(isFrame);
+		const offsetSeconds = frames[0] && frames[0].startSeconds - this.sentSeconds;
+		const lastOffsetSeconds = this.#marks.at(-1)?.offsetSeconds ?? Infinity;
+		if (offsetSeconds !== undefined && Math.abs(offsetSeconds - lastOffsetSeconds) > frameSeconds / 2) {
 			this.#marks.push({sentSeconds: this.sentSeconds, offsetSeconds});
 			if (this.#marks.length > maxSkipMarks) this.#marks.shift();
 		}

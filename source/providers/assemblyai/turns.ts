@@ -1,9 +1,12 @@
+import type {Clock, Timer} from '../../common/clock.js';
 import {asObjects, asString, isNumber, type JsonObject} from '../../common/json.js';
-import {middleOf, splitWords, spreadWords, type Word} from '../../text/words.js';
+import {middleOf, splitWords, spreadWords} from '../../text/words.js';
+import {finalsBySpeaker, type SpokenWord} from '../cloud/speakers.js';
 import type {EndReason, ProviderEvent} from '../provider.js';
 
-type TurnWord = Word & {isFinal: boolean};
-type Turn = {order: number; words: TurnWord[]; speaker?: string};
+type TurnWord = SpokenWord & {isFinal: boolean};
+/** `out` is its words that are already final with us, and `rest` those that are not. */
+type Turn = {order: number; out: TurnWord[]; rest: TurnWord[]};
 
 type Options = {
 	emit(event: ProviderEvent): void;
@@ -11,9 +14,13 @@ type Options = {
 	sentSeconds(): number;
 	/** How long a raw closing message waits for the formatted one that may follow it. */
 	formatWaitMs: number;
+	clock: Clock;
 };
 
 const slackSeconds = 0.1;
+
+const speakerOf = (label: unknown) =>
+	['', 'PENDING', 'UNKNOWN'].includes(asString(label)) ? undefined : asString(label);
 
 /** French sets a space before some marks. As a no-break space inside the word, it survives every output. */
 function withSpacedMarksJoined(pieces: TurnWord[]): TurnWord[] {
@@ -27,14 +34,37 @@ function withSpacedMarksJoined(pieces: TurnWord[]): TurnWord[] {
 	return words;
 }
 
+/**
+ * The words of a restated turn that are not yet out. They are counted off, since a word can have no length and
+ * so no time of its own. Only where formatting has merged words, as "twenty five" into "25", do the times decide.
+ */
+function restOf(words: TurnWord[], {out, rest}: Turn): TurnWord[] {
+	const last = out.at(-1);
+	if (!last || out.every(({start, end}, index) => words[index]?.start === start && words[index].end === end))
+		return words.slice(out.length);
+	const isOutAlready = (word: TurnWord) =>
+		middleOf(word) < last.end ||
+		(word.end <= last.end && !rest.some(({start, end}) => start === word.start && end === word.end));
+	return words.flatMap(word => {
+		const isStraddling = word.start < last.end - slackSeconds && word.end > last.end + slackSeconds;
+		if (!isStraddling) return isOutAlready(word) ? [] : [word];
+		// Part of "555-1234" is out, so the rest stays raw. Failing that, saying part twice is better than losing the end.
+		const raw = rest.filter(open => middleOf(open) < word.end);
+		return (raw.at(-1)?.end ?? 0) > word.end - slackSeconds ? raw : [{...word, start: last.end}];
+	});
+}
+
 /** Each message restates its whole turn. This makes append-only finals and one end of utterance from them. */
 export class Turns {
 	/** Why we last asked for an end. The service does not say which ends were forced. */
 	forcedReason: EndReason | undefined;
+	/** Once the session is stopping: a turn whose speech went on past this time was cut off by the stop. */
+	cutOffAfterSeconds = Infinity;
 	#open: Turn | undefined;
 	#closedOrder = -1;
-	#finalSeconds = -Infinity;
-	#closing: NodeJS.Timeout | undefined;
+	#finalSeconds = 0;
+	#closing: Timer | undefined;
+	#isEndOwed = false;
 
 	constructor(private readonly options: Options) {}
 
@@ -51,12 +81,15 @@ export class Turns {
 		const order = message['turn_order'];
 		if (!isNumber(order) || order <= this.#closedOrder || !Array.isArray(message['words'])) return;
 		if (this.#open && order !== this.#open.order) this.close();
-		const label = asString(message['speaker_label']);
-		const speaker = label && label !== 'PENDING' && label !== 'UNKNOWN' ? label : undefined;
 		const isEnd = message['end_of_turn'] === true;
-		this.#open = {order, words: this.#readWords(message, isEnd).flatMap(word => this.#unmerged(word)), speaker};
+		const words = this.#readWords(message, isEnd);
+		// Another turn has come, so it was not the stop that ended the one before.
+		if (this.#isEndOwed && words.length > 0) this.options.emit({type: 'end', reason: 'silence'});
+		this.#isEndOwed &&= words.length === 0;
+		const turn = (this.#open ??= {order, out: [], rest: []});
+		turn.rest = restOf(words, turn);
 		if (isEnd && (message['turn_is_formatted'] === true || this.options.formatWaitMs === 0)) return this.close();
-		if (isEnd) this.#closing ??= setTimeout(() => this.close(), this.options.formatWaitMs);
+		if (isEnd) this.#closing ??= this.options.clock.after(this.options.formatWaitMs, () => this.close());
 		this.#emitPartial();
 	}
 
@@ -65,24 +98,25 @@ export class Turns {
 		const words = this.#openWords;
 		const firstKept = words.findIndex(word => !word.isFinal || word.end > seconds);
 		if (this.#closing || words.length === 0 || firstKept === 0) return;
-		this.#emitFinal(firstKept === -1 ? words : words.slice(0, firstKept));
+		this.#settle(firstKept === -1 ? words.length : firstKept);
 		this.#emitPartial();
 	}
 
 	close(): void {
 		if (!this.#open) return;
-		const reason = this.forcedReason ?? 'silence';
+		const reason = this.forcedReason;
 		this.#closedOrder = this.#open.order;
 		this.flush();
 		this.forcedReason = undefined;
-		// A session's last turn is ended by whoever closed the session, after any words still to come.
-		if (reason !== 'end_of_stream') this.options.emit({type: 'end', reason});
+		// A turn that the stop cut off is ended by whoever stopped the session, with their own reason.
+		this.#isEndOwed = !reason && this.#finalSeconds > this.cutOffAfterSeconds;
+		if (!this.#isEndOwed) this.options.emit({type: 'end', reason: reason ?? 'silence'});
 	}
 
 	/** At the end of a session, an open turn's words stand as they are. */
 	flush(): void {
 		this.stop();
-		this.#emitFinal(this.#openWords);
+		this.#settle(this.#openWords.length);
 		this.#open = undefined;
 	}
 
@@ -92,40 +126,35 @@ export class Turns {
 	}
 
 	stop(): void {
-		clearTimeout(this.#closing);
+		this.#closing?.cancel();
 		this.#closing = undefined;
 	}
 
-	// By time, not by count: formatting can turn "twenty five" into "25".
 	get #openWords(): TurnWord[] {
-		return this.#open?.words.filter(word => middleOf(word) > this.#finalSeconds) ?? [];
-	}
-
-	/** Formatting can merge words that are already out with ones that are not, as in "555-1234". The rest stay raw. */
-	#unmerged(word: TurnWord): TurnWord[] {
-		const isStraddling = word.start < this.#finalSeconds - slackSeconds && word.end > this.#finalSeconds + slackSeconds;
-		if (!isStraddling) return [word];
-		const raw = this.#openWords.filter(open => middleOf(open) < word.end);
-		// Saying part of it twice is better than losing the end.
-		return (raw.at(-1)?.end ?? 0) > word.end - slackSeconds ? raw : [{...word, start: this.#finalSeconds}];
+		return this.#open?.rest ?? [];
 	}
 
 	#readWords(message: JsonObject, isEnd: boolean): TurnWord[] {
 		const clock = (ms: number) => this.options.toStreamSeconds(ms / 1000);
-		const pieces = asObjects(message['words']).flatMap(({text, start, end, confidence, word_is_final: isFinal}) => {
-			const cleaned = isEnd ? asString(text) : asString(text).replace(/—$/, '');
-			return cleaned && isNumber(start) && isNumber(end)
-				? [
-						{
-							text: cleaned,
-							start: clock(start),
-							end: clock(end),
-							...(isNumber(confidence) && {confidence}),
-							isFinal: isFinal === true,
-						},
-					]
-				: [];
-		});
+		const pieces = asObjects(message['words']).flatMap(
+			({text, start, end, confidence, word_is_final: isFinal, speaker: own}) => {
+				// The turn's label is only its main speaker.
+				const speaker = speakerOf(own ?? message['speaker_label']);
+				const cleaned = isEnd ? asString(text) : asString(text).replace(/—$/, '');
+				return cleaned && isNumber(start) && isNumber(end)
+					? [
+							{
+								text: cleaned,
+								start: clock(start),
+								end: clock(end),
+								...(isNumber(confidence) && {confidence}),
+								speaker,
+								isFinal: isFinal === true,
+							},
+						]
+					: [];
+			},
+		);
 		const words = withSpacedMarksJoined(pieces);
 		// Where only the transcript carries the formatting, its words take the times.
 		const formatted = isEnd
@@ -139,17 +168,17 @@ export class Turns {
 			Math.max(this.#finalSeconds, endSeconds - formatted.length / 3, 0),
 			endSeconds,
 		);
-		return spread.map(word => ({...word, isFinal: true}));
+		return spread.map(word => ({...word, speaker: speakerOf(message['speaker_label']), isFinal: true}));
 	}
 
-	#emitFinal(words: Word[]): void {
-		const last = words.at(-1);
-		if (!last) return;
-		this.#finalSeconds = last.end;
-		this.options.emit({type: 'final', words, speaker: this.#open?.speaker});
+	#settle(count: number): void {
+		const words = this.#openWords.splice(0, count);
+		this.#open?.out.push(...words);
+		this.#finalSeconds = words.at(-1)?.end ?? this.#finalSeconds;
+		for (const final of finalsBySpeaker(words)) this.options.emit(final);
 	}
 
 	#emitPartial(): void {
-		this.options.emit({type: 'partial', words: this.#openWords});
+		this.options.emit({type: 'partial', words: [...this.#openWords]});
 	}
 }

@@ -1,16 +1,21 @@
-import type {WebSocket} from 'ws';
+import {HttpsProxyAgent} from 'https-proxy-agent';
+import {WebSocket} from 'ws';
 import {Changes} from '../../common/changes.js';
+import type {Timer} from '../../common/clock.js';
 import {LivecapError, messageOf} from '../../common/errors.js';
 import {parseObject, type JsonObject} from '../../common/json.js';
 import {warning} from '../../common/notice.js';
+import {proxyFor, proxyName, proxyRefusal} from '../../common/proxy.js';
 import {Watchdog} from '../../common/watchdog.js';
 import {printable} from '../../text/printable.js';
 import {RetryableError, type ProviderContext} from '../provider.js';
 import {refusedKeyByStatus, type Keyed} from './key.js';
+import {Tracer} from './tracer.js';
 
 export type LinkHandlers = {
-	/** Returns whether the SDK may see the message too. */
-	onMessage(message: JsonObject): boolean;
+	/** The field that this vendor's recordings keep a server's message under. */
+	traceField: 'message' | 'payload';
+	onMessage(message: JsonObject): void;
 	onPong?(): void;
 	/** Last chance to deliver words already final. */
 	onFailing?(): void;
@@ -22,15 +27,16 @@ const deadAfterMs = 6000;
 const maxServerTextLength = 300;
 
 /**
- * Stands between an SDK and its WebSocket. Both SDKs throw out of the event loop on a frame they cannot parse,
- * hide close codes, never ping and cannot abort, so this is done for them on the socket that they opened.
+ * The WebSocket that a vendor's SDK sends on. Left to open their own, both SDKs take no proxy, throw out of the event
+ * loop on a frame they cannot parse, hide close codes, never ping and cannot abort.
  */
 export class Link {
 	readonly changes = new Changes();
 	readonly #secrets: string[] = [];
 	#socket: WebSocket | undefined;
+	#tracer: Tracer | undefined;
 	#watchdog: Watchdog | undefined;
-	#pinger: NodeJS.Timeout | undefined;
+	#pinger: Timer | undefined;
 	#error: Error | undefined;
 	#isUp = false;
 	#isClosed = false;
@@ -47,29 +53,43 @@ export class Link {
 	}
 
 	get isOpen(): boolean {
-		return !this.#isClosed && this.#socket?.readyState === 1;
+		return !this.#isClosed && this.#socket?.readyState === WebSocket.OPEN;
 	}
 
 	keepSecret(secret: string): void {
-		if (secret) this.#secrets.push(secret, encodeURIComponent(secret));
+		if (secret) this.#secrets.push(secret, encodeURIComponent(secret), JSON.stringify(secret).slice(1, -1));
 	}
 
 	/** Server text, made safe to show. A server may quote the key back. */
 	quote(text: string): string {
-		const masked = this.#secrets.reduce((rest, secret) => rest.replaceAll(secret, '[key]'), text);
-		return printable(masked).slice(0, maxServerTextLength).replace(/\.$/, '');
+		return printable(this.#masked(text)).slice(0, maxServerTextLength).replace(/\.$/, '');
 	}
 
-	/** Takes hold of the private socket of an SDK client that has just begun to connect. */
-	attach(client: object): void {
-		const {socket} = client as {socket?: WebSocket};
-		if (!socket) throw new LivecapError(`The ${this.vendor.label} SDK opened no connection. Check --url.`);
-		this.#socket = socket;
-		const toSdk = socket.emit.bind(socket);
-		socket.emit = (event: string, ...details: unknown[]) => {
-			if (this.#isClosed) return true;
-			return this.#see(event, details) ? toSdk(event, ...details) : true;
-		};
+	open(url: URL, headers: Record<string, string>): WebSocket {
+		const proxy = proxyFor(url);
+		const agent = proxy && new HttpsProxyAgent(proxy.url);
+		// Without this, a proxy's refusal would be taken for the service's, and blamed on the key.
+		agent?.on('proxyConnect', ({statusCode}: {statusCode: number}) => {
+			if (!proxy || statusCode === 200) return;
+			const unreached = new RetryableError(
+				`Cannot reach ${this.vendor.label}: ${proxyName(proxy)} answered HTTP ${statusCode}.`,
+			);
+			this.fail(proxyRefusal(proxy, statusCode, url.host) ?? unreached);
+		});
+		const socket = (this.#socket = new WebSocket(url, {headers, agent}));
+		const {trace, clock} = this.context;
+		if (trace && this.context.isTracing?.())
+			this.#tracer = new Tracer(socket, url, {trace, clock, mask: text => this.#masked(text), ...this.handlers});
+		socket.on('message', (data: Buffer) => this.#read(data.toString()));
+		socket.on('pong', () => {
+			this.#watchdog?.feed();
+			if (!this.#isClosed) this.handlers.onPong?.();
+		});
+		socket.on('close', (code, reason) => this.fail(this.handlers.closeError(code, this.quote(reason.toString()))));
+		socket.on('error', error => {
+			this.fail(this.#socketError(this.quote(messageOf(error)) + (proxy ? `, through ${proxyName(proxy)}` : '')));
+		});
+		return socket;
 	}
 
 	/** Waits for the server's go-ahead, and from then on watches for a link that has silently died. */
@@ -78,7 +98,7 @@ export class Link {
 		if (this.#isClosed) return;
 		this.#isUp = true;
 		this.#watchdog = this.watchdog(deadAfterMs, 'stopped answering');
-		this.#pinger = setInterval(() => this.isOpen && this.#socket?.ping(), pingEveryMs / this.context.clockSpeed);
+		this.#pinger = this.context.clock.every(pingEveryMs, () => this.isOpen && this.#socket?.ping());
 	}
 
 	async waitFor(condition: () => boolean, timeoutMs = Infinity, complaint = ''): Promise<void> {
@@ -90,7 +110,7 @@ export class Link {
 
 	watchdog(timeoutMs: number, complaint: string): Watchdog {
 		const fail = () => this.fail(new RetryableError(`${this.vendor.label} ${complaint}.`));
-		return new Watchdog(timeoutMs / this.context.clockSpeed, fail);
+		return new Watchdog(timeoutMs, fail, this.context.clock);
 	}
 
 	fail(error: Error): void {
@@ -104,32 +124,31 @@ export class Link {
 	close(): void {
 		if (this.#isClosed) return;
 		this.#isClosed = true;
+		this.#tracer?.closed(this.#error);
 		this.#watchdog?.stop();
-		clearInterval(this.#pinger);
+		this.#pinger?.cancel();
 		this.#socket?.terminate();
 		this.changes.notify();
 	}
 
-	#see(event: string, [first, second]: unknown[]): boolean {
-		this.#watchdog?.feed();
-		if (event === 'message') return this.#read(String(first));
-		if (event === 'pong') this.handlers.onPong?.();
-		if (event === 'close') this.fail(this.handlers.closeError(Number(first), String(second)));
-		if (event === 'error') this.fail(this.#socketError(this.quote(messageOf(first))));
-		return !this.#isClosed;
+	#masked(text: string): string {
+		return this.#secrets.reduce((rest, secret) => rest.replaceAll(secret, '[key]'), text);
 	}
 
-	#read(text: string): boolean {
+	#read(text: string): void {
+		if (this.#isClosed) return;
+		this.#watchdog?.feed();
+		this.#tracer?.received(text);
 		const message = parseObject(text);
-		if (!message && !this.#hasWarned) {
+		if (message) {
+			this.handlers.onMessage(message);
+		} else if (!this.#hasWarned) {
 			this.#hasWarned = true;
 			const notice = warning('bad_message', `${this.vendor.label} sent a message that is not JSON. It was ignored.`);
 			this.context.emit({type: 'notice', notice});
 		}
 
-		const isForSdk = message !== undefined && this.handlers.onMessage(message);
 		this.changes.notify();
-		return isForSdk && !this.#isClosed;
 	}
 
 	#socketError(message: string): Error {

@@ -41,9 +41,10 @@ export const local: ProviderDeclaration = {
 		return {name: path.resolve(name), languages: hasFile(name, /^encoder_model/) ? ['en'] : whisperLanguages};
 	},
 	controls: () => [silenceTrigger, maxDelay, turnMode, maxDelayMode, ignoreBelow, threads],
-	reconcile(settings, {url}) {
-		if (url)
-			throw new UsageError('--url is for a cloud provider. Add --provider speechmatics or --provider assemblyai.');
+	reconcile(settings, {url, vendorOptions}) {
+		const flag = url ? '--url' : vendorOptions && '--vendor-option';
+		if (flag)
+			throw new UsageError(`${flag} is for a cloud provider. Add --provider speechmatics or --provider assemblyai.`);
 		checkVocabularySize(settings, maxVocabulary, 'the local provider');
 		return settings;
 	},

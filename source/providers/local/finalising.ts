@@ -6,6 +6,7 @@ import {hasRepeat} from './loops.js';
 import type {Task} from './reader.js';
 import type {Abilities, HeardWord, Reading} from './recogniser.js';
 import {afterUtterance, withFittingCapital, withoutFalseStop} from './seams.js';
+import {unreadNotice, unreadSpans} from './unread-speech.js';
 
 /** A file is read ahead of the stream's clock, so its events say when they would have come. */
 export type Stamp = {at?: number};
@@ -122,6 +123,7 @@ export class Finalising {
 		const range = {start: targetSeconds - cutLeewaySeconds, end: targetSeconds + cutLeewaySeconds};
 		const {hasWordTimes} = this.abilities;
 		this.#fromSeconds = audio.bestCut(range, hasWordTimes ? this.#standing.map(({start}) => start) : []);
+		this.#reportUnread(audio.between(0, this.#fromSeconds));
 		// Estimated times are exact at a pause. Elsewhere, a word from just before the cut may turn out to be after it.
 		const isExact = hasWordTimes || !audio.between(this.#fromSeconds).frames[0]?.isSpeech;
 		const fromSeconds = this.#fromSeconds - (isExact ? 0 : estimateSlackSeconds);
@@ -132,6 +134,7 @@ export class Finalising {
 	close(audio: AudioWindow, keptSeconds: number, stamp: Stamp): void {
 		const hasNewWords = ((this.#open.at(-1) ?? this.#standing.at(-1))?.end ?? 0) > this.#closedSeconds;
 		this.#settle(this.#open.length, stamp);
+		this.#reportUnread(audio.between(this.#fromSeconds));
 		this.#closedSeconds = audio.frames.findLast(({isSpeech}) => isSpeech)?.endSeconds ?? audio.endSeconds;
 		if (this.abilities.forcesPrefix && hasNewWords) return this.moveOn(audio, keptSeconds, stamp);
 		this.#standing = [];
@@ -152,6 +155,13 @@ export class Finalising {
 		if (textOf(words) === this.#lastPartial) return;
 		this.#lastPartial = textOf(words);
 		this.emit({type: 'partial', words});
+	}
+
+	/** For audio that will not be read again. It may have been a cough or music, so this is only information. */
+	#reportUnread(audio: AudioWindow): void {
+		const words = this.#standing.filter(({end}) => end > this.#closedSeconds);
+		for (const span of unreadSpans(audio, this.#closedSeconds, words, true))
+			this.emit({type: 'notice', notice: unreadNotice(span)});
 	}
 
 	#settle(count: number, stamp: Stamp): void {

@@ -1,6 +1,5 @@
 import {setImmediate} from 'node:timers/promises';
 import {frameSeconds, type Frame} from '../../audio/frame.js';
-import {warning} from '../../common/notice.js';
 import type {EndReason, Provider, ProviderContext} from '../provider.js';
 import {ownTriggerSeconds, type Settings} from '../settings.js';
 import type {AudioWindow} from './audio-window.js';
@@ -10,6 +9,7 @@ import {JobQueue} from './job-queue.js';
 import {policies, type Policy} from './policy.js';
 import {Reader, type Task} from './reader.js';
 import {isPause, Scheduling} from './scheduling.js';
+import {vocabularyCaution} from './vocabulary-caution.js';
 import {Windowing} from './windowing.js';
 
 const framesPerYield = 4;
@@ -49,12 +49,8 @@ export class LocalProvider implements Provider {
 		const {abilities, caution} = await decoder.load();
 		this.#reader = new Reader(decoder, abilities);
 		this.#text.abilities = abilities;
-		if (caution) this.context.emit({type: 'notice', notice: caution});
-		if (vocabulary?.length && !abilities.takesVocabulary) {
-			const message =
-				'Only the bundled model, run by its own loop, takes a vocabulary. To correct names, use --replace.';
-			this.context.emit({type: 'notice', notice: warning('setting_ignored', message)});
-		}
+		for (const notice of [caution, await vocabularyCaution(decoder, abilities, vocabulary)])
+			if (notice) this.context.emit({type: 'notice', notice});
 	}
 
 	push(frame: Frame): void {
@@ -97,7 +93,8 @@ export class LocalProvider implements Provider {
 		if (this.#last && this.#windowing.isOpen) this.#readOpenWindow(this.#last);
 	}
 
-	async drain(): Promise<void> {
+	async drain(endReason?: EndReason): Promise<void> {
+		if (endReason) this.forceEnd(endReason);
 		this.#close();
 		await this.#jobs.catchUp(() => this.#jobs.size === 0);
 		const {error} = this.#jobs;

@@ -4,6 +4,7 @@ import path from 'node:path';
 import {Readable} from 'node:stream';
 import {pipeline} from 'node:stream/promises';
 import {codeOf, fileProblem, LivecapError, messageOf} from '../../common/errors.js';
+import {fetchByProxy} from '../../common/proxy.js';
 import {Watchdog} from '../../common/watchdog.js';
 import {folderFiles, pulledFolder} from './model-files.js';
 import {unpackModel} from './unpack.js';
@@ -31,7 +32,7 @@ async function downloadRest(pull: Pull, file: string): Promise<void> {
 	const aborter = new AbortController();
 	const watchdog = new Watchdog(stallMs, () => aborter.abort(new Error('the server stopped sending')));
 	try {
-		const response = await fetch(url, {
+		const response = await fetchByProxy(url, {
 			headers: sizeOf(file) ? {Range: `bytes=${sizeOf(file)}-`} : {},
 			signal: aborter.signal,
 		});

@@ -20,6 +20,8 @@ export type Request = {
 
 export type Reading = {
 	words: HeardWord[];
+	/** In answer to a request with no audio: the terms of its vocabulary that the model cannot use. */
+	unusedTerms?: string[];
 	/** It went on until a limit stopped it, or seems to have. */
 	ranAway?: boolean;
 	/** The model's own chance that a sentence ends after the last word. */

@@ -1,3 +1,5 @@
+import {info, type Notice} from '../../common/notice.js';
+import {formatDuration, round} from '../../common/numbers.js';
 import {overlapSeconds, type Span} from '../../text/words.js';
 import type {AudioWindow} from './audio-window.js';
 
@@ -45,4 +47,9 @@ export function repeatCuts(audio: AudioWindow): number[] {
 		const isByTwin = isTwinOfNext.slice(Math.max(0, index - 1), index + 2).includes(true);
 		return isByTwin ? [audio.bestCut({start: Math.max(speech[index]?.end ?? 0, start - 0.3), end: start - 0.1})] : [];
 	});
+}
+
+export function unreadNotice({start, end}: Span): Notice {
+	const message = `At ${formatDuration(start)}, ${(end - start).toFixed(1)} s sounded like speech, but the model could not read it.`;
+	return {...info('unread_speech', message), start: round(start), end: round(end)};
 }

@@ -1,28 +1,31 @@
 import {frameSeconds, type Frame} from '../../audio/frame.js';
+import {middleOf, type Word} from '../../text/words.js';
 import type {EndReason, ProviderEvent} from '../provider.js';
+import type {Delivered} from './repeats.js';
 
 export const backlogLimitSeconds = 300;
 
-const leadInSeconds = 0.1;
+const leadInSeconds = 0.4;
+const maxUndatedSeconds = 0.6;
+const maxTranslationLagSeconds = 60;
 const quietLeadInFrames = 16;
 // An end of utterance still owed after this long is not coming.
 const maxEndLagSeconds = 6;
 
 export type Entry = {frame: Frame; forcedEnd?: EndReason};
 export type Gap = {start: number; end: number};
+export type Replay = {entries: Entry[]; delivered?: Delivered; gap?: Gap; untranslated?: Gap};
 
 /** The audio that is not yet final, kept to be heard again if its provider fails. */
 export class Backlog {
 	readonly #entries: Entry[] = [];
+	/** The final words whose audio is still here. */
+	readonly #words: Word[] = [];
+	#translatedSeconds = 0;
 	#lastWord = {start: 0, end: 0};
 	#isInUtterance = false;
 	#settledSeconds = 0;
 	#dropped: Gap | undefined;
-
-	/** Words heard again from before this time are already out. */
-	get finalSeconds(): number {
-		return this.#lastWord.end;
-	}
 
 	get seconds(): number {
 		return this.#entries.length * frameSeconds;
@@ -48,33 +51,70 @@ export class Backlog {
 		if (last) last.forcedEnd = reason;
 	}
 
-	/** Lets go of audio as events about it go out. */
-	note(event: ProviderEvent): void {
+	/** Lets go of audio as events about it go out. A leg that `translates` owes a translation for each final. */
+	note(event: ProviderEvent, translates = false): void {
 		if (event.type === 'final') {
+			this.#words.push(...event.words);
 			this.#lastWord = event.words.at(-1) ?? this.#lastWord;
-			this.#isInUtterance = true;
+			this.#isInUtterance ||= event.words.length > 0;
+			if (!translates) this.#translatedSeconds = Math.max(this.#translatedSeconds, this.#lastWord.end);
+		} else if (event.type === 'translation') {
+			this.#translatedSeconds = Math.max(this.#translatedSeconds, event.end);
 		} else if (event.type === 'settled') {
 			this.#settledSeconds = Math.max(this.#settledSeconds, event.seconds);
 			this.#isInUtterance &&= this.#settledSeconds < this.#lastWord.end + maxEndLagSeconds;
 		} else if (event.type === 'end') {
+			if (this.#isInUtterance) this.#settleToPause();
 			this.#isInUtterance = false;
 		} else {
 			return;
 		}
 
 		// In an open utterance the last final word is kept: a service that hears no word sends no end.
-		const keepFrom = this.#isInUtterance ? this.#lastWord.start - leadInSeconds : this.#doneSeconds;
+		const wordsFrom = this.#isInUtterance ? this.#lastWord.start - leadInSeconds : this.#doneSeconds;
+		const keepFrom = Math.min(wordsFrom, (this.untranslated?.start ?? Infinity) - leadInSeconds);
 		while (this.#entries[0] && this.#entries[0].frame.endSeconds <= keepFrom) this.#entries.shift();
+		while (this.#words[0] && this.#words[0].end < keepFrom - frameSeconds) this.#words.shift();
 	}
 
-	/** What a new provider must hear. One that gives no word times cannot be let to hear a word twice. */
-	replay(hasWordTimes: boolean): {entries: Entry[]; gap?: Gap} {
-		const gap = this.#openGap();
+	/**
+	 * What a new provider must hear. One that `mayRehear` starts a little early, and its repeats are dropped. Only one
+	 * that `translates` can make up for a translation that never came.
+	 */
+	replay({mayRehear, translates}: {mayRehear: boolean; translates: boolean}): Replay {
+		const [gap, owed] = [this.#openGap(), this.untranslated];
 		this.#dropped = undefined;
-		const entries = this.#entries.filter(({frame}) => hasWordTimes || frame.endSeconds > this.#lastWord.end);
+		if (owed && !translates) this.#translatedSeconds = owed.end;
+		const entries = this.#entries.filter(({frame}) => mayRehear || frame.endSeconds > this.#lastWord.end);
 		const firstSound = entries.findIndex(({frame}) => !frame.isQuiet);
 		const quietFrames = firstSound === -1 ? entries.length : firstSound;
-		return {entries: entries.slice(this.#isInUtterance ? 0 : Math.max(0, quietFrames - quietLeadInFrames)), gap};
+		const delivered = {
+			words: [...this.#words],
+			finalSeconds: this.#lastWord.end,
+			translatedSeconds: this.#translatedSeconds,
+		};
+		return {
+			entries: entries.slice(this.#isInUtterance ? 0 : Math.max(0, quietFrames - quietLeadInFrames)),
+			delivered: mayRehear ? delivered : undefined,
+			gap,
+			untranslated: translates ? undefined : owed,
+		};
+	}
+
+	/** Final words whose translation has not come, and still may. */
+	get untranslated(): Gap | undefined {
+		const fromSeconds = Math.max(this.#translatedSeconds, this.#doneSeconds - maxTranslationLagSeconds);
+		const first = this.#words.find(word => middleOf(word) > fromSeconds);
+		return first && {start: first.start, end: this.#lastWord.end};
+	}
+
+	/** A service can date a word's end too early. Up to the pause or force that ended the turn, the rest of the sound is still that word. */
+	#settleToPause(): void {
+		const {end} = this.#lastWord;
+		const stops = ({frame, forcedEnd}: Entry) => frame.startSeconds >= end && (frame.silenceSeconds > 0 || forcedEnd);
+		const pause = this.#entries.find(stops)?.frame;
+		if (pause && pause.speechEndSeconds < end + maxUndatedSeconds)
+			this.#settledSeconds = Math.max(this.#settledSeconds, pause.speechEndSeconds);
 	}
 
 	get #doneSeconds(): number {

@@ -1,3 +1,4 @@
+import type {Timer} from '../../common/clock.js';
 import {RetryableError} from '../provider.js';
 import type {Settings} from '../settings.js';
 import {Leg, type LegContext} from './leg.js';
@@ -10,7 +11,7 @@ const maxWaitMs = 15_000;
 /** Opens the next leg, with back-off for as long as the failures are ones to retry. */
 export class Dialer {
 	#failures = 0;
-	#timer: NodeJS.Timeout | undefined;
+	#timer: Timer | undefined;
 	#leg: Leg | undefined;
 	#settings: Settings | undefined;
 
@@ -57,7 +58,7 @@ export class Dialer {
 		const backOffMs = Math.min(maxWaitMs, firstWaitMs * 2 ** this.#failures++) * (0.75 + Math.random() / 4);
 		const waitMs = Math.max(error.minWaitMs, backOffMs);
 		this.#settings = settings;
-		this.#timer = setTimeout(() => this.dial(settings), waitMs / this.context.clockSpeed);
+		this.#timer = this.context.clock.after(waitMs, () => this.dial(settings));
 		this.handlers.onRetry(error, waitMs);
 	}
 
@@ -67,7 +68,7 @@ export class Dialer {
 	}
 
 	cancel(): void {
-		clearTimeout(this.#timer);
+		this.#timer?.cancel();
 		this.#leg?.close();
 		this.#leg = undefined;
 		this.#settings = undefined;

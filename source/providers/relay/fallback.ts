@@ -1,3 +1,4 @@
+import type {Timer} from '../../common/clock.js';
 import {LivecapError} from '../../common/errors.js';
 import {warning, type Notice} from '../../common/notice.js';
 import {installedModelFor} from '../local/model-files.js';
@@ -20,7 +21,7 @@ export const fallbackCautions = (settings: Settings): Notice[] =>
 /** Brings up the local model once a service has been away for a few seconds. */
 export class Fallback {
 	readonly #dialer: Dialer;
-	#timer: NodeJS.Timeout | undefined;
+	#timer: Timer | undefined;
 	#isComing = false;
 
 	constructor(
@@ -36,16 +37,19 @@ export class Fallback {
 		return this.#isComing;
 	}
 
-	/** Returns whether a stand-in is on its way. */
-	arm(settings: Settings): boolean {
-		if (settings.fallback !== 'local' || this.#timer) return this.#isComing;
+	/** Whether the local model is on its way, or would be if armed. It is not tried twice in one outage. */
+	canCome(settings: Settings): boolean {
+		return this.#isComing || (settings.fallback === 'local' && !this.#timer);
+	}
+
+	arm(settings: Settings): void {
+		if (this.#isComing || !this.canCome(settings)) return;
 		this.#isComing = true;
-		this.#timer = setTimeout(() => this.#start(settings), graceMs / this.context.clockSpeed);
-		return true;
+		this.#timer = this.context.clock.after(graceMs, () => this.#start(settings));
 	}
 
 	cancel(): void {
-		clearTimeout(this.#timer);
+		this.#timer?.cancel();
 		this.#timer = undefined;
 		this.#isComing = false;
 		this.#dialer.cancel();

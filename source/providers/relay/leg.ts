@@ -1,8 +1,9 @@
-import {middleOf} from '../../text/words.js';
+import type {Timer} from '../../common/clock.js';
 import {controlsOf, providerNamed} from '../catalog.js';
 import type {Provider, ProviderContext, ProviderEvent} from '../provider.js';
 import {carriedOver} from '../resolve.js';
 import type {Settings} from '../settings.js';
+import type {Repeats} from './repeats.js';
 
 export type LegContext = Omit<ProviderContext, 'emit'> & {
 	onEvent(leg: Leg, event: ProviderEvent): void;
@@ -15,14 +16,14 @@ const billingTickMs = 1000;
 export class Leg {
 	/** Its events wait here while an earlier leg still has words to deliver. */
 	readonly held: Array<ProviderEvent | 'drained'> = [];
-	/** Words before this time were already delivered by an earlier leg. */
-	skipBeforeSeconds = 0;
+	/** For a leg that hears some audio again. */
+	repeats: Repeats | undefined;
 	/** Audio that has gone by while it stood ready to take over. */
 	waitedSeconds = 0;
 	#provider: Provider | undefined;
 	#startedMs = Infinity;
 	#billedMs = 0;
-	#billing: NodeJS.Timeout | undefined;
+	#billing: Timer | undefined;
 	#isClosed = false;
 
 	constructor(
@@ -37,16 +38,17 @@ export class Leg {
 	}
 
 	get ageSeconds(): number {
-		return Math.max(0, ((performance.now() - this.#startedMs) / 1000) * this.context.clockSpeed);
+		return Math.max(0, (this.context.clock.nowMs() - this.#startedMs) / 1000);
 	}
 
 	get isCloud(): boolean {
-		return this.settings.provider !== 'local';
+		return providerNamed(this.settings.provider).cloud !== undefined;
 	}
 
 	async start(): Promise<void> {
 		const emit = (event: ProviderEvent) => {
-			if (!this.#isClosed) this.context.onEvent(this, this.#withoutRepeats(event));
+			const fresh = this.repeats ? this.repeats.filter(event) : event;
+			if (fresh && !this.#isClosed) this.context.onEvent(this, fresh);
 		};
 
 		const provider = await providerNamed(this.settings.provider).create(this.settings, {...this.context, emit});
@@ -54,9 +56,9 @@ export class Leg {
 		this.#provider = provider;
 		await provider.start();
 		if (this.#isClosed) return;
-		this.#startedMs = performance.now();
+		this.#startedMs = this.context.clock.nowMs();
 		this.#billedMs = this.#startedMs;
-		if (this.isCloud) this.#billing = setInterval(() => this.#bill(), billingTickMs);
+		if (this.isCloud) this.#billing = this.context.clock.every(billingTickMs, () => this.#bill());
 	}
 
 	/** Takes whichever of these settings it can apply without a new session. */
@@ -74,18 +76,13 @@ export class Leg {
 		if (this.#isClosed) return;
 		this.#isClosed = true;
 		this.#provider?.abort();
-		clearInterval(this.#billing);
+		this.#billing?.cancel();
 		if (this.#billing) this.#bill();
 	}
 
 	#bill(): void {
-		const nowMs = performance.now();
+		const nowMs = this.context.clock.nowMs();
 		this.context.onConnectedTime(this.settings, (nowMs - this.#billedMs) / 1000);
 		this.#billedMs = nowMs;
-	}
-
-	#withoutRepeats(event: ProviderEvent): ProviderEvent {
-		if (event.type !== 'final' && event.type !== 'partial') return event;
-		return {...event, words: event.words.filter(word => middleOf(word) >= this.skipBeforeSeconds)};
 	}
 }

@@ -1,23 +1,35 @@
 import {frameSeconds, type Frame} from '../../audio/frame.js';
 import {Changes} from '../../common/changes.js';
+import type {Timer} from '../../common/clock.js';
 import {LivecapError} from '../../common/errors.js';
 import {failure, info, warning, type Notice} from '../../common/notice.js';
-import {formatDuration, round} from '../../common/numbers.js';
-import {needsNewSession, providerNamed} from '../catalog.js';
+import {listUsdPerHour, needsNewSession, providerNamed, translatesItself} from '../catalog.js';
 import {RetryableError, type EndReason, type ProviderContext, type ProviderEvent} from '../provider.js';
 import type {ProviderName, Settings} from '../settings.js';
-import {Backlog, backlogLimitSeconds, type Gap} from './backlog.js';
+import {Backlog, backlogLimitSeconds, type Replay} from './backlog.js';
 import {Dialer} from './dialer.js';
 import {Fallback} from './fallback.js';
 import {isHandoverPoint, isLagging, isNearItsLimit} from './handover.js';
 import type {Leg, LegContext} from './leg.js';
+import {catchingUpNotice, gapNotice, untranslatedNotice} from './notices.js';
+import {
+	decideOnFatal,
+	decideOnFrame,
+	decideOnSettings,
+	hasListened,
+	isOver,
+	nextPhase,
+	type Change,
+	type Phase,
+} from './phase.js';
+import {Repeats} from './repeats.js';
 
 export type RelayEvent =
 	| Exclude<ProviderEvent, {type: 'settled'}>
 	| {type: 'engine'; state: 'starting' | 'listening' | 'reconnecting'; engine: ProviderName}
 	/** New settings did not work, and these are still in force. */
 	| {type: 'rejected'; error: Error; settings: Settings}
-	| {type: 'connected_time'; provider: ProviderName; model: string; seconds: number};
+	| {type: 'connected_time'; provider: ProviderName; listUsdPerHour: number; seconds: number};
 
 export type RelayContext = Omit<ProviderContext, 'emit'> & {emit(event: RelayEvent): void};
 
@@ -36,13 +48,8 @@ export class Relay {
 	#backlog = new Backlog();
 	/** In order of their audio. The last is listening; any before it are delivering their last words. */
 	#legs: Leg[] = [];
-	#standby: Leg | undefined;
-	#stopTimer: NodeJS.Timeout | undefined;
-	#error: Error | undefined;
-	#hasListened = false;
-	#mayRollOver = true;
-	#isDraining = false;
-	#isClosed = false;
+	#phase: Phase = {name: 'starting'};
+	#stopTimer: Timer | undefined;
 
 	constructor(
 		private settings: Settings,
@@ -51,7 +58,8 @@ export class Relay {
 		const legContext: LegContext = {
 			...context,
 			onEvent: (leg, event) => this.#receive(leg, event),
-			onConnectedTime: ({provider, model}, seconds) => context.emit({type: 'connected_time', provider, model, seconds}),
+			onConnectedTime: (used, seconds) =>
+				context.emit({type: 'connected_time', provider: used.provider, listUsdPerHour: listUsdPerHour(used), seconds}),
 		};
 		const onReady = (leg: Leg) => this.#admit(leg);
 		const onRetry = (error: Error, waitMs: number) => this.#onRetry(error, waitMs);
@@ -64,9 +72,9 @@ export class Relay {
 
 	/** Also the way to try again after a failure, say with a new key. */
 	start(): void {
-		if (this.#error && !this.#hasListened) this.#backlog = new Backlog();
-		this.#error = undefined;
+		if (this.#phase.name === 'failed' && !this.#phase.hasListened) this.#backlog = new Backlog();
 		this.#dropStandby();
+		this.#move({type: 'start'});
 		if (!this.#active) this.context.emit({type: 'engine', state: 'starting', engine: this.settings.provider});
 		this.#dialer.forgiveFailures();
 		this.#dialer.dial(this.settings);
@@ -77,17 +85,17 @@ export class Relay {
 		const active = this.#active;
 		if (!active) return;
 		active.provider.push(frame);
-		if (this.#standby) {
-			this.#standby.waitedSeconds += frameSeconds;
-			const {silenceTriggerSeconds} = this.settings;
-			if (isHandoverPoint(frame, silenceTriggerSeconds, this.#standby.waitedSeconds))
-				this.#handOver(this.#standby, frame);
-		} else if ((active.provider.unsentSeconds ?? 0) > 1.2 * backlogLimitSeconds) {
-			this.#lose(active, new RetryableError('The link is too slow for the audio.'));
-		} else if (this.#mayRollOver && !this.#dialer.settings && this.#legs.length === 1) {
-			if (isNearItsLimit(active) || (this.context.timing === 'live' && isLagging(active)))
-				this.#dialer.dial(this.settings);
-		}
+		const standby = this.#standby;
+		if (standby) standby.waitedSeconds += frameSeconds;
+		const decision = decideOnFrame(this.#phase, {
+			isHandoverPoint: isHandoverPoint(frame, this.settings.silenceTriggerSeconds, standby?.waitedSeconds ?? 0),
+			isSwamped: (active.provider.unsentSeconds ?? 0) > 1.2 * backlogLimitSeconds,
+			wantsNewSession: isNearItsLimit(active) || (this.context.timing === 'live' && isLagging(active)),
+			isBusy: this.#dialer.settings !== undefined || this.#legs.length > 1,
+		});
+		if (decision === 'hand_over' && standby) this.#handOver(active, standby, frame);
+		if (decision === 'give_up_link') this.#lose(active, new RetryableError('The link is too slow for the audio.'));
+		if (decision === 'roll_over') this.#dialer.dial(this.settings);
 	}
 
 	backPressure(): Promise<void> | undefined {
@@ -95,7 +103,9 @@ export class Relay {
 		// Whatever feeds a live pipe may not be able to wait out an outage, so that fills the backlog first.
 		const roomSeconds = () => (this.#dialer.isRetrying ? 0.95 * backlogLimitSeconds : startUpBufferSeconds);
 		const hasRoom = () => this.context.timing === 'live' && this.#backlog.seconds < roomSeconds();
-		return hasRoom() ? undefined : this.#changes.until(() => this.#isClosed || Boolean(this.#active) || hasRoom());
+		return hasRoom()
+			? undefined
+			: this.#changes.until(() => this.#phase.name === 'closed' || Boolean(this.#active) || hasRoom());
 	}
 
 	update(settings: Settings): void {
@@ -103,14 +113,16 @@ export class Relay {
 		this.settings = settings;
 		this.#standby?.update(settings);
 		this.#active?.update(settings);
-		if (this.#isDraining || this.#isClosed) return;
-		if (!needsNewSession(previous, settings)) {
-			if (this.#dialer.isRetrying && !this.#active) this.#fallback.arm(settings);
-		} else if (this.#active?.isFallback === false && !needsNewSession(this.#active.settings, settings)) {
+		const decision = decideOnSettings(this.#phase, {
+			needsNewSession: needsNewSession(previous, settings),
+			activeLegSuits: this.#active?.isFallback === false && !needsNewSession(this.#active.settings, settings),
+			isWaitingOutOutage: this.#dialer.isRetrying && !this.#active,
+		});
+		if (decision === 'dial') this.start();
+		if (decision === 'arm_fallback') this.#fallback.arm(settings);
+		if (decision === 'cancel_switch') {
 			this.#dropStandby();
 			this.#dialer.cancel();
-		} else {
-			this.start();
 		}
 	}
 
@@ -125,51 +137,49 @@ export class Relay {
 
 	/** Resolves once every word is out, reconnecting if it must. */
 	async drain(): Promise<void> {
-		this.#isDraining = true;
 		this.#dropStandby();
+		this.#move({type: 'drain'});
 		if (this.#active) {
 			this.#dialer.cancel();
 			this.#retire(this.#active);
 		} else if (this.#dialer.isRetrying && !this.#backlog.unheard) {
+			this.#reportLosses({untranslated: this.#backlog.untranslated});
 			this.abort();
 		}
 
-		await this.#changes.until(() => this.#isClosed || Boolean(this.#error));
+		await this.#changes.until(() => isOver(this.#phase));
 		this.abort();
-		if (this.#error) throw this.#error;
+		if (isOver(this.#phase) && this.#phase.error) throw this.#phase.error;
 	}
 
 	/** The user is waiting: stop trying to reach a service that stays away. */
 	hurry(): void {
 		const unsentSeconds = Math.round(Math.max(0, ...this.#legs.map(leg => leg.provider.unsentSeconds ?? 0)));
-		if (unsentSeconds > stopPatienceMs / 1000 && !this.#stopTimer) {
-			this.#notify(
-				info(
-					'catching_up',
-					`${this.#label} still has ${unsentSeconds} s of audio to hear. Ctrl-C again gives up on it.`,
-				),
-			);
-		}
-
-		this.#stopTimer ??= setInterval(() => {
+		if (unsentSeconds > stopPatienceMs / 1000 && !this.#stopTimer)
+			this.#notify(catchingUpNotice(this.#label, unsentSeconds));
+		if (this.#phase.name === 'closed') return;
+		this.#stopTimer ??= this.context.clock.every(stopPatienceMs, () => {
 			if (this.#active || !this.#dialer.isRetrying || this.#fallback.isComing) return;
 			this.#fail(new LivecapError(`${this.#label} was still away at the stop. Next time, add --fallback local.`));
 			this.abort();
-		}, stopPatienceMs / this.context.clockSpeed).unref();
+		});
 	}
 
 	abort(): void {
-		this.#isClosed = true;
-		clearInterval(this.#stopTimer);
+		this.#stopTimer?.cancel();
 		this.#fallback.cancel();
 		this.#dialer.cancel();
 		this.#dropStandby();
+		this.#move({type: 'close'});
 		for (const leg of this.#legs.splice(0)) leg.close();
-		this.#changes.notify();
 	}
 
 	get #active(): Leg | undefined {
 		return this.#legs.at(-1);
+	}
+
+	get #standby(): Leg | undefined {
+		return this.#phase.name === 'switching' ? this.#phase.standby : undefined;
 	}
 
 	get #label(): string {
@@ -180,58 +190,57 @@ export class Relay {
 		this.context.emit({type: 'notice', notice});
 	}
 
-	#reportGap(gap: Gap | undefined): void {
-		if (!gap) return;
-		const message = `The audio from ${formatDuration(gap.start)} to ${formatDuration(gap.end)} was not transcribed.`;
-		this.#notify({...failure('gap', message), start: round(gap.start), end: round(gap.end)});
+	#move(change: Change): void {
+		this.#phase = nextPhase(this.#phase, change);
+		this.#changes.notify();
+	}
+
+	#reportLosses({gap, untranslated}: Pick<Replay, 'gap' | 'untranslated'>): void {
+		if (untranslated) this.#notify(untranslatedNotice(untranslated));
+		if (gap) this.#notify(gapNotice(gap));
 	}
 
 	#admit(leg: Leg): void {
 		leg.update(this.settings);
 		if (this.#active) {
-			if (this.#isDraining) leg.close();
-			else this.#standby = leg;
+			if (this.#phase.name === 'draining') leg.close();
+			else this.#move({type: 'standby', standby: leg});
 			return;
 		}
 
-		const {entries, gap} = this.#backlog.replay(leg.isCloud);
-		this.#reportGap(gap);
-		leg.skipBeforeSeconds = leg.isCloud ? this.#backlog.finalSeconds : 0;
+		const replay = this.#backlog.replay({mayRehear: leg.isCloud, translates: translatesItself(leg.settings)});
+		this.#reportLosses(replay);
+		leg.repeats = replay.delivered && new Repeats(replay.delivered);
 		this.#listenWith(leg);
-		for (const {frame, forcedEnd} of entries) {
+		for (const {frame, forcedEnd} of replay.entries) {
 			leg.provider.push(frame);
 			if (forcedEnd) leg.provider.forceEnd(forcedEnd);
 		}
 
-		if (this.#isDraining) this.#retire(leg);
+		if (this.#phase.name === 'draining') this.#retire(leg);
 	}
 
 	#listenWith(leg: Leg): void {
 		const isBack = !leg.isFallback && this.#dialer.hasFailed;
 		this.#fallback.cancel();
 		this.#legs.push(leg);
-		this.#hasListened = true;
-		this.#mayRollOver = !leg.isFallback;
+		this.#move({type: 'listen', isFallback: leg.isFallback});
 		this.context.emit({type: 'engine', state: 'listening', engine: leg.settings.provider});
 		if (leg.isFallback) this.#notify(warning('fallback', `The local model is standing in for ${this.#label}.`));
 		if (isBack) this.#notify(info('reconnected', `${this.#label} is back.`));
-		this.#changes.notify();
 	}
 
-	#handOver(next: Leg, frame: Frame): void {
-		const previous = this.#active;
-		if (!previous) return;
+	#handOver(previous: Leg, next: Leg, frame: Frame): void {
 		// The next leg heard none of this utterance, so it would never end it.
 		const {silenceTriggerSeconds} = this.settings;
-		const isDue = silenceTriggerSeconds > 0 && frame.silenceSeconds >= silenceTriggerSeconds;
-		this.forceEnd(isDue ? 'silence' : 'forced');
-		this.#standby = undefined;
+		const reason = silenceTriggerSeconds > 0 && frame.silenceSeconds >= silenceTriggerSeconds ? 'silence' : 'forced';
+		this.#backlog.addForcedEnd(reason);
 		this.#listenWith(next);
-		this.#retire(previous);
+		this.#retire(previous, reason);
 	}
 
-	#retire(leg: Leg): void {
-		leg.provider.drain().then(
+	#retire(leg: Leg, endReason?: EndReason): void {
+		leg.provider.drain(endReason).then(
 			() => this.#receive(leg, 'drained'),
 			(error: Error) => this.#lose(leg, error),
 		);
@@ -250,7 +259,7 @@ export class Relay {
 	}
 
 	#deliver(leg: Leg, event: ProviderEvent): void {
-		this.#backlog.note(event);
+		this.#backlog.note(event, translatesItself(leg.settings));
 		if (!leg.isFallback && leg.ageSeconds > provenAfterSeconds) this.#dialer.forgiveFailures();
 		if (event.type !== 'settled') this.context.emit(event);
 	}
@@ -265,6 +274,7 @@ export class Relay {
 		if (!this.#legs.includes(leg)) return;
 		this.#dropStandby();
 		for (const lost of this.#legs.splice(0)) lost.close();
+		this.#move({type: 'lose'});
 		if (leg.ageSeconds > provenAfterSeconds) this.#dialer.forgiveFailures();
 		const isAboutOthers = leg.isFallback || needsNewSession(leg.settings, this.settings);
 		this.#dialer.redial(this.settings, isAboutOthers ? new RetryableError(error.message) : error);
@@ -280,28 +290,32 @@ export class Relay {
 
 	#onFatal(error: Error): void {
 		const active = this.#active;
-		if (active && !active.isFallback && needsNewSession(active.settings, this.settings)) {
+		const decision = decideOnFatal(this.#phase, {
+			hasActiveLeg: active !== undefined,
+			wasForNewSettings: active?.isFallback === false && needsNewSession(active.settings, this.settings),
+			canFallBack: this.#fallback.canCome(this.settings),
+		});
+		if (decision === 'fail') return this.#fail(error);
+		if (decision === 'keep_old_settings' && active) {
 			this.settings = active.settings;
-			this.context.emit({type: 'rejected', error, settings: active.settings});
-		} else if (active ?? (this.#hasListened && this.#fallback.arm(this.settings))) {
-			// Credit that runs out in mid-event is no reason to stop captions that can go on.
-			this.#mayRollOver = false;
-			this.#notify(failure('provider_failed', error.message));
-		} else {
-			this.#fail(error);
+			return this.context.emit({type: 'rejected', error, settings: active.settings});
 		}
+
+		if (decision === 'fall_back') this.#fallback.arm(this.settings);
+		this.#move({type: 'stay_put'});
+		this.#notify(failure('provider_failed', error.message));
 	}
 
 	#fail(error: Error): void {
 		this.#fallback.cancel();
-		this.#error = error;
-		if (this.#hasListened || this.#dialer.isRetrying) this.#reportGap(this.#backlog.unheard);
+		this.#move({type: 'fail', error});
+		if (hasListened(this.#phase) || this.#dialer.isRetrying)
+			this.#reportLosses({gap: this.#backlog.unheard, untranslated: this.#backlog.untranslated});
 		this.context.emit({type: 'failed', error});
-		this.#changes.notify();
 	}
 
 	#dropStandby(): void {
 		this.#standby?.close();
-		this.#standby = undefined;
+		this.#move({type: 'standby_gone'});
 	}
 }

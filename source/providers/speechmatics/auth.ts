@@ -1,22 +1,24 @@
 import {withDeadline} from '../../common/deadline.js';
 import {LivecapError, messageOf} from '../../common/errors.js';
 import {asString, parseObject} from '../../common/json.js';
-import {missingKey, refusedKeyByStatus} from '../cloud/key.js';
+import {fetchByProxy} from '../../common/proxy.js';
+import {refusedKeyByStatus} from '../cloud/key.js';
 import {RetryableError} from '../provider.js';
 import {identity} from './identity.js';
 
 const timeoutMs = 10_000;
 
-/** Where to trade the API key for a temporary one. Nowhere for a private server, which must not leak to the vendor. */
-export function keyServiceFor(url: string): string | undefined {
-	const isVendor = new URL(url).hostname.endsWith('.speechmatics.com');
-	return process.env['LIVECAP_SPEECHMATICS_AUTH_URL'] ?? (isVendor ? 'https://mp.speechmatics.com' : undefined);
+/** The vendor's own hosts get the API key as a header. A private server gets none, unless a key service is named. */
+export function authorisationFor(url: string): {keyService: string} | 'header' | 'none' {
+	const keyService = process.env['LIVECAP_SPEECHMATICS_AUTH_URL'];
+	if (keyService) return {keyService};
+	const {protocol, hostname} = new URL(url);
+	return protocol === 'wss:' && hostname.endsWith('.speechmatics.com') ? 'header' : 'none';
 }
 
-export async function temporaryKey(service: string, apiKey: string | undefined, signal: AbortSignal): Promise<string> {
-	if (!apiKey) throw missingKey(identity);
+export async function temporaryKey(service: string, apiKey: string, signal: AbortSignal): Promise<string> {
 	const {status, body} = await withDeadline(signal, timeoutMs, async limited => {
-		const response = await fetch(new URL('/v1/api_keys?type=rt', service), {
+		const response = await fetchByProxy(new URL('/v1/api_keys?type=rt', service), {
 			method: 'POST',
 			headers: {'Content-Type': 'application/json', Authorization: `Bearer ${apiKey}`},
 			body: JSON.stringify({ttl: 60}),
@@ -24,6 +26,7 @@ export async function temporaryKey(service: string, apiKey: string | undefined, 
 		});
 		return {status: response.status, body: await response.text()};
 	}).catch((error: unknown) => {
+		if (error instanceof LivecapError) throw error;
 		throw new RetryableError(`Cannot reach Speechmatics (${messageOf(error).replaceAll(apiKey, '[key]')}).`);
 	});
 

@@ -1,4 +1,5 @@
 import type {RealtimeTranscriptionConfig} from '@speechmatics/real-time-client';
+import {asObject, type JsonObject} from '../../common/json.js';
 import {matchLanguage} from '../languages.js';
 import {ownTriggerSeconds, type Settings} from '../settings.js';
 
@@ -7,6 +8,9 @@ type TranscriptionConfig = RealtimeTranscriptionConfig['transcription_config'];
 const pairedWithEnglish =
 	'bg ca cmn cs da de el es et fi fr gl hi hr hu id it ja ko lt lv ms nl no pl pt ro ru sk sl sv tr uk vi'.split(' ');
 
+// A vendor option goes inside `transcription_config`, unless it starts with one of these.
+const topLevelNames = ['transcription_config', 'translation_config', 'audio_events_config'];
+
 /** Speechmatics' code for the translation's language, if it has the pair. */
 export function translationTarget({language, translate}: Settings): string | undefined {
 	if (!translate) return undefined;
@@ -14,28 +18,71 @@ export function translationTarget({language, translate}: Settings): string | und
 	return translate === 'en' && pairedWithEnglish.includes(language) ? 'en' : undefined;
 }
 
-/** Everything that can change in a session. All of it is sent each time, in case what is left out is reset. */
-export const liveConfig = (settings: Settings): TranscriptionConfig => ({
+/** The spellings that the service offers: three of English, and two scripts for Mandarin. */
+export function outputLocale({language, locale}: Settings): string | undefined {
+	if (!locale) return undefined;
+	const {script, region} = new Intl.Locale(locale.replace(/^cmn/, 'zh')).maximize();
+	if (language === 'cmn') return `cmn-${script === 'Hant' ? 'Hant' : 'Hans'}`;
+	return language === 'en' && ['GB', 'US', 'AU'].includes(region ?? '') ? `en-${region}` : undefined;
+}
+
+function withValueAt(object: JsonObject, [name = '', ...rest]: string[], value: unknown): JsonObject {
+	return {...object, [name]: rest.length > 0 ? withValueAt(asObject(object[name]), rest, value) : value};
+}
+
+const withVendorOptions = (message: JsonObject, {vendorOptions = {}}: Settings) =>
+	Object.entries(vendorOptions).reduce((all, [name, value]) => {
+		const path = name.split('.');
+		return withValueAt(all, topLevelNames.includes(path[0] ?? '') ? path : ['transcription_config', ...path], value);
+	}, message);
+
+const changeable = (settings: Settings): JsonObject => ({
 	language: settings.language,
 	enable_partials: true,
 	max_delay: settings.maxDelaySeconds,
 	max_delay_mode: settings.maxDelayMode ?? 'flexible',
 	conversation_config: {end_of_utterance_silence_trigger: ownTriggerSeconds(settings)},
+	...(settings.volumeThreshold !== undefined && {audio_filtering_config: {volume_threshold: settings.volumeThreshold}}),
 });
 
-export const transcriptionConfig = (settings: Settings): TranscriptionConfig => ({
-	model: settings.model as TranscriptionConfig['model'],
-	...liveConfig(settings),
-	...(settings.speakers && {diarization: 'speaker'}),
-	...(settings.vocabulary?.length && {additional_vocab: settings.vocabulary.map(content => ({content}))}),
-});
-
-export function startConfig(settings: Settings): RealtimeTranscriptionConfig {
+/** The start message's configs. What the user has not set is left to the vendor. */
+export function configOf(settings: Settings): JsonObject {
+	const {speakers, maxSpeakers, speakerSensitivity, punctuationSensitivity, vocabulary, soundsLike = {}} = settings;
 	const target = translationTarget(settings);
-	return {
+	const isDiarizationTuned = speakers && (maxSpeakers ?? speakerSensitivity) !== undefined;
+	const entryOf = (content: string) => ({
+		content,
+		...(Object.hasOwn(soundsLike, content) && {sounds_like: soundsLike[content]}),
+	});
+	const transcription = {
+		model: settings.model,
+		...changeable(settings),
+		output_locale: outputLocale(settings),
+		domain: settings.domain,
+		...(punctuationSensitivity !== undefined && {punctuation_overrides: {sensitivity: punctuationSensitivity}}),
+		...(speakers && {diarization: 'speaker'}),
+		...(isDiarizationTuned && {
+			speaker_diarization_config: {max_speakers: maxSpeakers, speaker_sensitivity: speakerSensitivity},
+		}),
+		...(vocabulary?.length && {additional_vocab: vocabulary.map(entryOf)}),
+	};
+	const translation = target && {translation_config: {target_languages: [target]}};
+	return withVendorOptions({transcription_config: transcription, ...translation}, settings);
+}
+
+/** Everything that can change in a session. All of it is sent each time, in case what is left out is reset. */
+export function liveConfig(settings: Settings, previous: Settings): TranscriptionConfig {
+	const volumeThreshold = settings.volumeThreshold ?? (previous.volumeThreshold === undefined ? undefined : 0);
+	const all = asObject(configOf({...settings, volumeThreshold})['transcription_config']);
+	const names = [...Object.keys(changeable(settings)), 'audio_filtering_config'];
+	return Object.fromEntries(
+		Object.entries(all).filter(([name]) => names.includes(name)),
+	) as unknown as TranscriptionConfig;
+}
+
+export const startConfig = (settings: Settings) =>
+	({
 		// Left out, the SDK declares the audio to be a file.
 		audio_format: {type: 'raw', encoding: 'pcm_s16le', sample_rate: 16_000},
-		transcription_config: transcriptionConfig(settings),
-		...(target && {translation_config: {target_languages: [target]}}),
-	};
-}
+		...configOf(settings),
+	}) as RealtimeTranscriptionConfig;

@@ -1,20 +1,13 @@
 import {warning} from '../../common/notice.js';
+import {modelLike, unlistedCautions} from '../cloud/unlisted.js';
 import {checkUrl} from '../cloud/url.js';
+import {checkVendorOptions} from '../cloud/vendor-options.js';
 import type {ProviderDeclaration} from '../provider.js';
-import {
-	fallback,
-	ignoreBelow,
-	maxDelay,
-	maxDelayMode,
-	ownTriggerSeconds,
-	region,
-	silenceTrigger,
-	speakers,
-	turnMode,
-} from '../settings.js';
+import {ownTriggerSeconds, type Model} from '../settings.js';
 import {checkVocabularySize} from '../vocabulary.js';
-import {translationTarget} from './config.js';
-import {identity} from './identity.js';
+import {configOf, outputLocale, translationTarget} from './config.js';
+import {controls} from './controls.js';
+import {endpointOf, identity} from './identity.js';
 
 const languages = (
 	'ar ba be bg bn ca cmn cs cy da de el en eo es et eu fa fi fr ga gl he hi hr hu ia id it ja ko lt lv mn mr ms mt ' +
@@ -22,36 +15,47 @@ const languages = (
 ).split(' ');
 
 const maxVocabulary = 1000;
+const ownOptions = {audio_format: 'livecap always sends 16 kHz PCM.'};
+
+// The vendor's docs give no hourly rates. These are what third parties report, and the user can change them.
+const enhanced: Model = {name: 'enhanced', languages, takesOtherLanguages: true, usdPerHour: 0.8, rateDate: '2026-11'};
+const translationUsdPerHour = 0.65;
 
 export const speechmatics: ProviderDeclaration = {
 	...identity,
-	// The vendor's docs give no hourly rate. This one is a third party's, and the user can change it.
-	models: [
-		{name: 'enhanced', languages, usdPerHour: 0.24},
-		{name: 'standard', languages, usdPerHour: 0.24},
-	],
-	controls: () => [
-		{...silenceTrigger, max: 2, vendorName: 'end_of_utterance_silence_trigger'},
-		{...maxDelay, max: 4, vendorName: 'max_delay'},
-		turnMode,
-		{...maxDelayMode, vendorName: 'max_delay_mode'},
-		ignoreBelow,
-		{...speakers, vendorName: 'diarization'},
-		{...region, default: 'eu'},
-		fallback,
-	],
+	models: [enhanced, {...enhanced, name: 'standard', usdPerHour: 0.45}],
+	findModel: name => modelLike(enhanced, name),
+	controls: () => controls,
+	takesSoundsLike: true,
 	reconcile(settings) {
 		checkUrl(settings.url, ['ws:', 'wss:'], 'For example: ws://host:9000/v2');
 		checkVocabularySize(settings, maxVocabulary, identity.label);
+		checkVendorOptions(settings, ownOptions);
 		return settings;
 	},
 	cautions(settings) {
+		const {maxDelaySeconds, speakers, maxSpeakers, speakerSensitivity, language, locale} = settings;
 		const triggerSeconds = ownTriggerSeconds(settings);
-		if (triggerSeconds < settings.maxDelaySeconds) return [];
-		const values = `(${triggerSeconds} s) below the max delay (${settings.maxDelaySeconds} s)`;
-		return [warning('trigger_not_below_max_delay', `Speechmatics advises keeping the silence trigger ${values}.`)];
+		const values = `(${triggerSeconds} s) below the max delay (${maxDelaySeconds} s)`;
+		return [
+			...unlistedCautions(speechmatics, enhanced, settings),
+			triggerSeconds >= maxDelaySeconds &&
+				warning('trigger_not_below_max_delay', `Speechmatics advises keeping the silence trigger ${values}.`),
+			!speakers &&
+				(maxSpeakers ?? speakerSensitivity) !== undefined &&
+				warning('setting_ignored', '--max-speakers and --speaker-sensitivity do nothing without --speakers.'),
+			language === 'en' &&
+				locale !== undefined &&
+				!outputLocale(settings) &&
+				warning('setting_ignored', `Speechmatics has no spelling for ${locale}. It has en-GB, en-US and en-AU.`),
+		].filter(notice => notice !== false);
 	},
 	translates: settings => translationTarget(settings) !== undefined,
+	cloud: {
+		endpoint: endpointOf,
+		addOnUsdPerHour: settings => (translationTarget(settings) ? translationUsdPerHour : 0),
+		exportConfig: configOf,
+	},
 	async create(settings, context) {
 		const {SpeechmaticsProvider} = await import('./speechmatics-provider.js');
 		return new SpeechmaticsProvider(settings, context);

@@ -1,15 +1,19 @@
 import {asObject, asObjects, asString, isNumber, type JsonObject} from '../../common/json.js';
-import {leastConfidence, wordKey, type Word} from '../../text/words.js';
+import {joinText, leastConfidence, wordKey} from '../../text/words.js';
+import {finalsBySpeaker, type SpokenWord} from '../cloud/speakers.js';
 import type {ProviderEvent} from '../provider.js';
-
-type SpokenWord = Word & {speaker?: string};
 
 const maxHoldSeconds = 1;
 // The spans of consecutive finals overlap, so a word can still start this far inside the last one.
 const spanOverlapSeconds = 0.5;
 
 /** Builds words from `results`, with punctuation on the word it belongs to, which may be `previous`. */
-function readWords(message: JsonObject, offsetSeconds: number, previous: SpokenWord | undefined): SpokenWord[] {
+function readWords(
+	message: JsonObject,
+	offsetSeconds: number,
+	previous: SpokenWord | undefined,
+	delimiter: string,
+): SpokenWord[] {
 	const words = previous ? [{...previous}] : [];
 	let prefix = '';
 	let isGlued = false;
@@ -21,9 +25,13 @@ function readWords(message: JsonObject, offsetSeconds: number, previous: SpokenW
 		const isPunctuation = result['type'] === 'punctuation';
 		const confidence = isNumber(best?.['confidence']) ? best['confidence'] : undefined;
 		const last = words.at(-1);
+		// Text is joined by its script everywhere else, so two words that the service would join otherwise become one.
+		const isJoinedOtherwise =
+			last && !prefix && /^[\p{L}\p{N}]/u.test(text) && joinText(last.text, text) !== last.text + delimiter + text;
 		if (isPunctuation && attachesTo === 'next') {
 			prefix += text;
-		} else if (last && (isPunctuation || isGlued)) {
+		} else if (last && (isPunctuation || isGlued || isJoinedOtherwise)) {
+			if (!isPunctuation && !isGlued) last.text += delimiter;
 			last.text += isPunctuation && attachesTo === 'none' ? `\u00A0${text}` : text;
 			if (!isPunctuation) Object.assign(last, {end: end + offsetSeconds}, leastConfidence([last, {confidence}]));
 		} else {
@@ -52,6 +60,8 @@ function readWords(message: JsonObject, offsetSeconds: number, previous: SpokenW
 export class Results {
 	/** The stream's clock at the session's first sample. */
 	offsetSeconds = 0;
+	/** What goes between two words in the session's language. */
+	wordDelimiter = ' ';
 	#held: SpokenWord | undefined;
 	#heldSinceSeconds = 0;
 
@@ -62,9 +72,9 @@ export class Results {
 
 	final(message: JsonObject, nowSeconds: number): void {
 		const previous = this.#held;
-		const words = readWords(message, this.offsetSeconds, previous);
+		const words = readWords(message, this.offsetSeconds, previous, this.wordDelimiter);
 		const last = words.at(-1);
-		this.#held = last && /[\p{L}\p{N}]$/u.test(last.text) ? words.pop() : undefined;
+		this.#held = last && /[\p{L}\p{M}\p{N}]$/u.test(last.text) ? words.pop() : undefined;
 		if (this.#held?.start !== previous?.start) this.#heldSinceSeconds = nowSeconds;
 		this.#emitFinals(words);
 
@@ -76,7 +86,7 @@ export class Results {
 
 	partial(message: JsonObject): void {
 		const held = this.#held;
-		const words = readWords(message, this.offsetSeconds, held);
+		const words = readWords(message, this.offsetSeconds, held, this.wordDelimiter);
 		const isFollowedByWord = held && words.length > 1 && words[0]?.text === held.text;
 		if (isFollowedByWord) this.release();
 		this.emit({type: 'partial', words: words.slice(isFollowedByWord ? 1 : 0).filter(({text}) => wordKey(text))});
@@ -101,10 +111,7 @@ export class Results {
 	}
 
 	#emitFinals(words: SpokenWord[]): void {
-		while (words.length > 0) {
-			const speaker = this.showsSpeakers ? words[0]?.speaker : undefined;
-			const change = this.showsSpeakers ? words.findIndex(word => word.speaker !== speaker) : -1;
-			this.emit({type: 'final', words: words.splice(0, change === -1 ? words.length : change), speaker});
-		}
+		const labelled = this.showsSpeakers ? words : words.map(word => ({...word, speaker: undefined}));
+		for (const final of finalsBySpeaker(labelled)) this.emit(final);
 	}
 }

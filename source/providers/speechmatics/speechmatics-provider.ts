@@ -5,16 +5,24 @@ import {asObject, asString, isNumber, type JsonObject} from '../../common/json.j
 import {warning} from '../../common/notice.js';
 import {round} from '../../common/numbers.js';
 import type {Watchdog} from '../../common/watchdog.js';
+import {missingKey} from '../cloud/key.js';
 import {Link} from '../cloud/link.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
 import type {Settings} from '../settings.js';
-import {keyServiceFor, temporaryKey} from './auth.js';
+import {authorisationFor, temporaryKey} from './auth.js';
 import {liveConfig, startConfig} from './config.js';
 import {errorOfClose, errorOfType} from './errors.js';
-import {identity} from './identity.js';
+import {endpointOf, identity} from './identity.js';
 import {Results} from './results.js';
 
+/** With the private method that can date a forced end, and name the last frame. */
+type Client = Pick<RealtimeClient, 'start' | 'sendAudio' | 'setRecognitionConfig'> & {
+	sendMessage(message: JsonObject): void;
+};
+
 const maxUnacknowledgedFrames = 160;
+// Any value in a private server's address may be its token, but hiding a short one would hide ordinary text.
+const minSecretLength = 6;
 const startTimeoutMs = 10_000;
 const vocabularyDelayMs = 15_000;
 const stallMs = 10_000;
@@ -26,8 +34,7 @@ export class SpeechmaticsProvider implements Provider {
 	readonly #results: Results;
 	readonly #aborter = new AbortController();
 	readonly #unsent: Array<Frame | EndReason> = [];
-	readonly #url: string;
-	readonly #client: RealtimeClient;
+	readonly #client: Client;
 	#ackWatchdog: Watchdog | undefined;
 	#forcedReason: EndReason | undefined;
 	#phase: 'starting' | 'running' | 'ending' | 'ended' = 'starting';
@@ -35,17 +42,17 @@ export class SpeechmaticsProvider implements Provider {
 	#acknowledgedFrames = 0;
 
 	constructor(
-		private readonly settings: Settings,
+		private settings: Settings,
 		private readonly context: ProviderContext,
 	) {
-		this.#url = settings.url ?? `wss://${settings.region ?? 'eu'}.rt.speechmatics.com/v2`;
 		// The SDK never clears its timer, which would keep the process alive. It expires at once, and Link keeps time.
-		this.#client = new RealtimeClient({url: this.#url, connectionTimeout: 1});
+		this.#client = new RealtimeClient({connectionTimeout: 1}) as unknown as Client;
 		this.#results = new Results(event => context.emit(event), settings.speakers ?? false);
 		this.#link = new Link(identity, context, {
+			traceField: 'payload',
 			onMessage: message => this.#receive(message),
 			onFailing: () => this.#results.release(),
-			closeError: (code, reason) => errorOfClose(code, this.#link.quote(reason)),
+			closeError: errorOfClose,
 		});
 	}
 
@@ -54,14 +61,14 @@ export class SpeechmaticsProvider implements Provider {
 	}
 
 	async start(): Promise<void> {
-		const service = keyServiceFor(this.#url);
-		const apiKey = service && (await this.context.findKey(identity.name));
-		const key = service ? await temporaryKey(service, apiKey, this.#aborter.signal) : '';
+		const {url, headers} = await this.#signedIn();
 		if (this.#link.isClosed) return;
-		for (const secret of [apiKey ?? '', key]) this.#link.keepSecret(secret);
-		// Its rejections lack the reason or come late. Link sees the same failures first-hand.
-		this.#client.start(key, startConfig(this.settings)).catch(() => undefined);
-		this.#link.attach(this.#client);
+		const socket = this.#link.open(url, headers);
+		// The SDK's own would open another socket, with no header and no proxy.
+		const connect = async () => new Promise(resolve => socket.once('open', resolve));
+		Object.assign(this.#client, {socket, connect});
+		// It never sees an answer, so it gives up. Link sees them all.
+		this.#client.start('', startConfig(this.settings)).catch(() => undefined);
 		const timeoutMs = startTimeoutMs + (this.settings.vocabulary?.length ? vocabularyDelayMs : 0);
 		await this.#link.establish(() => this.#phase !== 'starting', timeoutMs);
 	}
@@ -79,7 +86,9 @@ export class SpeechmaticsProvider implements Provider {
 	}
 
 	update(settings: Settings): void {
-		if (this.#link.isOpen && this.#phase === 'running') this.#client.setRecognitionConfig(liveConfig(settings));
+		if (this.#link.isOpen && this.#phase === 'running')
+			this.#client.setRecognitionConfig(liveConfig(settings, this.settings));
+		this.settings = settings;
 	}
 
 	forceEnd(reason: EndReason): void {
@@ -88,11 +97,11 @@ export class SpeechmaticsProvider implements Provider {
 		this.#send();
 	}
 
-	async drain(): Promise<void> {
-		// The SDK names the last acknowledged frame as the stream's last, so every frame must be acknowledged first.
+	async drain(endReason?: EndReason): Promise<void> {
+		if (endReason) this.forceEnd(endReason);
 		await this.#link.waitFor(() => this.#unsent.length === 0 && this.#acknowledgedFrames >= this.#sentFrames);
 		this.#phase = 'ending';
-		if (this.#link.isOpen) await this.#client.stopRecognition({noTimeout: true});
+		if (this.#link.isOpen) this.#client.sendMessage({message: 'EndOfStream', last_seq_no: this.#sentFrames});
 		await this.#link.waitFor(() => this.#phase === 'ended', lastFinalsTimeoutMs, 'did not send its last words');
 	}
 
@@ -102,15 +111,28 @@ export class SpeechmaticsProvider implements Provider {
 		this.#link.close();
 	}
 
+	async #signedIn(): Promise<{url: URL; headers: Record<string, string>}> {
+		const url = new URL(endpointOf(this.settings));
+		for (const value of url.searchParams.values()) if (value.length >= minSecretLength) this.#link.keepSecret(value);
+		const authorisation = authorisationFor(url.href);
+		if (authorisation === 'none') return {url, headers: {}};
+		const apiKey = await this.context.findKey(identity.name);
+		if (!apiKey) throw missingKey(identity);
+		this.#link.keepSecret(apiKey);
+		if (authorisation === 'header') return {url, headers: {Authorization: `Bearer ${apiKey}`}};
+		const key = await temporaryKey(authorisation.keyService, apiKey, this.#aborter.signal);
+		this.#link.keepSecret(key);
+		url.searchParams.append('jwt', key);
+		return {url, headers: {}};
+	}
+
 	#send(): void {
 		while (this.#link.isOpen && this.#sentFrames - this.#acknowledgedFrames < maxUnacknowledgedFrames) {
 			const next = this.#unsent.shift();
 			if (!next) return;
 			if (typeof next === 'string') {
 				this.#forcedReason = next;
-				// Only the private method can carry the timestamp.
-				const client = this.#client as unknown as {sendMessage(message: JsonObject): void};
-				client.sendMessage({message: 'ForceEndOfUtterance', timestamp: round(this.#sentSeconds)});
+				this.#client.sendMessage({message: 'ForceEndOfUtterance', timestamp: round(this.#sentSeconds)});
 			} else {
 				this.#client.sendAudio(encodeS16le(joinFrames([next])));
 				this.#sentFrames++;
@@ -136,6 +158,12 @@ export class SpeechmaticsProvider implements Provider {
 		this.#send();
 	}
 
+	#begin(message: JsonObject): void {
+		this.#phase = 'running';
+		const delimiter = asObject(message['language_pack_info'])['word_delimiter'];
+		if (typeof delimiter === 'string') this.#results.wordDelimiter = delimiter;
+	}
+
 	#endUtterance(message: JsonObject): void {
 		this.#results.release();
 		const isForced = (message['forced'] ?? asObject(message['metadata'])['forced']) === true;
@@ -149,10 +177,10 @@ export class SpeechmaticsProvider implements Provider {
 		this.#link.close();
 	}
 
-	#receive(message: JsonObject): boolean {
+	#receive(message: JsonObject): void {
 		const kind = message['message'];
 		const quoted = (field: string) => this.#link.quote(asString(message[field]));
-		if (kind === 'RecognitionStarted' && this.#phase === 'starting') this.#phase = 'running';
+		if (kind === 'RecognitionStarted' && this.#phase === 'starting') this.#begin(message);
 		if (kind === 'AudioAdded') this.#acknowledge(message['seq_no']);
 		if (kind === 'AddPartialTranscript') this.#results.partial(message);
 		if (kind === 'AddTranscript') this.#results.final(message, this.#sentSeconds);
@@ -164,7 +192,5 @@ export class SpeechmaticsProvider implements Provider {
 			const notice = warning('provider_warning', `Speechmatics warns: ${quoted('reason') || quoted('type')}.`);
 			this.context.emit({type: 'notice', notice});
 		}
-
-		return kind === 'AudioAdded' && message['seq_no'] === this.#acknowledgedFrames;
 	}
 }

@@ -1,5 +1,5 @@
 import {useEffect, useState, type ReactElement} from 'react';
-import {snippetKinds, snippetOf, type SnippetKind} from '../../settings/snippets.js';
+import {snippetKinds, snippetOf} from '../../settings/snippets.js';
 import {useSurroundings, type PanelProps} from '../context.js';
 import {accent, dim, plain, warn, wrap} from '../screen/spans.js';
 import {useKeys} from '../use-keys.js';
@@ -9,7 +9,7 @@ import {ScrollPane} from './scroll-pane.js';
 export function ExportPane(props: PanelProps): ReactElement {
 	const {model, services, wording, onExport} = useSurroundings();
 	const {provider} = model.settings;
-	const [kind, setKind] = useState<SnippetKind>(provider === 'local' ? 'livecap' : provider);
+	const [kind, setKind] = useState<string>(snippetKinds.includes(provider) ? provider : 'livecap');
 	useKeys(key => directionOf(key) && setKind(current => cycle(snippetKinds, current, directionOf(key))));
 	const {text, caveats} = snippetOf(kind, model.settings);
 	useEffect(() => {
@@ -25,7 +25,7 @@ export function ExportPane(props: PanelProps): ReactElement {
 			{...props}
 			title={wording.export}
 			aside={tabs}
-			lines={[...caveats.map(caveat => [warn(wording.caveats[caveat])]), ...body]}
+			lines={[...caveats.flatMap(caveat => wrap([warn(wording.caveats[caveat])], props.width)), ...body]}
 		/>
 	);
 }

@@ -30,7 +30,7 @@ export const panels: Panel[] = [
 	{key: 'm', Component: ModelPicker, hints: 'picker', shares: 'quit', wantedRows: 7},
 	{key: 'l', Component: LanguagePicker, hints: 'picker', shares: 'none', wantedRows: 8},
 	{key: 'o', Component: PresetPicker, hints: 'picker', shares: 'none', wantedRows: 7},
-	{key: 's', Component: SettingsPane, hints: 'settings', shares: 'quit', wantedRows: 9},
+	{key: 's', Component: SettingsPane, hints: 'settings', shares: 'none', wantedRows: 9},
 	{key: 'e', Component: ExportPane, hints: 'export', shares: 'quit', wantedRows: 14},
 	{key: 'w', Component: WhatIfPane, hints: 'whatIf', shares: 'all', wantedRows: 14},
 	{key: 'r', Component: ReplayPane, hints: 'whatIf', shares: 'all', wantedRows: 10},

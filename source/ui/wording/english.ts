@@ -82,6 +82,7 @@ export const english = {
 	mode: 'Mode',
 	off: 'off',
 	on: 'on',
+	enterToType: 'enter to type',
 	auto: 'auto',
 	standingIn: (name: string): string => `for ${name}`,
 	scrolled: 'scrolled back, End returns',

@@ -44,6 +44,12 @@ export const french: Wording = {
 	caveats: {
 		smart: 'Le mode smart est propre à livecap : voici le seuil simple.',
 		clamped: 'Le seuil ou le délai a été ramené à la limite du fournisseur.',
+		forcing:
+			'Ce fournisseur n’a pas de délai maximal. livecap le tient en forçant la fin aux pauses, ce qui manque ici.',
+		ignoring: '--ignore-below est propre à livecap : ici, toutes les voix sont entendues.',
+		fallback: '--fallback est propre à livecap, et n’est pas repris.',
+		foreign: 'Les réglages que ce fournisseur n’a pas ne sont pas repris.',
+		vocabulary: 'Ajoutez --vocabulary avec votre fichier.',
 	},
 	notices: {
 		device_lost: 'Entrée perdue. En attente de son retour.',
@@ -83,6 +89,7 @@ export const french: Wording = {
 	mode: 'Mode',
 	off: 'non',
 	on: 'oui',
+	enterToType: 'entrée : saisir',
 	auto: 'auto',
 	standingIn: name => `pour ${name}`,
 	scrolled: 'historique, Fin pour revenir',

@@ -32,9 +32,9 @@ export class MoonshineRecogniser implements Recogniser {
 	}
 
 	read({samples, speech, prefix: finalWords, draft, isCutShort = false, vocabulary: terms}: Request): Reading {
-		if (samples.length < minSamples) return {words: []};
 		const tokens = this.#tokens;
 		const vocabulary = this.#vocabularyOf(terms);
+		if (samples.length < minSamples) return {words: [], unusedTerms: vocabulary?.unusedTerms};
 		const given = tokensOf(finalWords);
 		// The last mark was chosen before the words after it were heard, so the model chooses it again.
 		const prefix = given.slice(0, given.findLastIndex(token => tokens.isSpoken(token)) + 1);

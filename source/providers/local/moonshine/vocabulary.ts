@@ -29,19 +29,28 @@ const lettersOf = (text: string) => [
 const follow = (from: Node | undefined, text: string) =>
 	lettersOf(text).reduce((node, letter) => node?.next.get(letter), from);
 
-function isCommonplace(term: string, isEverydayWord: (word: string) => boolean): boolean {
-	const letters = lettersOf(term);
-	return letters.length < 2 || (term.split(joints).filter(Boolean).length === 1 && isEverydayWord(letters.join('')));
+/**
+ * Only letters and digits are listened for. So "US", "Will", "C++" and ".NET" would respell every "us", "will", "c"
+ * and "net", and the English model can never write another script.
+ */
+function isUsable(term: string, isEverydayWord: (word: string) => boolean): boolean {
+	const letters = lettersOf(term).join('');
+	const hasSpokenSymbol = /^[.#@]|[+#]$/.test(term);
+	return /^[\p{Script=Latin}\d]{2,100}$/u.test(letters) && !hasSpokenSymbol && !isEverydayWord(letters);
 }
 
 /** Names and phrases to listen for, as a tree of letters, so that any way of splitting one into tokens is found. */
 export class Vocabulary {
+	readonly unusedTerms: string[] = [];
 	readonly #root: Node = {next: new Map()};
 
-	/** A term such as "US", "Will" or "C++" is left out, since it would respell every "us", "will" and "c". */
 	constructor(terms: readonly string[], isEverydayWord: (word: string) => boolean) {
 		for (const term of terms) {
-			if (isCommonplace(term, isEverydayWord)) continue;
+			if (!isUsable(term, isEverydayWord)) {
+				this.unusedTerms.push(term);
+				continue;
+			}
+
 			let node = this.#root;
 			for (const part of term.split(joints)) {
 				for (const letter of lettersOf(part)) {

@@ -1,0 +1,65 @@
+import {
+	fallback,
+	ignoreBelow,
+	maxDelay,
+	maxDelayMode,
+	maxSpeakers,
+	region,
+	silenceTrigger,
+	speakers,
+	turnMode,
+	type Control,
+} from '../settings.js';
+
+const sensitivity = {kind: 'number', min: 0, max: 1, step: 0.05, unit: '', firstValue: 0.5, applies: 'pause'} as const;
+
+export const controls: Control[] = [
+	{...silenceTrigger, max: 2, vendorName: 'end_of_utterance_silence_trigger'},
+	{...maxDelay, max: 4, vendorName: 'max_delay'},
+	turnMode,
+	{...maxDelayMode, vendorName: 'max_delay_mode'},
+	{
+		key: 'volumeThreshold',
+		flag: 'volume-threshold',
+		vendorName: 'volume_threshold',
+		kind: 'number',
+		min: 0,
+		max: 100,
+		step: 0.5,
+		unit: '',
+		firstValue: 3,
+		applies: 'now',
+		help: {
+			en: 'The service drops audio quieter than this; 0 drops none',
+			fr: 'Le service écarte le son plus faible ; 0 garde tout',
+		},
+	},
+	{
+		...sensitivity,
+		key: 'punctuationSensitivity',
+		flag: 'punctuation-sensitivity',
+		vendorName: 'punctuation sensitivity',
+		help: {en: 'Higher gives more punctuation', fr: 'Plus haut donne plus de ponctuation'},
+	},
+	{
+		key: 'domain',
+		flag: 'domain',
+		vendorName: 'domain',
+		kind: 'text',
+		maxLength: 80,
+		applies: 'pause',
+		help: {en: 'A specialised model, such as medical', fr: 'Un modèle spécialisé, comme medical'},
+	},
+	ignoreBelow,
+	{...speakers, vendorName: 'diarization'},
+	maxSpeakers,
+	{
+		...sensitivity,
+		key: 'speakerSensitivity',
+		flag: 'speaker-sensitivity',
+		vendorName: 'speaker_sensitivity',
+		help: {en: 'Higher finds more speakers', fr: 'Plus haut distingue plus de locuteurs'},
+	},
+	{...region, default: 'eu'},
+	fallback,
+];
