@@ -60,7 +60,7 @@ export async function fetchByProxy(url: string | URL, init: RequestInit): Promis
 	try {
 		const response = await undici.fetch(url, {...(init as object), dispatcher});
 		if (proxy && response.status === 407) throw new Error('Proxy response (407)');
-		return response as unknown as Response;
+		return response;
 	} catch (error) {
 		if (!proxy || init.signal?.aborted) throw error;
 		let cause = error as Error;

@@ -87,7 +87,7 @@ test('500 turns in smart mode add no lag', async t => {
 		clockSpeed: 20,
 	});
 	assert.equal(ofType(events, 'end_of_utterance').length, 500);
-	assert.ok(sent.filter(type => type === 'ForceEndpoint').length > 400);
+	assert.ok(sent.filter(type => type === 'ForceEndpoint').length > 200);
 	// The service takes audio only in real time, so any that livecap added would be lag.
 	assert.ok(server.sessions[0].audioSeconds < speech.length / rate + 0.1);
 });

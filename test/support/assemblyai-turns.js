@@ -13,7 +13,7 @@ export function classicWords(heard, {isEnd, isFormatted, isHearing}) {
 	const words = heard.map((word, index) => {
 		const isLast = index === heard.length - 1;
 		const quirk = isLast && isEnd ? 2 : quirkOf(word) % 3;
-		const isEmpty = quirk === 0 && word.start - heard[index - 1]?.end < 0.2;
+		const isEmpty = quirk === 0 && word.end - word.start < 1.2 && word.start - heard[index - 1]?.end < 0.2;
 		const start = onGrid(isEmpty ? heard[index - 1].end : word.start);
 		const end = isEmpty ? start : quirk === 1 && word.end - word.start < 0.6 ? start + 80 : onGrid(word.end);
 		return {text: word.text, start, end, confidence: 0.9, word_is_final: isEnd || !isLast || isHearing};

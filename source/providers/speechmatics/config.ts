@@ -80,7 +80,7 @@ export function liveConfig(settings: Settings, previous: Settings): Transcriptio
 	) as unknown as TranscriptionConfig;
 }
 
-export const startConfig = (settings: Settings) =>
+export const startConfig = (settings: Settings): RealtimeTranscriptionConfig =>
 	({
 		// Left out, the SDK declares the audio to be a file.
 		audio_format: {type: 'raw', encoding: 'pcm_s16le', sample_rate: 16_000},
