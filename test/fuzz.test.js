@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import {Readable} from 'node:stream';
 import {test} from 'node:test';
 import fc from 'fast-check';
-import {stdinSource} from '../dist/audio/files/stdin-source.js';
+import {stdinSource} from '../dist/audio/files/pipe-source.js';
 import {parseCommand} from '../dist/background/protocol.js';
 import {LivecapError} from '../dist/common/errors.js';
 import {parseClientCommand, parseSegment} from '../dist/integrations/kaption/protocol.js';

@@ -18,6 +18,7 @@ const layers = [
 	'outputs',
 	'background',
 	'integrations',
+	'wiring',
 	'library',
 	'ui',
 	'commands',

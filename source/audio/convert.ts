@@ -29,16 +29,18 @@ export async function* toMono16k(blocks: AsyncIterable<AudioBlock>, channel?: nu
 	const mixer = new Mixer();
 	let rate = sampleRateHz;
 	let resampler: LinearResampler | undefined;
-	for await (const {channelData, sampleRate} of blocks) {
+	for await (const {channelData, sampleRate, centre, isFill} of blocks) {
 		if (!channelData[0]?.length) continue;
 		checkFormat(sampleRate, channelData.length);
-		checkChannel(channel, channelData.length);
+		if (!isFill) checkChannel(channel, channelData.length);
 		if (sampleRate !== rate) {
+			if (resampler) yield resampler.flush(new Float32Array(1));
 			rate = sampleRate;
 			resampler = rate === sampleRateHz ? undefined : new (loadSherpa().LinearResampler)(rate, sampleRateHz);
 		}
 
-		const mono = limit(mixer.mix(channel ? channelData.slice(channel - 1, channel) : channelData, rate));
+		const picked = isFill ? channelData.slice(0, 1) : channel ? channelData.slice(channel - 1, channel) : channelData;
+		const mono = limit(mixer.mix(picked, rate, centre));
 		yield resampler ? resampler.resample(mono) : mono;
 	}
 

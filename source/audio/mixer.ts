@@ -3,6 +3,16 @@ import {clamp} from '../common/numbers.js';
 const memorySeconds = 2;
 const liveEnergyShare = 0.01;
 const invertedCorrelation = -0.7;
+// Short, so that the other channels are heard soon after the centre falls silent.
+const centreMemorySeconds = 0.15;
+const centreStepSeconds = 0.02;
+
+/** Where the centre is among channels in the usual order: left, right, centre. Four channels have none. */
+export const surroundCentre = (channels: number): number | undefined =>
+	channels === 3 || channels >= 5 ? 2 : undefined;
+
+const finite = (samples: Float32Array) =>
+	samples.every(Number.isFinite) ? samples : samples.map(sample => (Number.isFinite(sample) ? sample : 0));
 
 function dot(left: Float32Array, right: Float32Array): number {
 	let total = 0;
@@ -17,11 +27,33 @@ function dot(left: Float32Array, right: Float32Array): number {
 export class Mixer {
 	#energies: number[] = [];
 	#products: number[] = [];
+	#recentEnergies: number[] = [];
 
-	mix(channels: Float32Array[], sampleRate: number): Float32Array {
+	/**
+	 * While a surround layout's `centre` has sound, it is all that is kept. Otherwise all count equally, since a
+	 * recording of several microphones is often labelled as surround.
+	 */
+	mix(given: Float32Array[], sampleRate: number, centre?: number): Float32Array {
+		if (given.length === 1) return given[0] as Float32Array;
+		const channels = given.map(finite);
+		const mixed = this.#mixEqually(channels, sampleRate);
+		const dialogue = centre === undefined ? undefined : channels[centre];
+		if (!dialogue) return mixed;
+		const step = Math.round(centreStepSeconds * sampleRate);
+		for (let from = 0; from < mixed.length; from += step) {
+			const pieces = channels.map(samples => samples.subarray(from, from + step));
+			const kept = Math.exp(-(pieces[0]?.length ?? 0) / sampleRate / centreMemorySeconds);
+			const energies = pieces.map((piece, index) => (this.#recentEnergies[index] ?? 0) * kept + dot(piece, piece));
+			this.#recentEnergies = energies;
+			if ((energies[centre ?? 0] ?? 0) >= Math.max(...energies) * liveEnergyShare)
+				mixed.set(dialogue.subarray(from, from + step), from);
+		}
+
+		return mixed;
+	}
+
+	#mixEqually(channels: Float32Array[], sampleRate: number): Float32Array {
 		const [first = new Float32Array()] = channels;
-		if (channels.length === 1) return first;
-
 		const kept = Math.exp(-first.length / sampleRate / memorySeconds);
 		const energies = channels.map((samples, index) => (this.#energies[index] ?? 0) * kept + dot(samples, samples));
 		this.#products = channels.map((samples, index) => (this.#products[index] ?? 0) * kept + dot(samples, first));

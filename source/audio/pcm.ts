@@ -7,6 +7,7 @@ export type PcmFormat = {
 	isBigEndian?: boolean;
 	channels: number;
 	sampleRate: number;
+	centre?: number;
 };
 
 function fromMulaw(byte: number): number {
@@ -42,7 +43,7 @@ function sampleReader(bytes: Buffer, {encoding, bytesPerSample, isBigEndian}: Pc
 
 /** Decodes interleaved samples, wherever the chunks happen to be cut. */
 export async function* decodePcm(chunks: AsyncIterable<Buffer>, format: PcmFormat): AsyncGenerator<AudioBlock> {
-	const {channels, bytesPerSample, sampleRate} = format;
+	const {channels, bytesPerSample, sampleRate, centre} = format;
 	const stride = channels * bytesPerSample;
 	let rest: Buffer = Buffer.alloc(0);
 	for await (const chunk of chunks) {
@@ -55,7 +56,7 @@ export async function* decodePcm(chunks: AsyncIterable<Buffer>, format: PcmForma
 			return samples;
 		});
 		rest = bytes.subarray(count * stride);
-		yield {channelData, sampleRate};
+		yield {channelData, sampleRate, centre};
 	}
 }
 

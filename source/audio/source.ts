@@ -8,9 +8,18 @@ export type AudioSource = {
 	name: string;
 	/** A device cannot be made to wait; a recording or a pipe can. */
 	kind: 'device' | 'recording' | 'pipe';
+	/** A network feed that has no end of its own, and is waited for when it drops. */
+	isLiveFeed?: boolean;
 	/** 16 kHz mono, in chunks of any length. It ends soon after `signal` aborts. */
 	read(signal: AbortSignal, report: (report: SourceReport) => void): AsyncIterable<Float32Array>;
 };
 
 /** Audio at its own rate, one array per channel. */
-export type AudioBlock = {channelData: Float32Array[]; sampleRate: number};
+export type AudioBlock = {
+	channelData: Float32Array[];
+	sampleRate: number;
+	/** The index of the channel that carries the dialogue, in a surround layout. */
+	centre?: number;
+	/** Silence that stands in for missing audio. It need not have every channel. */
+	isFill?: boolean;
+};

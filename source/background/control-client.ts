@@ -7,7 +7,7 @@ import type {SessionEvent} from '../session/events.js';
 import {linesOf} from '../text/lines.js';
 import {jsonLine} from '../text/printable.js';
 import {caughtUp, protocolVersion, type Greeting} from './protocol.js';
-import {listRooms, socketPath} from './socket-path.js';
+import {listRooms, socketName, socketPath} from './socket-path.js';
 
 export type ControlClient = SessionPort & {
 	room: string;
@@ -16,6 +16,8 @@ export type ControlClient = SessionPort & {
 	/** Resolves when the session ends or the client closes. */
 	closed: Promise<void>;
 	close(): void;
+	/** Once it has closed: what went wrong, if the session did not end in good order. */
+	problem(): string | undefined;
 };
 
 const maxEventBytes = 16 * 1024 * 1024;
@@ -44,12 +46,28 @@ export async function connect(room: string): Promise<ControlClient | undefined> 
 	let onCaughtUp: () => void;
 	const hasCaughtUp = new Promise<void>(resolve => (onCaughtUp = resolve));
 
+	const states = new Map<string, string>();
+	let lastError = '';
+	function hear(event: SessionEvent) {
+		if (event.type === 'status') states.set(event.stream, event.state);
+		if (event.type === 'notice' && event.level === 'error' && event.code !== 'gap') lastError = event.message;
+		listener(event);
+	}
+
+	function problem() {
+		if ([...states.values()].every(state => state === 'ended')) return undefined;
+		const hasFailed = [...states.values()].every(state => state === 'ended' || state === 'failed');
+		return hasFailed
+			? `The session "${room}" failed. ${lastError}`
+			: `The session "${room}" was killed or crashed, so its captions have stopped. \`livecap export\` writes what it saved.`;
+	}
+
 	async function read(lines: AsyncIterable<string>) {
 		for await (const line of lines) {
 			const message = parseObject(line);
 			if (message?.['type'] === 'hello') greeting = message as Greeting;
 			else if (message?.['type'] === caughtUp.type) onCaughtUp();
-			else if (message) listener(message as SessionEvent);
+			else if (message) hear(message as SessionEvent);
 		}
 	}
 
@@ -64,7 +82,8 @@ export async function connect(room: string): Promise<ControlClient | undefined> 
 	if (greeting.version > protocolVersion)
 		throw new LivecapError(`"${room}" runs a newer livecap. Use that one to reach it.`);
 	return {
-		room,
+		room: greeting.room ?? room,
+		problem,
 		pid: greeting.pid,
 		startedAt: greeting.startedAt,
 		closed,
@@ -78,19 +97,28 @@ export async function connect(room: string): Promise<ControlClient | undefined> 
 	};
 }
 
-export async function connectAll(): Promise<ControlClient[]> {
-	return (await Promise.all(listRooms().map(connect))).filter(client => client !== undefined);
+/** A room that cannot be reached is given as its error, so that it does not hide the others. */
+export async function connectAll(): Promise<Array<ControlClient | Error>> {
+	const attempts = listRooms().map(async room => connect(room).catch((error: unknown) => error as Error));
+	return (await Promise.all(attempts)).filter(client => client !== undefined);
 }
 
 /** The named room, or with no name the only one. */
 export async function connectOne(room: string | undefined): Promise<ControlClient> {
-	const clients = await connectAll();
-	const chosen = room === undefined && clients.length === 1 ? clients[0] : clients.find(client => client.room === room);
-	for (const client of clients) if (client !== chosen) client.close();
-	if (chosen) return chosen;
-	if (clients.length === 0)
-		throw new LivecapError('No session is running in the background. Start one with `livecap --background`.');
-	const running = `Choose with --name: ${clients.map(client => client.room).join(', ')}.`;
+	const named = room !== undefined && listRooms().includes(socketName(room)) ? await connect(room) : undefined;
+	if (named) return named;
+	const all = await connectAll();
+	const [only] = all;
+	if (room === undefined && only && all.length === 1) {
+		if (only instanceof Error) throw only;
+		return only;
+	}
+
+	const clients = all.filter((client): client is ControlClient => !(client instanceof Error));
+	for (const client of clients) client.close();
+	if (!only) throw new LivecapError('No session is running in the background. Start one with `livecap --background`.');
+	const silent = all.flatMap(client => (client instanceof Error ? ` ${client.message}` : [])).join('');
+	const running = `Choose with --name: ${clients.map(client => client.room).join(', ')}.${silent}`;
 	throw room === undefined
 		? new UsageError(`Several sessions are running. ${running}`)
 		: new LivecapError(`"${room}" is not running. ${running}`);

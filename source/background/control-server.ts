@@ -37,18 +37,24 @@ async function serve(socket: net.Socket, session: SessionPort, greeting: Greetin
 	unsubscribe();
 }
 
-/** Lets consoles in other processes follow and steer the session. */
-export async function startControlServer(session: SessionPort, room = defaultRoom): Promise<Output> {
-	prepareSocketFolder();
+export async function refuseIfRunning(room = defaultRoom): Promise<void> {
 	const running = await connect(room);
-	if (running) {
-		running.close();
+	running?.close();
+	if (running)
 		throw new LivecapError(`"${room}" is already running. Use \`livecap attach\`, \`livecap stop\` or another --name.`);
-	}
+}
 
+/** Lets consoles in other processes follow and steer the session. */
+export async function startControlServer(
+	session: SessionPort,
+	room = defaultRoom,
+): Promise<Output & {isAttached: () => boolean}> {
+	prepareSocketFolder();
+	await refuseIfRunning(room);
 	const greeting: Greeting = {
 		type: 'hello',
 		version: protocolVersion,
+		room,
 		pid: process.pid,
 		startedAt: new Date().toISOString(),
 	};
@@ -67,6 +73,7 @@ export async function startControlServer(session: SessionPort, room = defaultRoo
 	if (process.platform !== 'win32') fs.chmodSync(socketPath(room), 0o600);
 
 	return {
+		isAttached: () => sockets.size > 0,
 		async close() {
 			const timer = setTimeout(() => sockets.forEach(socket => socket.destroy()), goodbyeMs);
 			const closed = new Promise(resolve => server.close(resolve));

@@ -4,7 +4,7 @@ import type {Command} from '../session/commands.js';
 
 export const protocolVersion = 1;
 
-export type Greeting = {type: 'hello'; version: number; pid: number; startedAt: string};
+export type Greeting = {type: 'hello'; version: number; room?: string; pid: number; startedAt: string};
 
 export const caughtUp = {type: 'caught_up'};
 

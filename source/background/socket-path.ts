@@ -7,6 +7,7 @@ import {dataPath} from '../common/paths.js';
 
 export const defaultRoom = 'default';
 
+const maxRoomLength = 32;
 const maxRoomBytes = 32;
 // A socket's whole path must fit in about 100 bytes.
 const maxFolderBytes = 60;
@@ -15,8 +16,18 @@ const pipeFolder = '\\\\.\\pipe\\';
 const homeId = () => createHash('sha256').update(dataPath()).digest('hex').slice(0, 12);
 
 export function checkRoomName(room: string): void {
-	if (/^[\p{L}\p{N}][\p{L}\p{N} ._-]*$/u.test(room) && Buffer.byteLength(room) <= maxRoomBytes) return;
-	throw new UsageError(`--name takes up to ${maxRoomBytes} letters, digits, spaces and hyphens, such as main-hall.`);
+	if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._・\u200C\u200D-]*$/u.test(room) && [...room].length <= maxRoomLength) return;
+	throw new UsageError(`--name takes up to ${maxRoomLength} letters, digits, spaces and hyphens, such as main-hall.`);
+}
+
+/** What a room's socket is called. A name that is long in bytes becomes a hash, which no name can look like. */
+export function socketName(room: string): string {
+	if (/^_[\da-f]{24}$/.test(room)) return room;
+	checkRoomName(room);
+	const name = room.normalize('NFC');
+	return Buffer.byteLength(name) <= maxRoomBytes
+		? name
+		: `_${createHash('sha256').update(name).digest('hex').slice(0, 24)}`;
 }
 
 function socketFolder(): string {
@@ -49,13 +60,13 @@ export function prepareSocketFolder(): void {
 }
 
 export function socketPath(room: string): string {
-	checkRoomName(room);
-	if (process.platform === 'win32') return `${pipeFolder}livecap-${homeId()}-${room}.sock`;
+	const name = socketName(room);
+	if (process.platform === 'win32') return `${pipeFolder}livecap-${homeId()}-${name}.sock`;
 	if (fs.existsSync(socketFolder())) checkOwned(socketFolder());
-	return path.join(socketFolder(), `${room}.sock`);
+	return path.join(socketFolder(), `${name}.sock`);
 }
 
-/** Rooms that have a socket. Some may be stale. */
+/** The `socketName` of each room that has one. Some may be stale. */
 export function listRooms(): string[] {
 	const [folder, prefix] = process.platform === 'win32' ? [pipeFolder, `livecap-${homeId()}-`] : [socketFolder(), ''];
 	const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];

@@ -1,6 +1,7 @@
 import meow from 'meow';
 import {UsageError} from '../common/errors.js';
 import {parseDecimal} from '../common/numbers.js';
+import {parseSwitch} from '../text/switch-words.js';
 
 export type Flag = {help: string; aliases?: readonly string[]} & (
 	| {type: 'switch'}
@@ -93,11 +94,25 @@ function refuseUnknown(argv: string[], {usage, flags}: Syntax<Flags>): void {
 	throw new UsageError(`Unknown flag ${unknown}. \`livecap ${usage}\` takes: ${allowed}`);
 }
 
+/** The parser would take any value but "false" for a yes, so `--record=no` is made `--no-record` first. */
+function withPlainSwitches(argv: string[], flags: Flags): string[] {
+	const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
+	return argv.map((word, index) => {
+		const [, no, name = '', value = ''] = /^--(no-)?([\w-]+)=(.*)$/s.exec(word) ?? [];
+		if (index >= end || !Object.hasOwn(flags, name) || flags[name]?.type !== 'switch') return word;
+		const isOn = parseSwitch(value);
+		if (isOn === undefined || no)
+			throw new UsageError(`--${name} is a switch. Give --${name}, --no-${name}, or --${name}=yes or =no.`);
+		return isOn ? `--${name}` : `--no-${name}`;
+	});
+}
+
 export function parseArguments<Specs extends Flags>(
-	argv: string[],
+	typed: string[],
 	syntax: Syntax<Specs>,
 ): {flags: Values<Specs>; words: string[]} {
 	const {usage, about, flags, maxWords = 0} = syntax;
+	const argv = withPlainSwitches(typed, flags);
 	if (argv.includes('--help') || argv.includes('-h')) {
 		throw new HelpRequest([`Usage: livecap ${usage}`, '', about, '', ...flagLines(flags)].join('\n').trimEnd());
 	}

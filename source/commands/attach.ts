@@ -1,6 +1,6 @@
 import {connectOne} from '../background/control-client.js';
 import {defaultRoom} from '../background/socket-path.js';
-import {UsageError} from '../common/errors.js';
+import {LivecapError, UsageError} from '../common/errors.js';
 import {neverBlockOn} from '../outputs/stdout.js';
 import {parseArguments} from './arguments.js';
 import {canShowConsole, showConsole} from './console.js';
@@ -23,6 +23,8 @@ export async function attachConsole(room: string | undefined, language: 'en' | '
 	neverBlockOn(process.stdout);
 	onStopSignals(detach, detach);
 	await showConsole(client, {language, ended: client.closed, abort: detach, detach});
+	const problem = hasDetached ? undefined : client.problem();
+	if (problem) throw new LivecapError(problem);
 	print(
 		hasDetached
 			? howToReturn(client.room)

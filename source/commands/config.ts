@@ -14,7 +14,14 @@ import {
 } from '../settings/preferences.js';
 import {caveatTexts, snippetKinds, snippetOf} from '../settings/snippets.js';
 import {choose, parseArguments} from './arguments.js';
-import {changesFrom, keyOfFlag, settingsFlags, settingsFrom, storableFlags} from './settings-flags.js';
+import {
+	changesFrom,
+	environmentOverrides,
+	keyOfFlag,
+	settingsFlags,
+	settingsFrom,
+	storableFlags,
+} from './settings-flags.js';
 import {jsonFlag} from './shared-flags.js';
 import {print, printJson, printNotice, printTable} from './terminal.js';
 
@@ -26,7 +33,7 @@ const about = `Shows the remembered settings. NAME is a flag's name, such as sil
   save-preset NAME          Keep the turn settings under a name
   remove-preset NAME
 
-These flags apply to export and save-preset:`;
+These flags apply to set, export and save-preset:`;
 
 function settingName(typed: string | undefined): string {
 	const name = typed?.replace(/^--/, '').replaceAll('_', '-').toLowerCase();
@@ -34,15 +41,25 @@ function settingName(typed: string | undefined): string {
 	return choose('The setting', aliased ?? name, [...Object.keys(storableFlags), 'device']);
 }
 
-function set(preferences: Preferences, name: string, value: string | undefined): void {
-	if (value === undefined) throw new UsageError(`Give a value: livecap config set ${name} VALUE`);
-	if (name === 'device') preferences.device = value;
-	else
-		preferences.settings = chosen(
-			resolveSettings(
-				changesFrom(flag => (flag === name ? value : undefined)),
-				storedSettings(preferences, name),
-			),
+/** Takes NAME VALUE, flags, or both. */
+function set(preferences: Preferences, [name, value]: Array<string | undefined>, flags: Record<string, unknown>): void {
+	const hasFlags = Object.keys(storableFlags).some(flag => flag in flags);
+	const named = name === undefined && hasFlags ? undefined : settingName(name);
+	if (named && value === undefined) throw new UsageError(`Give a value: livecap config set ${named} VALUE`);
+	if (named === 'device') preferences.device = value;
+	if (named === 'device' && !hasFlags) return;
+	const changes = changesFrom(flag => (flag === named ? value : flags[flag]));
+	const changing = ['model', 'provider'].find(key => key in changes);
+	preferences.settings = chosen(resolveSettings(changes, storedSettings(preferences, changing)));
+}
+
+function refuseUnusedFlags(action: string, flags: Record<string, unknown>): void {
+	const isUsed = (flag: string) =>
+		flag === 'json' || ['export', 'save-preset'].includes(action) || (action === 'set' && flag in storableFlags);
+	const unused = Object.keys(flags).find(flag => !isUsed(flag));
+	if (unused)
+		throw new UsageError(
+			`--${unused} does nothing for \`config ${action}\`. ${unused in storableFlags ? 'To remember it, use `config set`.' : 'Give it when you run livecap.'}`,
 		);
 }
 
@@ -63,12 +80,17 @@ function reset(preferences: Preferences, name: string | undefined): void {
 
 function show(preferences: Preferences, file: string, asJson: boolean): void {
 	const {url, ...settings} = storedSettings(preferences);
+	const overrides = environmentOverrides().map(each => ({
+		...each,
+		value: each.flag !== 'url' ? each.value : URL.canParse(each.value) ? publicUrl(each.value) : '?',
+	}));
 	if (asJson)
 		return printJson({
 			file,
 			settings: {...settings, url: url && publicUrl(url)},
 			device: preferences.device,
 			presets: preferences.presets,
+			overrides,
 		});
 	printTable([
 		...(['provider', 'model'] as const).map(name => [name, settings[name], '']),
@@ -81,6 +103,8 @@ function show(preferences: Preferences, file: string, asJson: boolean): void {
 		...(url ? [['url', publicUrl(url), '']] : []),
 		['device', preferences.device ?? 'default', ''],
 	]);
+	if (overrides.length > 0) print('\nThe environment overrides these:');
+	printTable(overrides.map(({flag, variable, value}) => [flag, value, `(${variable})`]));
 	print(`\nPresets: ${Object.keys({...builtInPresets, ...preferences.presets}).join(', ')}\nFile: ${file}`);
 }
 
@@ -100,6 +124,7 @@ export async function run(argv: string[]): Promise<void> {
 		'remove-preset',
 	]);
 	const [, name, value] = words;
+	refuseUnusedFlags(action, flags);
 	const store = preferenceStore(printNotice);
 	if (action === 'export') {
 		const settings = await settingsFrom(flags, store.read(), printNotice);
@@ -113,7 +138,7 @@ export async function run(argv: string[]): Promise<void> {
 		return print(text);
 	}
 
-	if (action === 'set') await store.update(preferences => set(preferences, settingName(name), value));
+	if (action === 'set') await store.update(preferences => set(preferences, [name, value], flags));
 	if (action === 'reset') await store.update(preferences => reset(preferences, name && settingName(name)));
 	if (action === 'save-preset') {
 		const preset = presetOf(await settingsFrom(flags, store.read(), printNotice));

@@ -4,15 +4,13 @@ import {paced} from '../audio/pace.js';
 import {quantile} from '../common/numbers.js';
 import {packagePath} from '../common/paths.js';
 import {startTrace} from '../outputs/trace.js';
-import {startUsageMeter} from '../outputs/usage-meter.js';
 import {providerNamed} from '../providers/catalog.js';
 import type {Settings} from '../providers/settings.js';
 import {defaultStreamName, type DelayKind, type SessionEvent} from '../session/events.js';
 import {brokenPromises} from '../session/promise-check.js';
-import {Session} from '../session/session.js';
-import {Keys} from '../settings/keys.js';
 import {hourlyRate, usageStore} from '../settings/usage.js';
 import {wordErrors} from '../text/word-errors.js';
+import {openSession} from '../wiring/open-session.js';
 import type {Finding} from './doctor-checks.js';
 import {onStopSignals, printNotice} from './terminal.js';
 
@@ -53,8 +51,8 @@ const delays = (events: SessionEvent[]) =>
 /** Streams the demo in real time, as a user's own run would, and judges what comes back. */
 export async function checkLive(settings: Settings, traceFile: string | undefined): Promise<Finding[]> {
 	printNotice({message: costNotice(settings)});
-	const session = new Session({settings, timing: 'live', findKey: new Keys(printNotice).find});
-	const outputs = [startUsageMeter(session), ...(traceFile ? [startTrace(session, traceFile)] : [])];
+	const {session, outputs, announce, close} = openSession({settings, timing: 'live'});
+	if (traceFile) outputs.push(startTrace(session, traceFile));
 	const events: SessionEvent[] = [];
 	session.subscribe(event => events.push(event));
 	onStopSignals(
@@ -62,12 +60,11 @@ export async function checkLive(settings: Settings, traceFile: string | undefine
 		() => session.abort(),
 	);
 	const stream = session.addStream(defaultStreamName);
-	session.announceSettings();
+	announce();
 	// A check must not wait out an outage, as a real run would.
 	session.subscribe(event => event.type === 'status' && event.state === 'reconnecting' && stream.hurry());
 	await stream.play(paced(demoSource(), 1));
-	await session.stop();
-	for (const output of outputs) await output.close();
+	await close();
 
 	const messages = new Set(
 		events.flatMap(event =>

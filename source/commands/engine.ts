@@ -7,14 +7,12 @@ import {listenOnLocalhost} from '../common/listen.js';
 import type {Notice} from '../common/notice.js';
 import {fromAutoCaption} from '../integrations/auto-caption/arguments.js';
 import {AutoCaptions, type Message} from '../integrations/auto-caption/captions.js';
-import type {Output} from '../outputs/output.js';
 import {PatientWriter} from '../outputs/stdout.js';
-import {startUsageMeter} from '../outputs/usage-meter.js';
 import {defaultStreamName} from '../session/events.js';
-import {Session} from '../session/session.js';
-import {cleanKey, Keys} from '../settings/keys.js';
+import {cleanKey} from '../settings/keys.js';
 import {preferenceStore} from '../settings/preferences.js';
 import {jsonLine, printable} from '../text/printable.js';
+import {openSession} from '../wiring/open-session.js';
 import {parseArguments, type Flags, type Values} from './arguments.js';
 import {runFlags} from './run/flags.js';
 import {loadFilter} from './run/outputs.js';
@@ -66,21 +64,14 @@ async function caption(
 	const settings = await settingsFrom(flags, preferenceStore(notify).read(), notify);
 	const apiKey = flags['api-key'] && cleanKey(flags['api-key']);
 	const isLocal = settings.provider === 'local';
-	const keys = new Keys(notify);
 	const createFilter = await loadFilter(flags.replace, notify);
 	const query = flags.device ?? (flags['audio-type'] === '1' ? undefined : 'system');
 	const source = flags.demo ? paced(demoSource(), 1) : await openDevice({query});
 
-	const session = new Session({
-		settings,
-		timing: 'live',
-		createFilter,
-		findKey: async name => apiKey ?? keys.find(name),
-	});
+	const {session, outputs, announce, close} = openSession({settings, timing: 'live', createFilter, apiKey});
 	const stream = session.addStream(defaultStreamName);
 	const captions = new AutoCaptions(flags.port !== undefined, send);
 	session.subscribe(event => (event.type === 'notice' ? notify(event) : captions.take(event)));
-	const outputs: Output[] = [startUsageMeter(session)];
 	if (flags.translate) {
 		const {startTranslation} = await import('../integrations/translation.js');
 		const options = {
@@ -99,9 +90,9 @@ async function caption(
 	});
 	async function play() {
 		if (flags.port) send({command: 'connect', content: ''});
+		announce();
 		if (!stopped.signal.aborted) await stream.play(source);
-		await session.stop();
-		for (const output of outputs) await output.close();
+		await close();
 	}
 
 	await Promise.race([play(), deadline]);

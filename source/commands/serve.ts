@@ -2,10 +2,8 @@ import {spawnSync} from 'node:child_process';
 import {ffmpegAdvice} from '../audio/files/ffmpeg.js';
 import {UsageError} from '../common/errors.js';
 import {KaptionServer} from '../integrations/kaption/server.js';
-import {startUsageMeter} from '../outputs/usage-meter.js';
-import {Session} from '../session/session.js';
-import {Keys} from '../settings/keys.js';
 import {preferenceStore} from '../settings/preferences.js';
+import {openSession} from '../wiring/open-session.js';
 import {parseArguments, type Flags} from './arguments.js';
 import {runFlags} from './run/flags.js';
 import {loadFilter} from './run/outputs.js';
@@ -35,17 +33,16 @@ export async function run(argv: string[]): Promise<void> {
 	);
 	const settings = await settingsFrom(flags, preferenceStore(printNotice).read(), printNotice);
 	const createFilter = await loadFilter(flags.replace, printNotice);
-	const session = new Session({settings, timing: 'batch', findKey: new Keys(printNotice).find, createFilter});
-	const usage = startUsageMeter(session);
+	const {session, announce, close} = openSession({settings, timing: 'batch', createFilter});
 	session.subscribe(event => event.type === 'notice' && printNotice(event));
 
 	const server = new KaptionServer(session, (flags['allow-origin'] ?? []).map(originOf));
 	const port = await server.listen(flags.port ?? defaultServePort);
+	announce();
 	if (spawnSync('ffmpeg', ['-version']).error)
 		printNotice({message: `${ffmpegAdvice}: without it, video segments cannot be read.`});
 	printNotice({message: `Listening on ws://localhost:${port}/socket`});
 	await new Promise<void>(resolve => onStopSignals(resolve, () => session.abort()));
 	await server.close();
-	await session.stop();
-	await usage.close();
+	await close();
 }

@@ -1,9 +1,9 @@
 import {UsageError} from '../common/errors.js';
 import {parseObject} from '../common/json.js';
-import {parseDecimal} from '../common/numbers.js';
 import {allControls, controlsOf, providers} from '../providers/catalog.js';
-import {allowedValues, resolveSettings} from '../providers/resolve.js';
+import {resolveSettings} from '../providers/resolve.js';
 import type {Control, Settings, SettingsChanges} from '../providers/settings.js';
+import {typedValue} from '../providers/typed-values.js';
 import {presetChanges, type Preferences} from '../settings/preferences.js';
 import {readTextFile, type Notify} from '../text/text-file.js';
 import type {Flag, Flags} from './arguments.js';
@@ -47,27 +47,6 @@ export const settingsFlags = {
 	},
 } as const satisfies Flags;
 
-const switchWords: Record<string, boolean> = {
-	true: true,
-	on: true,
-	yes: true,
-	1: true,
-	false: false,
-	off: false,
-	no: false,
-	0: false,
-};
-
-function valueOf(control: Control, typed: string): unknown {
-	const word = typed.trim().toLowerCase();
-	if (word === 'default') return null;
-	if (control.kind === 'choice') return word;
-	if (control.kind === 'text') return typed.trim();
-	const value = control.kind === 'switch' ? switchWords[word] : parseDecimal(word);
-	if (typeof value === 'boolean' || Number.isFinite(value)) return value;
-	throw new UsageError(`--${control.flag} cannot be "${typed}". Allowed: ${allowedValues(control)}.`);
-}
-
 export const keyOfFlag = (flag: string): keyof Settings =>
 	allControls.find(control => control.flag === flag)?.key ?? (flag as keyof Settings);
 
@@ -77,7 +56,7 @@ export function changesFrom(typedFor: (flag: string) => unknown): SettingsChange
 		const typed = typedFor(flag);
 		if (typeof typed !== 'string' && typeof typed !== 'boolean') return [];
 		const control = allControls.find(candidate => candidate.flag === flag);
-		return [[keyOfFlag(flag), control ? valueOf(control, String(typed)) : typed]];
+		return [[keyOfFlag(flag), control ? typedValue(control, String(typed)) : typed]];
 	});
 	return Object.fromEntries(entries) as SettingsChanges;
 }
@@ -93,8 +72,16 @@ function vendorOptionOf(typed: string): [string, unknown] {
 	);
 }
 
-const environmentValue = (flag: string) =>
-	process.env[`LIVECAP_${flag.toUpperCase().replaceAll('-', '_')}`] || undefined;
+const variableOf = (flag: string) => `LIVECAP_${flag.toUpperCase().replaceAll('-', '_')}`;
+
+const environmentValue = (flag: string) => process.env[variableOf(flag)] || undefined;
+
+/** The variables that are set, with their values, by the flag that each stands for. */
+export const environmentOverrides = (): Array<{flag: string; variable: string; value: string}> =>
+	Object.keys(storableFlags).flatMap(flag => {
+		const value = environmentValue(flag);
+		return value ? [{flag, variable: variableOf(flag), value}] : [];
+	});
 
 /** Keeps what the provider's default model has a control for. The rest could only be refused. */
 function withoutModel({provider, ...stored}: SettingsChanges): SettingsChanges {
@@ -131,7 +118,7 @@ export async function settingsFrom(
 	};
 	if (typeof vocabulary === 'string') {
 		const {parseVocabulary} = await import('../text/word-lists.js');
-		Object.assign(changes, parseVocabulary(readTextFile(vocabulary, notify), vocabulary));
+		Object.assign(changes, parseVocabulary(readTextFile(vocabulary, notify), vocabulary, notify));
 	}
 
 	return resolveSettings(changes, engine);

@@ -3,7 +3,7 @@ import {formatDuration} from '../common/numbers.js';
 import type {StatusEvent} from '../session/events.js';
 import {parseArguments} from './arguments.js';
 import {jsonFlag, nameFlag} from './shared-flags.js';
-import {print, printJson, printTable} from './terminal.js';
+import {print, printJson, printNotice, printTable} from './terminal.js';
 
 function describe(client: ControlClient) {
 	const streams = new Map<string, Pick<StatusEvent, 'stream' | 'state' | 'input' | 'provider'>>();
@@ -31,9 +31,11 @@ export async function run(argv: string[]): Promise<void> {
 		about: 'Shows the background sessions.',
 		flags: {...nameFlag, ...jsonFlag},
 	});
-	const rooms = (flags.name ? [await connectOne(flags.name)] : await connectAll()).map(describe);
+	const all = flags.name ? [await connectOne(flags.name)] : await connectAll();
+	for (const client of all) if (client instanceof Error) printNotice(client);
+	const rooms = all.flatMap(client => (client instanceof Error ? [] : describe(client)));
 	if (flags.json) return printJson(rooms);
-	if (rooms.length === 0) print('No session is running in the background. Start one with `livecap --background`.');
+	if (all.length === 0) print('No session is running in the background. Start one with `livecap --background`.');
 	for (const room of rooms) {
 		print(
 			`${room.name}: running for ${formatDuration(Math.max(0, Date.now() - Date.parse(room.startedAt)) / 1000)}, pid ${room.pid}`,

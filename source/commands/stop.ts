@@ -1,7 +1,7 @@
 import {connectOne} from '../background/control-client.js';
 import {parseArguments} from './arguments.js';
 import {nameFlag} from './shared-flags.js';
-import {print} from './terminal.js';
+import {print, printNotice} from './terminal.js';
 
 export async function run(argv: string[]): Promise<void> {
 	const about = 'Ends a background session, once its last words are saved.';
@@ -15,5 +15,7 @@ export async function run(argv: string[]): Promise<void> {
 	});
 	client.send({type: 'stop'});
 	await client.closed;
+	const problem = client.problem();
+	if (problem) printNotice({message: problem});
 	print(`Stopped "${client.room}".${journal && hasWords ? ` Its transcript is in ${journal}` : ''}`);
 }

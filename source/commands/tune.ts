@@ -6,7 +6,6 @@ import {startDiagnostics} from '../outputs/headless.js';
 import {resolveSettings} from '../providers/resolve.js';
 import {silenceTrigger, type Settings} from '../providers/settings.js';
 import {defaultStreamName} from '../session/events.js';
-import {Session} from '../session/session.js';
 import {hasUnicode} from '../text/locale.js';
 import {readTextFile} from '../text/text-file.js';
 import type {Word} from '../text/words.js';
@@ -16,6 +15,7 @@ import type {Pause} from '../turns/turn-judge.js';
 import {parseTurns} from '../turns/turn-labels.js';
 import type {TurnRule} from '../turns/what-if.js';
 import {english} from '../ui/wording/english.js';
+import {openSession} from '../wiring/open-session.js';
 import {parseArguments, type Flags} from './arguments.js';
 import {runFlags} from './run/flags.js';
 import {jsonFlag} from './shared-flags.js';
@@ -26,6 +26,7 @@ const tuneFlags = {
 	...jsonFlag,
 	demo: runFlags.demo,
 	channel: runFlags.channel,
+	track: runFlags.track,
 	model: {type: 'text', value: 'NAME|FOLDER', help: 'The local model that reads the words'},
 	language: {type: 'text', value: 'CODE', help: 'The language spoken'},
 } as const satisfies Flags;
@@ -36,21 +37,20 @@ type Analysis = {words: Word[]; pauses: Pause[]; seconds: number};
 
 /** One pass with no trigger, in smart mode so that every pause is judged on its text. */
 async function analyse(source: AudioSource, settings: Settings): Promise<Analysis> {
-	const session = new Session({settings, timing: 'batch', findKey: () => Promise.resolve(undefined)});
+	const {session, outputs, announce, close} = openSession({settings, timing: 'batch'});
 	const words: Word[] = [];
 	const pauses: Pause[] = [];
 	session.subscribe(event => {
 		if (event.type === 'final') words.push(...event.words);
 		if (event.type === 'pause') pauses.push(event);
 	});
-	const diagnostics = startDiagnostics(session);
+	outputs.push(startDiagnostics(session));
 	const stream = session.addStream(defaultStreamName);
+	announce();
 	await stream.play(source);
-	await session.stop();
-	await diagnostics.close();
+	await close();
 	if (stream.error) throw new LivecapError('');
-	const last = words.at(-1);
-	if (!last) throw new LivecapError(`No speech was heard in ${source.name}. Check the recording, or try --channel.`);
+	if (words.length === 0) throw new LivecapError(`${source.name} has no words to tune on.`);
 	return {words, pauses, seconds: stream.clockSeconds};
 }
 
@@ -95,13 +95,15 @@ export async function run(argv: string[]): Promise<void> {
 	if (!file && !flags.demo)
 		throw new UsageError('Give a recording: livecap tune FILE. To try it out: livecap tune --demo');
 	const turns = flags.turns === undefined ? undefined : parseTurns(readTextFile(flags.turns, printNotice), flags.turns);
-	const source = file ? fileSource(file, {channel: flags.channel}) : demoSource();
 	const settings = resolveSettings({
 		model: flags.model,
 		language: flags.language,
 		turnMode: 'smart',
 		silenceTriggerSeconds: 0,
 	});
+	const source = file
+		? fileSource(file, {channel: flags.channel, track: flags.track, language: settings.language})
+		: demoSource();
 	const analysis = await analyse(source, settings);
 	const late = turns?.find(({start}) => start > analysis.seconds);
 	if (late)

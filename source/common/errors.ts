@@ -28,10 +28,14 @@ const fileProblems: Record<string, string> = {
 	EPERM: 'permission denied',
 	EROFS: 'the disk is read-only',
 	ENOSPC: 'the disk is full',
+	EMFILE: 'too many files are open',
 	EDQUOT: 'the disk is full',
 };
 
 export const fileProblem = (error: unknown): string => fileProblems[codeOf(error) ?? ''] ?? messageOf(error);
 
+/** The system could not read a file, which says nothing about what is in it. */
+export class UnreadableError extends LivecapError {}
+
 export const unreadable = (file: string, error: unknown): LivecapError =>
-	new LivecapError(`Cannot read ${file}: ${fileProblem(error)}. Check the path.`);
+	new UnreadableError(`Cannot read ${file}: ${fileProblem(error)}. Check the path.`, {cause: error});

@@ -1,27 +1,63 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import {setTimeout as sleep} from 'node:timers/promises';
-import {codeOf} from './errors.js';
+import {codeOf, LivecapError} from './errors.js';
 
 const retryMs = 20;
-// Its holder needs a millisecond, so a lock that outlasts this many tries was left by a crash.
-const maxTries = 150;
+const maxTries = 250;
+// Only for a lock that names no holder. One that does is never taken while that process lives.
+const abandonedAfterMs = 30_000;
 
-/** Runs synchronous work on a file while no other process does. */
+function isAlive(pid: number): boolean {
+	try {
+		return process.kill(pid, 0);
+	} catch (error) {
+		return codeOf(error) === 'EPERM';
+	}
+}
+
+/** A lock is a folder that holds one file, named by its holder's process id. */
+function removeIfAbandoned(lock: string): void {
+	try {
+		const ageMs = Date.now() - fs.statSync(lock).mtimeMs;
+		const [holder] = fs.readdirSync(lock);
+		const isHeld = holder ? isAlive(Number(holder)) && ageMs < 1000 * os.uptime() : ageMs < abandonedAfterMs;
+		if (isHeld) return;
+		// If another process has cleared and taken it meanwhile, this file is not there, and its lock stays.
+		if (holder) fs.unlinkSync(path.join(lock, holder));
+		fs.rmdirSync(lock);
+	} catch {
+		// It was released while we looked.
+	}
+}
+
+function take(lock: string): boolean {
+	try {
+		fs.mkdirSync(lock);
+	} catch (error) {
+		if (codeOf(error) !== 'EEXIST') throw error;
+		removeIfAbandoned(lock);
+		return false;
+	}
+
+	return true;
+}
+
+/** Runs synchronous work on a file while no other process does. It fails rather than go ahead beside another. */
 export async function withLock(file: string, work: () => void): Promise<void> {
 	const lock = `${file}.lock`;
 	fs.mkdirSync(path.dirname(file), {recursive: true});
-	for (let tries = 0; tries < maxTries; tries++) {
-		try {
-			fs.mkdirSync(lock);
-			break;
-		} catch (error) {
-			if (codeOf(error) !== 'EEXIST') throw error;
-			await sleep(retryMs);
-		}
+	for (let tries = 1; !take(lock); tries++) {
+		if (tries === maxTries)
+			throw new LivecapError(
+				`Cannot save ${file}: another livecap is changing it. If that one is suspended, resume it.`,
+			);
+		await sleep(retryMs);
 	}
 
 	try {
+		fs.writeFileSync(path.join(lock, String(process.pid)), '');
 		work();
 	} finally {
 		fs.rmSync(lock, {recursive: true, force: true});

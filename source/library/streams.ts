@@ -1,15 +1,21 @@
 import type {FedSource} from '../audio/fed-source.js';
 import type {AudioSource} from '../audio/source.js';
 import {UsageError} from '../common/errors.js';
-import type {Session} from '../session/session.js';
+import {warning} from '../common/notice.js';
 import type {Stream} from '../session/stream.js';
+import type {WiredSession} from '../wiring/open-session.js';
 import type {SampleStream, TranscriberStream} from './types.js';
 
 export type Playing = {stream: Stream; ended: Promise<void>};
 
 /** Starts a stream, and waits to see it work, so that a bad key is an error where the stream was opened. */
-export async function startStream(session: Session, name: string, source: AudioSource): Promise<Playing> {
+export async function startStream(
+	{session, announce}: WiredSession,
+	name: string,
+	source: AudioSource,
+): Promise<Playing> {
 	const stream = session.addStream(name);
+	announce();
 	let unsubscribe: () => void = () => undefined;
 	const isUnderWay = new Promise<void>(resolve => {
 		unsubscribe = session.subscribe(event => {
@@ -40,23 +46,30 @@ export function deviceStream(playing: Playing): TranscriberStream {
 }
 
 export function sampleStream(playing: Playing, source: FedSource): SampleStream {
+	let hasWarned = false;
 	const {stream} = playing;
 	return {
 		name: stream.name,
 		// In order with the samples, which may not all have been taken in yet.
 		forceUpdate: () => void source.after(() => stream.forceUpdate()),
 		forceEnd: () => void source.after(() => stream.forceEnd()),
-		async write(samples) {
-			if (
-				!(samples instanceof Float32Array || samples instanceof Int16Array) ||
-				samples.length % source.channels !== 0
-			) {
-				throw new UsageError('write() takes a Float32Array or an Int16Array, with a sample for each channel.');
-			}
-
-			if (source.isEnded)
-				throw stream.error ?? new UsageError(`The stream "${stream.name}" has stopped. Open a new one.`);
-			await source.write(samples);
+		write(samples) {
+			if (!(samples instanceof Float32Array || samples instanceof Int16Array) || samples.length % source.channels !== 0)
+				return Promise.reject(
+					new UsageError('write() takes a Float32Array or an Int16Array, with a sample for each channel.'),
+				);
+			if (!source.isEnded) return source.write(samples);
+			const error = stream.error ?? new UsageError(`The stream "${stream.name}" has stopped. Open a new one.`);
+			if (!hasWarned)
+				stream.emit({
+					type: 'notice',
+					...warning('write_after_stop', 'Samples written after the stream stopped were not heard.'),
+				});
+			hasWarned = true;
+			// An audio callback often fires once more after a stop, and seldom awaits. That must not end the program.
+			const refusal = Promise.reject(error);
+			refusal.catch(() => undefined);
+			return refusal;
 		},
 		async stop() {
 			source.end();

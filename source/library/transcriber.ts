@@ -1,13 +1,12 @@
 import {openDevice} from '../audio/capture/device-source.js';
 import {FedSource} from '../audio/fed-source.js';
 import {messageOf, UsageError} from '../common/errors.js';
-import {failure, type Notice} from '../common/notice.js';
+import {failure} from '../common/notice.js';
 import {Queue} from '../common/queue.js';
 import {resolveSettings} from '../providers/resolve.js';
-import type {ProviderName} from '../providers/settings.js';
 import {defaultStreamName, isPublic, publicTypes, type PublicEvent} from '../session/events.js';
-import {Session} from '../session/session.js';
-import {cleanKey, Keys} from '../settings/keys.js';
+import {openSession} from '../wiring/open-session.js';
+import {checkOptions} from './arguments.js';
 import {deviceStream, sampleStream, startStream} from './streams.js';
 import type {Transcriber, TranscriberOptions, TranscriberStream} from './types.js';
 
@@ -20,12 +19,16 @@ function withoutTranslation<Changes extends object>(changes: Changes): Changes {
 }
 
 /** One provider, and for the local one a single loaded model, shared by any number of streams. */
-export function createTranscriber({apiKey, ...changes}: TranscriberOptions = {}): Transcriber {
-	const settings = resolveSettings(withoutTranslation(changes));
-	const keys = new Keys((notice: Notice) => session.notify(notice));
-	const findKey = async (provider: ProviderName) =>
-		apiKey && provider === settings.provider ? cleanKey(apiKey) : keys.find(provider);
-	const session: Session = new Session({settings, timing: 'live', findKey});
+export function createTranscriber(options: TranscriberOptions = {}): Transcriber {
+	checkOptions('createTranscriber()', options, {apiKey: 'string?'});
+	const {apiKey, ...changes} = options;
+	const wired = openSession({
+		settings: resolveSettings(withoutTranslation(changes)),
+		timing: 'live',
+		apiKey,
+		countsUsage: false,
+	});
+	const {session} = wired;
 	const listeners = new Map<string, Set<AnyListener>>(publicTypes.map(type => [type, new Set()]));
 	const readers = new Set<Queue<PublicEvent>>();
 	const open = new Set<TranscriberStream>();
@@ -49,7 +52,7 @@ export function createTranscriber({apiKey, ...changes}: TranscriberOptions = {})
 	function listenersOf(type: string): Set<AnyListener> {
 		const found = listeners.get(type);
 		if (found) return found;
-		throw new UsageError(`There is no event "${type}". Choose from: ${publicTypes.join(', ')}.`);
+		throw new UsageError(`There is no event "${String(type)}". Choose from: ${publicTypes.join(', ')}.`);
 	}
 
 	const nextName = (name: string | undefined) =>
@@ -63,7 +66,7 @@ export function createTranscriber({apiKey, ...changes}: TranscriberOptions = {})
 
 	async function stop() {
 		await Promise.allSettled([...open].map(async stream => stream.stop()));
-		await session.stop();
+		await wired.close();
 		for (const reader of readers) reader.end();
 	}
 
@@ -71,21 +74,28 @@ export function createTranscriber({apiKey, ...changes}: TranscriberOptions = {})
 		get settings() {
 			return structuredClone(session.settings);
 		},
-		async openDevice({device, channel, name} = {}) {
-			const playing = await startStream(session, nextName(name), await openDevice({query: device, channel}));
+		async openDevice(choice = {}) {
+			checkOptions('openDevice()', choice, {device: 'string?', channel: 'number?', name: 'string?'});
+			const source = await openDevice({query: choice.device ?? undefined, channel: choice.channel ?? undefined});
+			const playing = await startStream(wired, nextName(choice.name), source);
 			return track(deviceStream(playing), playing.ended);
 		},
-		async openSamples({sampleRateHz, channels, name}) {
-			const source = new FedSource('samples', sampleRateHz, channels);
-			const playing = await startStream(session, nextName(name), source);
+		async openSamples(format) {
+			checkOptions('openSamples()', format, {sampleRateHz: 'number', channels: 'number?', name: 'string?'});
+			const source = new FedSource('samples', format.sampleRateHz, format.channels ?? undefined);
+			const playing = await startStream(wired, nextName(format.name), source);
 			return track(sampleStream(playing, source), playing.ended);
 		},
 		on(type, listener) {
+			if (typeof listener !== 'function') throw new UsageError('on() takes the type of an event, and then a function.');
 			listenersOf(type).add(listener);
 			return () => void listenersOf(type).delete(listener);
 		},
 		off: (type, listener) => void listenersOf(type).delete(listener),
-		update: more => session.update(withoutTranslation(more)),
+		update(more) {
+			checkOptions('update()', more);
+			session.update(withoutTranslation(more));
+		},
 		stop: async () => (stopping ??= stop()),
 		async *[Symbol.asyncIterator]() {
 			const reader = new Queue<PublicEvent>();

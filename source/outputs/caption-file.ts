@@ -15,7 +15,7 @@ export function startCaptionFile(session: Session, file: string): Output {
 	const problem = (error: unknown) => `Cannot write ${file}: ${fileProblem(error)}. Check --caption-file.`;
 	let isHidden = false;
 	let isFailing = false;
-	let written = '';
+	let written: string | undefined;
 	let writes = Promise.resolve();
 
 	async function write() {
@@ -33,21 +33,23 @@ export function startCaptionFile(session: Session, file: string): Output {
 		}
 	}
 
+	// The file itself is left alone until the session is sure to start: it may be another's, and on a screen.
 	try {
+		if (fs.existsSync(file) && fs.statSync(file).isDirectory()) throw Object.assign(new Error(), {code: 'EISDIR'});
 		fs.writeFileSync(scratch, '');
-		fs.renameSync(scratch, file);
+		fs.rmSync(scratch);
 	} catch (error) {
-		if (fs.existsSync(scratch)) fs.rmSync(scratch);
 		throw new LivecapError(problem(error));
 	}
 
+	const refresh = () => void (writes = writes.then(write));
 	session.subscribe(event => {
 		if (event.type === 'display') {
-			if (isHidden) captions.clear();
+			if (isHidden) captions.restart(session.streams);
 			isHidden = event.display.mode === 'blank';
 		}
 
-		if (captions.take(event) || event.type === 'display') writes = writes.then(write);
+		if (captions.take(event) || event.type === 'display') refresh();
 	});
-	return {close: async () => writes};
+	return {announce: refresh, close: async () => writes};
 }

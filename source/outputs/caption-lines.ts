@@ -7,6 +7,8 @@ export type CaptionLine = {id: number; label: string; text: string; partial: str
 
 type Line = CaptionLine & {start: number};
 
+// Sound reaches a stream's clock about this long after it is made.
+const captureLagSeconds = 0.15;
 const keptLines = 14;
 const breakAtCommaLength = 240;
 const maxLineLength = 400;
@@ -22,6 +24,7 @@ export class CaptionLines {
 	#lines: Line[] = [];
 	#translations: CaptionLine[] = [];
 	readonly #open = new Map<string, Line>();
+	readonly #shownFromSeconds = new Map<string, number>();
 	#nextId = 0;
 
 	get lines(): CaptionLine[] {
@@ -36,14 +39,16 @@ export class CaptionLines {
 
 	/** Returns whether anything changed. */
 	take(event: SessionEvent): boolean {
+		const fromSeconds = this.#shownFromSeconds.get(event.stream) ?? 0;
 		if (event.type === 'final') {
-			this.#append(event);
+			this.#append({...event, words: event.words.filter(({start}) => start >= fromSeconds)});
 		} else if (event.type === 'partial') {
 			const label = this.#open.get(event.stream)?.label ?? labelOf(event);
-			this.#lineFor(event.stream, label, splitWords(event.text)[0], event.start).partial = event.text;
+			const text = event.start >= fromSeconds ? event.text : '';
+			this.#lineFor(event.stream, label, splitWords(text)[0], event.start).partial = text;
 		} else if (event.type === 'end_of_utterance') {
 			this.#open.delete(event.stream);
-		} else if (event.type === 'translation') {
+		} else if (event.type === 'translation' && event.start >= fromSeconds) {
 			const line = {id: this.#nextId++, label: labelOf(event), text: event.text, partial: ''};
 			this.#translations = [...this.#translations, line].slice(-keptLines);
 		} else {
@@ -53,7 +58,9 @@ export class CaptionLines {
 		return true;
 	}
 
-	clear(): void {
+	/** Forgets everything, and shows nothing that was spoken before now, however late its text comes. */
+	restart(streams: ReadonlyArray<{name: string; clockSeconds: number}>): void {
+		for (const {name, clockSeconds} of streams) this.#shownFromSeconds.set(name, clockSeconds + captureLagSeconds);
 		this.#lines = [];
 		this.#translations = [];
 		this.#open.clear();

@@ -2,11 +2,13 @@ import {isDangling} from '../text/word-kinds.js';
 import {endsSentence} from '../text/sentences.js';
 import {splitUnspaced, spreadWords, textOf, type Word} from '../text/words.js';
 
-export type Cue = {start: number; end: number; lines: string[]};
+/** It is spoken until `end`, and should stay up until `readableEnd` if nothing else needs the screen. */
+export type Cue = {start: number; end: number; readableEnd: number; lines: string[]};
 
 const maxLineLength = 42;
 const maxCueSeconds = 7;
 const minCueSeconds = 5 / 6;
+const readableLettersPerSecond = 17;
 const breakAtPauseSeconds = 1;
 const minSentenceCueLength = 20;
 
@@ -54,21 +56,30 @@ export class CueSplitter {
 		return this.#words.length === 0;
 	}
 
+	/** When the cue that is being gathered starts. */
+	get startSeconds(): number {
+		return this.#words[0]?.start ?? Infinity;
+	}
+
 	add(words: readonly Word[]): void {
 		for (const word of words.flatMap(fitting)) {
-			if (this.#breaksBefore(word)) this.flush(word.start);
+			if (this.#breaksBefore(word)) this.flush();
 			this.#words.push(word);
 		}
 	}
 
-	/** A short cue stays up longer, but not past `freeUntilSeconds`. */
-	flush(freeUntilSeconds: number): void {
+	flush(): void {
 		const words = this.#words.splice(0);
 		const [first, last] = [words[0], words.at(-1)];
 		if (!first || !last) return;
-		const readableEnd = Math.min(first.start + minCueSeconds, freeUntilSeconds);
-		const end = Math.min(Math.max(last.end, readableEnd), first.start + maxCueSeconds);
-		this.onCue({start: first.start, end, lines: layOut(words) ?? []});
+		const readingSeconds = Math.max(minCueSeconds, lengthOf(textOf(words)) / readableLettersPerSecond);
+		const capped = (seconds: number) => Math.min(Math.max(last.end, seconds), first.start + maxCueSeconds);
+		this.onCue({
+			start: first.start,
+			end: capped(0),
+			readableEnd: capped(first.start + readingSeconds),
+			lines: layOut(words) ?? [],
+		});
 	}
 
 	#breaksBefore(word: Word): boolean {

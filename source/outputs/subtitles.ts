@@ -22,6 +22,7 @@ export function subtitleFormatter(kind: 'srt' | 'vtt', write: (text: string) => 
 	let count = 0;
 	let lastEndSeconds = 0;
 	let lastLabel = '';
+	let held: Cue | undefined;
 
 	function writeCue(cue: Cue): void {
 		// Two inputs can speak at once, but cues may not overlap: the later one waits, and stays long enough to read.
@@ -34,25 +35,39 @@ export function subtitleFormatter(kind: 'srt' | 'vtt', write: (text: string) => 
 		write([...(kind === 'srt' ? [++count] : []), timing, ...cue.lines.map(escapes[kind]), '', ''].join('\n'));
 	}
 
+	/** A cue is held into the silence after it, so it is written only once that silence's end is known. */
+	function release(freeUntilSeconds: number): void {
+		if (held) writeCue({...held, end: Math.max(held.end, Math.min(held.readableEnd, freeUntilSeconds))});
+		held = undefined;
+	}
+
+	function hold(cue: Cue): void {
+		release(cue.start);
+		held = cue;
+	}
+
 	if (kind === 'vtt') write('WEBVTT\n\n');
 	const speakers = new Map<string, string>();
 	return {
 		event(event: PublicEvent) {
-			if (event.type === 'end_of_utterance') splitters.get(event.stream)?.flush(event.at);
+			if (event.type === 'end_of_utterance') splitters.get(event.stream)?.flush();
+			if (held && held.readableEnd <= held.end) release(Infinity);
 			if (event.type !== 'final') return;
-			const splitter = splitters.get(event.stream) ?? new CueSplitter(writeCue);
+			const splitter = splitters.get(event.stream) ?? new CueSplitter(hold);
 			splitters.set(event.stream, splitter);
 			const label = labelOf(event);
-			if (label !== speakers.get(event.stream)) splitter.flush(event.start);
+			if (label !== speakers.get(event.stream)) splitter.flush();
 			speakers.set(event.stream, label);
 			const isNewVoice = label && label !== lastLabel && splitter.isEmpty;
 			if (splitter.isEmpty) lastLabel = label;
 			splitter.add(
 				isNewVoice ? [{text: `${label}:`, start: event.start, end: event.start}, ...event.words] : event.words,
 			);
+			release(splitter.startSeconds);
 		},
 		end() {
-			for (const splitter of splitters.values()) splitter.flush(Infinity);
+			for (const splitter of splitters.values()) splitter.flush();
+			release(Infinity);
 		},
 	};
 }

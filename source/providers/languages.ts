@@ -8,6 +8,29 @@ const synonyms = [
 	['he', 'iw'],
 ];
 
+const letters = [...'abcdefghijklmnopqrstuvwxyz'];
+const fold = (name: string) =>
+	name
+		.normalize('NFD')
+		.replaceAll(/[\u0300-\u036F]/g, '')
+		.toLowerCase();
+
+/** Turns a language's name into its code: in English, in French, or in that language. Anything else is left as it is. */
+export function codeOfName(typed: string): string {
+	if (/^[a-z]{2,3}([-_.]|$)/i.test(typed.trim())) return typed;
+	const name = fold(typed.trim());
+	const [english, french] = ['en', 'fr'].map(
+		locale => new Intl.DisplayNames(locale, {type: 'language', fallback: 'none'}),
+	);
+	const codes = [...letters.flatMap(first => letters.map(second => first + second)), 'yue', 'haw', 'fil'].filter(
+		code => english?.of(code) && (Intl.getCanonicalLocales(code)[0] === code || code === 'tl'),
+	);
+	const isNamed = (names: Intl.DisplayNames | undefined, code: string) => fold(names?.of(code) ?? '') === name;
+	const inItself = (code: string) => isNamed(new Intl.DisplayNames(code, {type: 'language'}), code);
+	const other = new Map(Object.entries({mandarin: 'zh', farsi: 'fa', tagalog: 'tl', bengali: 'bn'})).get(name);
+	return other ?? codes.find(code => isNamed(english, code) || isNamed(french, code)) ?? codes.find(inItself) ?? typed;
+}
+
 /** Reads `fr`, `FR`, `fr-FR`, `fr_FR.UTF-8`, and mixed packs such as `cmn_en`, as one of `known`. */
 export function matchLanguage(typed: string, known: readonly string[]): string | undefined {
 	const whole = typed.trim().toLowerCase().replace(/\..*/, '').replaceAll('-', '_');
@@ -26,7 +49,7 @@ export const languageName = (code: string, inLanguage = 'en'): string =>
 
 /** The bare code of any language that has a name, for a translator that takes them all. */
 export function anyLanguage(typed: string): string {
-	const base = /^([a-z]{2,3})([-_][\w.-]+)?$/.exec(typed.trim().toLowerCase())?.[1];
+	const base = /^([a-z]{2,3})([-_][\w.-]+)?$/.exec(codeOfName(typed).trim().toLowerCase())?.[1];
 	if (base && languageName(base) !== base) return base;
 	throw new UsageError(`"${typed}" is not a language code. Give one such as fr, de or es.`);
 }

@@ -2,7 +2,7 @@ import {UsageError} from '../common/errors.js';
 import {isObject} from '../common/json.js';
 import {clamp} from '../common/numbers.js';
 import {allControls, controlsOfAllModels, findModel, providerNamed, providers} from './catalog.js';
-import {anyLanguage, languageName, localeOf, matchLanguage, unlistedLanguage} from './languages.js';
+import {anyLanguage, codeOfName, languageName, localeOf, matchLanguage, unlistedLanguage} from './languages.js';
 import type {ProviderDeclaration} from './provider.js';
 import type {Control, Model, Settings, SettingsChanges, SettingValue} from './settings.js';
 
@@ -95,7 +95,7 @@ function pickLanguage(
 	base: Settings | undefined,
 ) {
 	const isTyped = typeof changes.language === 'string';
-	const typed = (changes.language === undefined ? base?.language : changes.language) ?? 'en';
+	const typed = codeOfName((changes.language === undefined ? base?.language : changes.language) ?? 'en');
 	// An unlisted language was meant for one model, and is not passed on to another.
 	const mayBeUnlisted = model.takesOtherLanguages && (isTyped || base?.model === model.name);
 	const language = matchLanguage(typed, model.languages) ?? (mayBeUnlisted ? unlistedLanguage(typed) : undefined);

@@ -36,7 +36,7 @@ export class Session implements SessionPort {
 	outputPressure: StreamContext['outputPressure'];
 	/** Set by an output that wants each message to and from a service. */
 	trace: ProviderContext['trace'];
-	/** It was stopped before its inputs ended, so someone is waiting for it to go. */
+	/** It was stopped by the user or before its inputs ended, so someone is waiting for it to go. */
 	wasInterrupted = false;
 	readonly #streams = new Map<string, Stream>();
 	readonly #listeners = new Set<Listener>();
@@ -141,6 +141,12 @@ export class Session implements SessionPort {
 		})();
 		this.#changes.notify();
 		await this.#stopping;
+	}
+
+	/** Stops because the user asked, so outputs do not linger over what they still have under way. */
+	interrupt(): void {
+		this.wasInterrupted = true;
+		void this.stop();
 	}
 
 	/** Waits for someone to call `stop`, and for that to finish. */

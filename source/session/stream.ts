@@ -11,6 +11,7 @@ import type {ProviderName, Settings} from '../providers/settings.js';
 import {TurnJudge} from '../turns/turn-judge.js';
 import type {SessionEvent, StreamState, Unstamped} from './events.js';
 import {Meter} from './meter.js';
+import {NoSpeech} from './no-speech.js';
 import {Relays} from './relays.js';
 import {Stopwatch} from './stopwatch.js';
 import {Utterances, type WordFilter} from './utterances.js';
@@ -39,6 +40,7 @@ export class Stream {
 	readonly #meter = new Meter(event => this.emit(event));
 	readonly #stopwatch = new Stopwatch((kind, seconds) => this.emit({type: 'delay', kind, seconds}));
 	readonly #judge = new TurnJudge(pause => this.emit({type: 'pause', ...pause}));
+	#noSpeech = new NoSpeech();
 	readonly #utterances: Utterances;
 	#source: AudioSource | undefined;
 	#reading = new AbortController();
@@ -63,6 +65,7 @@ export class Stream {
 		this.#framer.nearVoice.ignoreBelowDb = settings.ignoreBelowDb ?? 0;
 		this.#relays = new Relays({...context, emit: event => this.#onRelayEvent(event)});
 		this.#utterances = new Utterances(event => {
+			this.#noSpeech.hasWords ||= event.type === 'final';
 			this.emit(event);
 			this.#stopwatch.note(event, event.at ?? this.clockSeconds);
 		}, context.filter);
@@ -95,7 +98,7 @@ export class Stream {
 			this.#isPresent = source !== undefined;
 			this.#isEnded = false;
 			this.#inputError = undefined;
-			this.#meter.watchDevice(source?.kind === 'device' ? source.name : undefined);
+			this.#meter.watchDevice(source?.kind === 'device' || source?.isLiveFeed ? source.name : undefined);
 			if (source) await this.#read(source, reading.signal);
 			else this.#reportStatus();
 			if (source && reading === this.#reading) await this.#finish();
@@ -185,6 +188,7 @@ export class Stream {
 		const {wait, endReason} = this.#judge.push(frame, this.#utterances.tail, this.settings);
 		this.#meter.push(frame, {wait, ignoreLineDb: this.#framer.nearVoice.lineDb});
 		this.#stopwatch.push(frame);
+		this.#noSpeech.push(frame);
 		relay.push(frame);
 		if (endReason) relay.forceEnd(endReason);
 		if (frame.silenceSeconds > heldWordsPauseSeconds && this.context.timing !== 'batch')
@@ -198,6 +202,9 @@ export class Stream {
 		this.#isListening = false;
 		this.#relays.close('end_of_stream');
 		await this.#relays.drained;
+		const notice = this.error ? undefined : this.#noSpeech.notice(this.#source?.name ?? 'audio');
+		if (notice) this.emit({type: 'notice', ...notice});
+		this.#noSpeech = new NoSpeech();
 		this.#isEnded = true;
 		this.#reportStatus();
 	}

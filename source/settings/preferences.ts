@@ -4,8 +4,10 @@ import {configPath} from '../common/paths.js';
 import {controlsOf} from '../providers/catalog.js';
 import {carriedOver, resolveSettings} from '../providers/resolve.js';
 import type {ControlKey, Settings, SettingsChanges} from '../providers/settings.js';
+import {controlNamed} from '../providers/typed-values.js';
 import type {Notify} from '../text/text-file.js';
-import {isString, recordOf, Store} from './store.js';
+import {readPreset, readSettings, type Complain} from './hand-edits.js';
+import {isString, Store} from './store.js';
 
 export type Preferences = {
 	/** Only what differs from the defaults. */
@@ -20,14 +22,30 @@ export const builtInPresets: Record<string, SettingsChanges> = {
 	captions: {silenceTriggerSeconds: 0.8, maxDelaySeconds: 2, turnMode: 'silence'},
 };
 
-function check(stored: JsonObject): Preferences {
-	const {settings = {}, device} = stored;
-	if (!isObject(settings) || !(device === undefined || isString(device))) throw new Error('a field has the wrong form');
-	// The model is left out: a folder that is not mounted today does not make the file damaged.
-	resolveSettings(
-		settings['provider'] === 'local' || !settings['provider'] ? {...settings, model: null, language: null} : settings,
-	);
-	return {settings, presets: recordOf(stored, 'presets', isObject), device};
+function check(stored: JsonObject, complain: Complain): Preferences {
+	const field = <Value>(
+		name: string,
+		value: unknown,
+		isValid: (value: unknown) => value is Value,
+	): Value | undefined => {
+		if (isValid(value)) return value;
+		if (value !== undefined && value !== null) complain(`"${name}" is not used, since it has the wrong form.`);
+		return undefined;
+	};
+
+	for (const name of Object.keys(stored).filter(key => key === 'provider' || key === 'language' || controlNamed(key)))
+		complain(`"${name}" is not used. Move it inside "settings".`);
+	const presets = Object.entries(field('presets', stored['presets'], isObject) ?? {}).flatMap(([name, given]) => {
+		const preset = field(name, given, isObject);
+		return preset
+			? [[presetName(name), readPreset(preset, problem => complain(`in the preset "${name}", ${problem}`))] as const]
+			: [];
+	});
+	return {
+		settings: readSettings(field('settings', stored['settings'], isObject) ?? {}, complain),
+		presets: Object.fromEntries(presets),
+		device: field('device', stored['device'], isString),
+	};
 }
 
 export const preferenceStore = (notify: Notify): Store<Preferences> =>
@@ -104,13 +122,14 @@ export function presetOf(settings: Settings): SettingsChanges {
 export const presetName = (typed: string): string =>
 	typed
 		.trim()
+		.normalize('NFC')
 		.toLowerCase()
 		.replaceAll(/[\s_]+/g, '-');
 
 export function checkPresetName(typed: string): string {
 	const name = presetName(typed);
 	if (Object.hasOwn(builtInPresets, name)) throw new UsageError(`"${name}" is a built-in preset. Choose another name.`);
-	if (/^[\p{L}\p{N}][\p{L}\p{N}.-]{0,39}$/u.test(name)) return name;
+	if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N}.-]{0,39}$/u.test(name)) return name;
 	throw new UsageError('A preset needs a name of up to 40 letters, digits and hyphens.');
 }
 

@@ -1,5 +1,6 @@
 import {controlsOf, providers} from '../providers/catalog.js';
 import {withoutSecrets} from '../providers/cloud/secrets.js';
+import {publicUrl} from '../providers/cloud/url.js';
 import {resolveSettings} from '../providers/resolve.js';
 import type {Control, Settings} from '../providers/settings.js';
 import {chosen} from './preferences.js';
@@ -17,10 +18,14 @@ export const caveatTexts = {
 	ignoring: '--ignore-below is livecap’s own, so this hears every voice.',
 	fallback: '--fallback is livecap’s own, and is left out.',
 	foreign: 'Settings that this vendor does not have are left out.',
+	secret: 'The password and query of --url are left out.',
 	vocabulary: 'Add --vocabulary with your file.',
 };
 
 export type Snippet = {text: string; caveats: Array<keyof typeof caveatTexts>};
+
+const whichApply = (facts: Partial<Record<keyof typeof caveatTexts, unknown>>) =>
+	(Object.keys(facts) as Snippet['caveats']).filter(caveat => facts[caveat]);
 
 const shellWord = (word: string) => (/^[\w./:@=-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`);
 
@@ -37,7 +42,14 @@ function commandLine(settings: Settings): string {
 		'--vendor-option',
 		`${name}=${JSON.stringify(value)}`,
 	]);
-	return ['livecap', ...named, ...(language ? ['--language', language] : []), ...tuned, ...options]
+	return [
+		'livecap',
+		...named,
+		...(language ? ['--language', language] : []),
+		...(settings.url ? ['--url', publicUrl(settings.url)] : []),
+		...tuned,
+		...options,
+	]
 		.map(shellWord)
 		.join(' ');
 }
@@ -45,7 +57,11 @@ function commandLine(settings: Settings): string {
 /** The tuned values in the form that a user's own code or shell takes. */
 export function snippetOf(kind: string, settings: Settings): Snippet {
 	const {name, cloud} = providers.find(provider => provider.name === kind) ?? {};
-	if (!cloud) return {text: commandLine(settings), caveats: settings.vocabulary ? ['vocabulary'] : []};
+	if (!cloud) {
+		const hasSecret = settings.url && new URL(settings.url).href !== publicUrl(settings.url);
+		return {text: commandLine(settings), caveats: whichApply({vocabulary: settings.vocabulary, secret: hasSecret})};
+	}
+
 	// The vocabulary is put back unchecked: a list over this vendor's limit is still worth seeing.
 	const carried = resolveSettings({provider: name, turnMode: 'silence', vocabulary: null}, settings);
 	const vendor = {...carried, vocabulary: settings.vocabulary, soundsLike: settings.soundsLike};
@@ -53,7 +69,7 @@ export function snippetOf(kind: string, settings: Settings): Snippet {
 	const hasMaxDelay = controls.some(({key, vendorName}) => key === 'maxDelaySeconds' && vendorName);
 	const isLost = ({key, vendorName}: Control) =>
 		vendorName && key in chosen(settings) && !controls.some(own => own.key === key);
-	const applies: Partial<Record<keyof typeof caveatTexts, unknown>> = {
+	const applies = {
 		smart: settings.turnMode === 'smart',
 		clamped:
 			vendor.silenceTriggerSeconds !== settings.silenceTriggerSeconds ||
@@ -65,6 +81,6 @@ export function snippetOf(kind: string, settings: Settings): Snippet {
 	};
 	return {
 		text: JSON.stringify(withoutSecrets(cloud.exportConfig(vendor)), undefined, 2),
-		caveats: (Object.keys(applies) as Snippet['caveats']).filter(caveat => applies[caveat]),
+		caveats: whichApply(applies),
 	};
 }

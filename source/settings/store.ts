@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {fileProblem, LivecapError} from '../common/errors.js';
+import {fileProblem, LivecapError, UnreadableError} from '../common/errors.js';
 import {isNumber, parseObject, type JsonObject} from '../common/json.js';
 import {withLock} from '../common/lock.js';
 import {warning} from '../common/notice.js';
@@ -11,19 +11,31 @@ const version = 1;
 /** One versioned JSON file. Each change reads it afresh, so instances running side by side keep each other's. */
 export class Store<Data extends JsonObject> {
 	#writes: Promise<unknown> = Promise.resolve();
+	#lastRead: JsonObject = {};
+	readonly #warnings = new Set<string>();
 
 	constructor(
 		readonly file: string,
-		/** Fills in what is missing, and throws where the content is wrong. */
-		private readonly check: (stored: JsonObject) => Data,
+		/** Fills in what is missing, complains of a value that it leaves out, and throws if nothing can be used. */
+		private readonly check: (stored: JsonObject, complain: (problem: string) => void) => Data,
 		private readonly notify: Notify,
 	) {}
 
+	/** A file that cannot be read just now is left alone, and what it held last time stands. */
 	read(): Data {
-		const stored = this.#load();
-		if (!isNewer(stored)) return this.check(stored);
-		this.notify(warning('newer_file', `${this.file} is from a newer livecap and was not read. Upgrade to use it.`));
-		return this.check({});
+		let stored = this.#lastRead;
+		try {
+			stored = this.#lastRead = this.#load();
+		} catch (error) {
+			this.#warn(
+				'unreadable_file',
+				`Cannot read ${this.file}: ${fileProblem((error as Error).cause)}. It is left as it is.`,
+			);
+		}
+
+		if (!isNewer(stored)) return this.#checked(stored);
+		this.#warn('newer_file', `${this.file} is from a newer livecap and was not read. Upgrade to use it.`);
+		return this.#checked({});
 	}
 
 	async update(change: (data: Data) => void): Promise<void> {
@@ -46,7 +58,7 @@ export class Store<Data extends JsonObject> {
 				const stored = this.#load();
 				if (isNewer(stored)) throw new LivecapError(`${this.file} is from a newer livecap. Upgrade to change it.`);
 				if (stored === damagedInPlace) throw new Error('it is damaged and could not be set aside');
-				const data = this.check(stored);
+				const data = this.#checked(stored);
 				change(data);
 				const conf = new Conf<JsonObject>({cwd, configName, configFileMode: 0o600, deserialize: () => ({})});
 				conf.store = {version, ...stored, ...data};
@@ -57,15 +69,25 @@ export class Store<Data extends JsonObject> {
 		}
 	}
 
+	#checked(stored: JsonObject): Data {
+		return this.check(stored, problem => this.#warn('bad_setting', `In ${this.file}, ${problem}`));
+	}
+
+	#warn(code: string, message: string): void {
+		if (!this.#warnings.has(message)) this.notify(warning(code, message));
+		this.#warnings.add(message);
+	}
+
 	#load(): JsonObject {
 		if (!fs.existsSync(this.file)) return {};
 		try {
 			const stored = parseObject(readTextFile(this.file, this.notify));
 			// JSON's own message would quote the file, which may hold keys.
 			if (!stored) throw new Error('it is not a JSON object');
-			if (!isNewer(stored)) this.check(stored);
+			if (!isNewer(stored)) this.#checked(stored);
 			return stored;
 		} catch (error) {
+			if (error instanceof UnreadableError) throw error;
 			return this.#setAside((error as Error).message.replace(/\.$/, ''));
 		}
 	}

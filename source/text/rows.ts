@@ -1,29 +1,19 @@
 import {parse} from 'csv-parse/sync';
 import {LivecapError} from '../common/errors.js';
 import {printable} from './printable.js';
-import {wordKey} from './words.js';
 
-export type Row = {line: number; cells: string[]};
+/** `bare` is the line with the insides of its quotes blanked out, so that any separator in it is a real one. */
+export type Line = {number: number; text: string; bare: string};
 
-export type Table = {
-	rows: Row[];
-	/** The header's cells as word keys, if the file has one. */
-	header?: string[];
-};
+export const arrows = ['=>', '->', '→', '='];
+/** From the least likely to be part of the text to the most. */
+export const separatorKinds = [arrows, ['\t'], [';'], ['|'], [',']];
 
-const arrows = ['=>', '->', '→', '='];
 const maxLineLength = 20_000;
-const maxRowsAboveHeader = 4;
 const maxCellLines = 6;
-const sideHeadings = ['note', 'notes', 'comment', 'comments', 'description', 'category', 'type', 'id', 'remarque'];
 
-function separatorsOf(lines: string[]): string[] {
-	const bare = lines.map(line => line.replaceAll(/"[^"]*"/g, ''));
-	const uses = (separators: string[]) => bare.filter(line => separators.some(mark => line.includes(mark))).length;
-	// The one on the most lines wins, and on a tie the one least likely to be part of the text.
-	const candidates = [arrows, ['\t'], [';'], ['|'], [',']];
-	return candidates.reduce((best, next) => (uses(next) > uses(best) ? next : best));
-}
+export const lineError = (file: string, {number}: Line, why: string): LivecapError =>
+	new LivecapError(`${file}, line ${number}: ${why}`);
 
 /** A spreadsheet cell can hold line breaks. Its later lines are left blank, so that line numbers still hold. */
 function withCellsJoined(lines: string[]): string[] {
@@ -38,9 +28,53 @@ function withCellsJoined(lines: string[]): string[] {
 	return lines;
 }
 
-function cellsOf(line: string, delimiter: string[], where: string): string[] {
+/** A `#` that starts a line begins a comment. So does one with a space on each side, which "C#" and "#1" lack. */
+function withoutComment(line: Line, file: string): Line {
+	const at = line.bare.search(/\s#+(\s|$)/);
+	const kept = at === -1 ? line : {...line, text: line.text.slice(0, at), bare: line.bare.slice(0, at)};
+	if (/[\p{L}\p{N}"] +#\p{L}/u.test(kept.bare))
+		throw lineError(
+			file,
+			line,
+			'its # may begin a comment. Put a space after it if so, or else quotes around the text.',
+		);
+	return kept;
+}
+
+/** The lines that hold something, without comments. `warn` hears of a comment that looks like an entry. */
+export function readLines(text: string, file: string, warn: (line: Line, what: string) => void): Line[] {
+	const all = text.split('\n');
+	const lines = withCellsJoined(all.map(line => (/^\s*(#|"#\s|sep=.\s*$)/.test(line) ? '' : line)));
+	return lines.flatMap((own, index) => {
+		const line = {number: index + 1, text: own, bare: own};
+		if (own.length > maxLineLength) throw lineError(file, line, 'it is too long. Put one entry on each line.');
+		if (/^\s*#[\p{L}\p{N}]\S*\s*(=|$)/u.test(all[index] ?? ''))
+			warn(line, 'is taken as a comment. If it is an entry, put it in quotes');
+		const kept = withoutComment({...line, bare: own.replaceAll(/"[^"]*"/g, quoted => '"'.repeat(quoted.length))}, file);
+		return /[^\s,;|"]/.test(kept.text) ? [kept] : [];
+	});
+}
+
+/** The comma in 10,000 separates nothing. */
+export const hasSeparator = ({bare}: Line, marks: readonly string[]): boolean =>
+	marks.some(mark => bare.replaceAll(/(?<=\d),(?=\d{3}(?!\d))/g, '').includes(mark));
+
+/** The kind that is on the most lines, if any is on one. */
+export function commonSeparator(lines: readonly Line[]): string[] | undefined {
+	const counts = separatorKinds.map(marks => lines.filter(line => hasSeparator(line, marks)).length);
+	return Math.max(...counts) > 0 ? separatorKinds[counts.indexOf(Math.max(...counts))] : undefined;
+}
+
+/** A line with no separator of this kind is one cell. */
+export function cellsOf(line: Line, marks: string[] | undefined, file: string): string[] {
+	const delimiter = marks && hasSeparator(line, marks) ? marks : '\0';
 	try {
-		const [cells = []] = parse(line, {delimiter, relax_quotes: true, ltrim: true, record_delimiter: '\n'});
+		const [cells = []] = parse(line.text.trimEnd(), {
+			delimiter,
+			relax_quotes: true,
+			ltrim: true,
+			record_delimiter: '\n',
+		});
 		return cells.map(cell =>
 			printable(cell)
 				.replaceAll(/\s+/g, ' ')
@@ -48,35 +82,6 @@ function cellsOf(line: string, delimiter: string[], where: string): string[] {
 				.replace(/^[“"](.*)[”"]$/, '$1'),
 		);
 	} catch {
-		throw new LivecapError(`${where}: a quotation mark is not closed. Close it or remove it.`);
+		throw lineError(file, line, 'a quotation mark is not closed. Close it or remove it.');
 	}
-}
-
-/**
- * Reads lines typed by hand or saved from a spreadsheet, whatever the separator. Blank lines, `#` comments, a
- * header made of `headings` and any title above it are left out.
- */
-export function parseTable(text: string, file: string, headings: readonly string[]): Table {
-	const lines = withCellsJoined(text.split('\n').map(line => (/^\s*("?#|sep=.\s*$)/.test(line) ? '' : line)));
-	const long = lines.findIndex(line => line.length > maxLineLength);
-	if (long >= 0) throw new LivecapError(`${file}, line ${long + 1}: it is too long. Put one entry on each line.`);
-	const separators = separatorsOf(lines);
-	const rows = lines
-		.map((line, index) => ({
-			line: index + 1,
-			cells: line.trim() ? cellsOf(line, separators, `${file}, line ${index + 1}`) : [],
-		}))
-		.filter(({cells}) => cells.some(cell => wordKey(cell)));
-
-	const isHeader = ({cells}: Row, index: number) => {
-		const keys = cells.map(wordKey).filter(Boolean);
-		const known = keys.filter(key => headings.includes(key)).length;
-		if (known > 0 && known + keys.filter(key => sideHeadings.includes(key)).length >= 2) return true;
-		// One heading alone may be a word of the list, as in "right = write", unless it stands where a header would.
-		const isSetOff = index === 0 || (index === 1 && (rows[1]?.line ?? 0) > (rows[0]?.line ?? 0) + 1);
-		return isSetOff && headings.includes(keys[0] ?? '') && (separators !== arrows || keys.length === 1);
-	};
-
-	const headerIndex = rows.slice(0, maxRowsAboveHeader + 1).findIndex(isHeader);
-	return {rows: rows.slice(headerIndex + 1), header: rows[headerIndex]?.cells.map(wordKey)};
 }

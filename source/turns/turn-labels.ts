@@ -19,7 +19,8 @@ function fromJson(object: JsonObject): Labelled[] {
 		return asObjects(fields['turns'])
 			.map(turn => fromJson({...turn, turns: undefined}))
 			.flat();
-	return [{start: toSeconds(fields['start']), end: toSeconds(fields['end'])}];
+	const start = toSeconds(fields['start']);
+	return [{start, end: 'end' in fields ? toSeconds(fields['end']) : start + toSeconds(fields['duration'])}];
 }
 
 /** A comma separates only where nothing else does, since Audacity writes decimal commas in some languages. */
@@ -29,10 +30,34 @@ function cellsOf(line: string): string[] {
 	return [/[\t;]/, /\s+/, ','].map(separator => line.split(separator)).find(startsWell) ?? [];
 }
 
-function fromLine(line: string): Labelled[] {
+/** Which cells hold a turn's times. The second is its end, unless the heading calls it a duration. */
+type Columns = {start: number; second: number; isDuration: boolean; separator?: RegExp};
+
+function columnsOf(heading: string): Columns | undefined {
+	const separator = [/\t/, /;/, /,/, /\s+/].find(pattern => pattern.test(heading));
+	const names = heading.split(separator ?? '\0').map(name => name.replaceAll('"', '').trim().toLowerCase());
+	const [start, end, duration] = [/^(start|begin|onset|début)/, /^(end|stop|offset|fin)/, /^(dur|length)/].map(
+		pattern => names.findIndex(name => pattern.test(name)),
+	) as [number, number, number];
+	if (start === -1 || heading.startsWith('{')) return undefined;
+	return {
+		start,
+		second: end === -1 ? (duration === -1 ? start + 1 : duration) : end,
+		isDuration: end === -1 && duration !== -1,
+		separator,
+	};
+}
+
+function fromLine(line: string, columns: Columns): Labelled[] {
 	if (line.startsWith('{')) return fromJson(parseObject(line.replace(/,$/, '')) ?? {});
-	const cells = cellsOf(line).map(cell => cell.replaceAll('"', '').trim());
-	if (cells[0]?.toUpperCase() !== 'SPEAKER') return [{start: toSeconds(cells[0]), end: toSeconds(cells[1])}];
+	const cells = (columns.start > 0 && columns.separator ? line.split(columns.separator) : cellsOf(line)).map(cell =>
+		cell.replaceAll('"', '').trim(),
+	);
+	if (cells[0]?.toUpperCase() !== 'SPEAKER' || columns.start > 0) {
+		const [from, second] = [toSeconds(cells[columns.start]), toSeconds(cells[columns.second])];
+		return [{start: from, end: columns.isDuration ? from + second : second}];
+	}
+
 	const start = toSeconds(cells[3]);
 	return [{start, end: start + toSeconds(cells[4]), speaker: cells[7]?.toLowerCase() ?? ''}];
 }
@@ -59,9 +84,15 @@ export function parseTurns(text: string, file: string): Turn[] {
 			? [JSON.stringify(whole)]
 			: text.split('\n');
 	const segments: Labelled[] = [];
+	let columns: Columns = {start: 0, second: 1, isDuration: false};
 	for (const [index, line] of lines.map(untrimmed => untrimmed.trim()).entries()) {
 		// Comments, Audacity's frequency lines, RTTM's other records, a spreadsheet's empty rows, and a heading.
-		const isHeading = segments.length === 0 && /^"?(start|begin|sep=)/i.test(line);
+		const heading =
+			segments.length === 0 && !/^"?(SPEAKER\s.*\d|[-+.\d])/i.test(line)
+				? columnsOf(line.replace(/^#\s*/, ''))
+				: undefined;
+		const isHeading = heading !== undefined || /^sep=/i.test(line);
+		columns = heading && !/^#\s*\w+ \w+ \w/.test(line) ? heading : columns;
 		if (
 			isHeading ||
 			/^($|#(?![A-Z][A-Z/0]+[!?]|N\/A)|\/\/|;;|\\|[,;\t]+$|(SPKR-INFO|SEGMENT|NON-SPEECH|NON-LEX|LEXEME|NOSCORE)\s)/i.test(
@@ -69,7 +100,7 @@ export function parseTurns(text: string, file: string): Turn[] {
 			)
 		)
 			continue;
-		for (const segment of fromLine(line)) {
+		for (const segment of fromLine(line, columns)) {
 			const where = `${file}, line ${index + 1}`;
 			if (!Number.isFinite(segment.start + segment.end))
 				throw new LivecapError(`${where}: no start and end can be read. ${expected}`);

@@ -6,7 +6,7 @@ import {Readable} from 'node:stream';
 import {test} from 'node:test';
 import {ByteReader} from '../../dist/audio/files/byte-reader.js';
 import {fileSource} from '../../dist/audio/files/file-source.js';
-import {stdinSource} from '../../dist/audio/files/stdin-source.js';
+import {stdinSource} from '../../dist/audio/files/pipe-source.js';
 import {decodeWav} from '../../dist/audio/files/wav.js';
 import {levelDb} from '../../dist/audio/frame.js';
 import {Mixer} from '../../dist/audio/mixer.js';

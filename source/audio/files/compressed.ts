@@ -1,86 +1,87 @@
-import {codeOf} from '../../common/errors.js';
+import {surroundCentre} from '../mixer.js';
 import type {AudioBlock} from '../source.js';
-import type {ByteReader} from './byte-reader.js';
+import type {Codec, Piece} from './pieces.js';
+import type {Timeline} from './timeline.js';
 
 type StreamDecoder = {decode(bytes: Uint8Array): AudioBlock; flush?(): AudioBlock; free(): void};
+type Start = Extract<Piece, {type: 'start'}>;
 
-const codecs = {
+const codecs: Record<Codec, () => Promise<{decoder(): Promise<StreamDecoder>}>> = {
 	flac: async () => import('@audio/decode-flac'),
 	mp3: async () => import('@audio/decode-mp3'),
 	opus: async () => import('@audio/decode-opus'),
 	vorbis: async () => import('@audio/decode-vorbis'),
 };
 
-export type Codec = keyof typeof codecs;
+/** An unbroken run of one stream. Its decoder may still trip over something, and then gives nothing more. */
+class Run {
+	hasFailed = false;
 
-export const sniffBytes = 256;
+	private constructor(private readonly decoder: StreamDecoder) {}
 
-// Small, because a few kilobytes of compressed silence are minutes of samples.
-const chunkBytes = 8192;
-const oggLastPageFlag = 4;
-const maxOggPageBytes = 65_307;
+	static async open({codec, header}: Start): Promise<Run> {
+		const run = new Run(await (await codecs[codec]()).decoder());
+		run.decode(header);
+		return run;
+	}
 
-/** Tags, often with a cover picture, can stand before an MP3 or a FLAC. */
-export async function skipId3(reader: ByteReader): Promise<void> {
-	for (;;) {
-		const head = await reader.peek(10);
-		if (head.length < 10 || head.toString('latin1', 0, 3) !== 'ID3') return;
-		const size = head.subarray(6).reduce((total, byte) => total * 128 + (byte & 0x7f), 0);
-		await reader.skip(size + (head.readUInt8(5) & 0x10 ? 20 : 10));
+	decode(bytes: Buffer): AudioBlock[] {
+		return this.#attempt(() => this.decoder.decode(bytes));
+	}
+
+	close(): AudioBlock[] {
+		const rest = this.#attempt(() => this.decoder.flush?.());
+		this.decoder.free();
+		return rest;
+	}
+
+	#attempt(decode: () => AudioBlock | undefined): AudioBlock[] {
+		try {
+			const block = this.hasFailed ? undefined : decode();
+			// These formats fix the layout by the number of channels.
+			return block?.channelData[0]?.length ? [{...block, centre: surroundCentre(block.channelData.length)}] : [];
+		} catch {
+			this.hasFailed = true;
+			return [];
+		}
 	}
 }
 
-export function sniffCodec(head: Buffer): Codec | undefined {
-	const text = head.toString('latin1');
-	if (text.startsWith('fLaC')) return 'flac';
-	if (text.startsWith('OggS')) {
-		const firstPacket = text.slice(28);
-		if (firstPacket.startsWith('OpusHead')) return 'opus';
-		if (firstPacket.startsWith('\u0001vorbis')) return 'vorbis';
-		return firstPacket.startsWith('\u007FFLAC') ? 'flac' : undefined;
-	}
-
-	const isLayer3Frame = head.length >= 4 && (head.readUInt16BE(0) & 0xff_e6) === 0xff_e2;
-	return isLayer3Frame ? 'mp3' : undefined;
+async function secondsIn(bytes: Buffer | undefined, start: Start): Promise<number> {
+	if (!bytes) return 0;
+	const run = await Run.open(start);
+	const blocks = [...run.decode(bytes), ...run.close()];
+	return blocks.reduce((total, {channelData, sampleRate}) => total + (channelData[0]?.length ?? 0) / sampleRate, 0);
 }
 
-type Received = {head: Buffer; tail: Buffer; bytes: number; samples: number};
-
-function isCutShort({head, tail, bytes, samples}: Received): boolean {
-	if (head.indexOf('fLaC') === 0) return head.length < 26 || samples < head.readUIntBE(21, 5) % 2 ** 36;
-	if (head.indexOf('OggS') === 0) return !((tail[tail.lastIndexOf('OggS\0') + 5] ?? 0) & oggLastPageFlag);
-	// An MP3 states its size only in the optional Xing frame.
-	const xing = head.toString('latin1', 0, 48).search(/Xing|Info/);
-	const statesSize = xing >= 0 && head.length >= xing + 16 && (head.readUInt32BE(xing + 4) & 3) === 3;
-	return statesSize && bytes < head.readUInt32BE(xing + 12);
-}
-
+/** Decodes each stream and each run after a hole afresh, with silence in the holes so that later times stay right. */
 export async function* decodeCompressed(
-	reader: ByteReader,
-	codec: Codec,
-	onTruncated: () => void,
+	pieces: AsyncIterable<Piece>,
+	timeline: Timeline,
 ): AsyncGenerator<AudioBlock, void> {
-	const decoder: StreamDecoder = await (await codecs[codec]()).decoder();
-	const received: Received = {head: await reader.peek(sniffBytes), tail: Buffer.alloc(0), bytes: 0, samples: 0};
-	function* counted(block: AudioBlock | undefined) {
-		received.samples += block?.channelData[0]?.length ?? 0;
-		if (block) yield block;
+	let start: Start | undefined;
+	let run: Run | undefined;
+	function* finishRun() {
+		const ended = run;
+		run = undefined;
+		yield* timeline.pass(ended?.close() ?? []);
+		if (ended?.hasFailed) timeline.cutShort();
 	}
 
 	try {
-		for await (const chunk of reader.take(Infinity, chunkBytes)) {
-			received.bytes += chunk.length;
-			received.tail = Buffer.concat([received.tail.subarray(-maxOggPageBytes), chunk]);
-			yield* counted(decoder.decode(chunk));
+		for await (const piece of pieces) {
+			if (piece.type !== 'data') yield* finishRun();
+			if (piece.type === 'cut_short') timeline.cutShort();
+			if (piece.type === 'start') start = piece;
+			if (!start || piece.type === 'cut_short') continue;
+			if (piece.type === 'hole') yield* timeline.fill(piece.seconds - (await secondsIn(piece.including, start)));
+			run ??= await Run.open(start);
+			const bytes = piece.type === 'data' ? piece.bytes : piece.type === 'hole' ? piece.including : undefined;
+			if (bytes) yield* timeline.pass(run.decode(bytes));
 		}
 
-		yield* counted(decoder.flush?.());
-		if (isCutShort(received)) onTruncated();
-	} catch (error) {
-		// An error with a code is the file system's. Any other is the decoder tripping over damage.
-		if (codeOf(error)) throw error;
-		onTruncated();
+		yield* finishRun();
 	} finally {
-		decoder.free();
+		run?.close();
 	}
 }

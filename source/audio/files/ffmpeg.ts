@@ -1,70 +1,94 @@
-import {spawn} from 'node:child_process';
-import path from 'node:path';
-import {environmentWithoutKeys} from '../../common/children.js';
-import {codeOf, LivecapError} from '../../common/errors.js';
+import {LivecapError} from '../../common/errors.js';
 import type {AudioBlock} from '../source.js';
-import {ByteReader} from './byte-reader.js';
+import {FfmpegProcess, type FfmpegInput} from './ffmpeg-process.js';
+import type {Timeline} from './timeline.js';
+import {pickTrack, trackNotice, type TrackChoice} from './tracks.js';
 import {decodeWav} from './wav.js';
-
-type Options = {
-	signal: AbortSignal;
-	onDamaged: () => void;
-	onProgress?: (share: number) => void;
-	/** ffmpeg's names of the containers to accept. By default, all. */
-	formats?: string[];
-};
 
 export const ffmpegAdvice = 'Install ffmpeg (apt install ffmpeg, brew install ffmpeg or winget install ffmpeg)';
 
-/** Decodes the first audio track of anything that ffmpeg reads. */
-export async function* decodeWithFfmpeg(file: string, options: Options): AsyncGenerator<AudioBlock> {
-	// The whitelist keeps a playlist from sending ffmpeg out to the network.
-	const input = ['-protocol_whitelist', 'file', '-i', `file:${path.resolve(file)}`];
-	if (options.formats) input.unshift('-format_whitelist', options.formats.join(','));
-	const output = ['-map', '0:a:0', '-c:a', 'pcm_s16le', '-f', 'wav', '-'];
-	const child = spawn('ffmpeg', ['-nostdin', '-hide_banner', '-nostats', '-v', 'level+info', ...input, ...output], {
-		stdio: ['ignore', 'pipe', 'pipe'],
-		detached: process.platform !== 'win32',
-		env: environmentWithoutKeys(),
-	});
-	const ended = new Promise<string | undefined>(resolve => {
-		child.on('error', error => resolve(codeOf(error)));
-		child.on('close', code => resolve(code === 0 ? undefined : 'failed'));
-	});
+// A frame is logged before it is written, so this wait is only for the pipe.
+const logWaitMs = 500;
+const logSlackSeconds = 0.01;
 
-	let totalSeconds = 0;
-	let hasComplained = false;
-	child.stderr.setEncoding('utf8').on('data', (text: string) => {
-		const duration = /Duration: (\d+):(\d+):([\d.]+)/.exec(text);
-		if (duration) totalSeconds = duration.slice(1).reduce((total, part) => total * 60 + Number(part), 0);
-		hasComplained ||= /\[(error|fatal)]/.test(text);
-	});
+export class FfmpegMissingError extends LivecapError {}
 
-	const stop = () => child.kill('SIGKILL');
-	options.signal.addEventListener('abort', stop);
+/** ffmpeg with the right track open. Its log then says whether the input has a length. */
+export type OpenedInput = {ffmpeg: FfmpegProcess; track: number};
+
+/** It starts on the likeliest track, and again only if the list of tracks shows that another is wanted. */
+export async function openWithFfmpeg(
+	input: FfmpegInput,
+	choice: TrackChoice,
+	signal: AbortSignal,
+	track = (choice.track ?? 1) - 1,
+): Promise<OpenedInput> {
+	const ffmpeg = new FfmpegProcess(input, track);
+	const {log, changes} = ffmpeg;
+	signal.addEventListener('abort', ffmpeg.stop);
+	void changes.until(() => ffmpeg.outcome !== undefined).then(() => signal.removeEventListener('abort', ffmpeg.stop));
+	if (signal.aborted) ffmpeg.stop();
+	await changes.until(() => log.isInputListed || ffmpeg.outcome !== undefined);
 	try {
-		const reader = new ByteReader(child.stdout);
-		if ((await reader.peek(1)).length === 0) {
-			if (options.signal.aborted) return;
-			throw new LivecapError(
-				(await ended) === 'ENOENT'
-					? `It is not WAV, FLAC, MP3, Ogg or Opus. ${ffmpegAdvice} to read other audio and video.`
-					: 'It holds no audio that livecap or ffmpeg can read. Give a sound or video recording.',
+		if (ffmpeg.outcome === 'not_installed')
+			throw new FfmpegMissingError(
+				`It is not WAV, FLAC, MP3, Ogg or Opus. ${ffmpegAdvice} to read other audio and video.`,
 			);
+		const wanted = log.tracks.length > 0 ? pickTrack(log.tracks, choice) : track;
+		if (wanted !== track) {
+			ffmpeg.stop();
+			return await openWithFfmpeg(input, {track: wanted + 1}, signal);
 		}
 
-		let seconds = 0;
-		for await (const block of decodeWav(reader)) {
-			seconds += (block.channelData[0]?.length ?? 0) / block.sampleRate;
-			if (totalSeconds > 0) options.onProgress?.(Math.min(1, seconds / totalSeconds));
-			yield block;
+		if (log.isInputListed) return {ffmpeg, track};
+		throw log.cause ? new LivecapError(`It cannot be opened: ${log.cause}.`) : noAudio();
+	} catch (error) {
+		ffmpeg.stop();
+		throw error;
+	}
+}
+
+const noAudio = () =>
+	new LivecapError('It holds no audio that livecap or ffmpeg can read. Give a sound or video recording.');
+
+const sliceOf = (block: AudioBlock, from: number, to?: number): AudioBlock => ({
+	...block,
+	channelData: block.channelData.map(samples => samples.subarray(from, to)),
+});
+
+/** The audio on its container's clock: a late start and any dropout are filled with silence. */
+export async function* decodeOpened(
+	{ffmpeg, track}: OpenedInput,
+	timeline: Timeline,
+): AsyncGenerator<AudioBlock, void> {
+	const {log, changes} = ffmpeg;
+	let decodedSeconds = 0;
+	try {
+		if ((await ffmpeg.output.peek(1)).length === 0) throw noAudio();
+		if (log.tracks.length > 1) timeline.notify(trackNotice(log.tracks, track));
+		for await (let block of decodeWav(ffmpeg.output)) {
+			const endSeconds = decodedSeconds + (block.channelData[0]?.length ?? 0) / block.sampleRate;
+			const isLogged = () => log.decodedSeconds >= endSeconds - logSlackSeconds || ffmpeg.outcome !== undefined;
+			if (!isLogged()) await changes.until(isLogged, logWaitMs);
+			for (let [flaw] = log.flaws; flaw && flaw.decodedSeconds < endSeconds; [flaw] = log.flaws) {
+				log.flaws.shift();
+				const count = Math.max(0, Math.round((flaw.decodedSeconds - decodedSeconds) * block.sampleRate));
+				yield* timeline.pass([sliceOf(block, 0, count)]);
+				[block, decodedSeconds] = [sliceOf(block, count), decodedSeconds + count / block.sampleRate];
+				if ('missingSeconds' in flaw) yield* timeline.fill(flaw.missingSeconds, block, flaw.decodedSeconds > 0);
+				// Damage that leaves a gap is reported as that gap.
+				else if (!log.flaws.some(next => 'missingSeconds' in next && next.decodedSeconds < flaw.decodedSeconds + 1))
+					timeline.damaged();
+			}
+
+			yield* timeline.pass([block]);
+			decodedSeconds = endSeconds;
 		}
 
-		if (((await ended) ?? hasComplained) && !options.signal.aborted) options.onDamaged();
+		await changes.until(() => ffmpeg.outcome !== undefined);
+		if (ffmpeg.outcome !== 'done' || log.flaws.length > 0) timeline.cutShort();
 	} finally {
-		options.signal.removeEventListener('abort', stop);
-		stop();
-		child.stdout.destroy();
-		await ended;
+		ffmpeg.stop();
+		await changes.until(() => ffmpeg.outcome !== undefined);
 	}
 }

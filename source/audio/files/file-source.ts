@@ -1,22 +1,31 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {LivecapError, messageOf, unreadable, UsageError} from '../../common/errors.js';
-import {warning} from '../../common/notice.js';
+import {LivecapError, unreadable} from '../../common/errors.js';
 import {packagePath} from '../../common/paths.js';
-import {toMono16k} from '../convert.js';
-import type {AudioBlock, AudioSource, SourceReport} from '../source.js';
+import type {AudioBlock, AudioSource} from '../source.js';
 import {ByteReader} from './byte-reader.js';
-import {decodeCompressed, skipId3, sniffBytes, sniffCodec} from './compressed.js';
-import {decodeWithFfmpeg} from './ffmpeg.js';
-import {decodeWav, isWav, UnsupportedEncoding} from './wav.js';
+import {decodeOurselves, readInput} from './decode.js';
+import {decodeOpened, openWithFfmpeg} from './ffmpeg.js';
+import {fifoSource, type PipeOptions} from './pipe-source.js';
+import {skipId3, sniff, sniffBytes} from './sniff.js';
+import type {Timeline} from './timeline.js';
 
-type Reading = {signal: AbortSignal; onDamaged: () => void; onProgress: (share: number) => void; formats?: string[]};
+/** `formats` are ffmpeg's names of the containers to accept. By default, all. */
+type FileOptions = PipeOptions & {formats?: string[]};
 
-async function* decodeFile(file: string, sizeBytes: number, reading: Reading): AsyncGenerator<AudioBlock, void> {
+type Reading = {timeline: Timeline; signal: AbortSignal; onProgress: (share: number) => void};
+
+async function* decodeFile(
+	file: string,
+	sizeBytes: number,
+	options: FileOptions,
+	{timeline, signal, onProgress}: Reading,
+): AsyncGenerator<AudioBlock> {
 	const stream = fs.createReadStream(file);
+	let isOwn = false;
 	async function* chunks() {
 		for await (const chunk of stream) {
-			if (sizeBytes > 0) reading.onProgress(Math.min(1, stream.bytesRead / sizeBytes));
+			if (isOwn && sizeBytes > 0) onProgress(Math.min(1, stream.bytesRead / sizeBytes));
 			yield chunk as Buffer;
 		}
 	}
@@ -24,20 +33,25 @@ async function* decodeFile(file: string, sizeBytes: number, reading: Reading): A
 	try {
 		const reader = new ByteReader(chunks());
 		await skipId3(reader);
-		const head = await reader.peek(sniffBytes);
-		const codec = sniffCodec(head);
-		if (isWav(head)) return yield* decodeWav(reader, reading.onDamaged);
-		if (codec) return yield* decodeCompressed(reader, codec, reading.onDamaged);
-	} catch (error) {
-		if (!(error instanceof UnsupportedEncoding)) throw error;
+		const own = await decodeOurselves(reader, sniff(await reader.peek(sniffBytes)), options, timeline);
+		isOwn = own !== undefined;
+		if (own) return yield* own;
 	} finally {
 		stream.destroy();
 	}
 
-	yield* decodeWithFfmpeg(file, reading);
+	// The whitelist keeps a playlist from sending ffmpeg out to the network.
+	const words = ['-protocol_whitelist', 'file', '-i', `file:${path.resolve(file)}`];
+	if (options.formats) words.unshift('-format_whitelist', options.formats.join(','));
+	const opened = await openWithFfmpeg({words}, options, signal);
+	const {totalSeconds} = opened.ffmpeg.log;
+	for await (const block of decodeOpened(opened, timeline)) {
+		if (totalSeconds) onProgress(Math.min(1, timeline.seconds / totalSeconds));
+		yield block;
+	}
 }
 
-function sizeOf(file: string): number {
+function statsOf(file: string): fs.Stats {
 	let stats: fs.Stats;
 	try {
 		fs.accessSync(file, fs.constants.R_OK);
@@ -48,41 +62,21 @@ function sizeOf(file: string): number {
 
 	if (stats.isDirectory()) throw new LivecapError(`${file} is a folder. Give one recording.`);
 	if (stats.isFile() && stats.size === 0) throw new LivecapError(`${file} is empty. Give a file that holds audio.`);
-	return stats.size;
+	return stats;
 }
 
-export function fileSource(file: string, {channel, formats}: {channel?: number; formats?: string[]} = {}): AudioSource {
-	const sizeBytes = sizeOf(file);
-	async function* read(signal: AbortSignal, report: (report: SourceReport) => void) {
-		let isDamaged = false;
-		let hasAudio = false;
-		const blocks = decodeFile(file, sizeBytes, {
-			signal,
-			formats,
-			onDamaged: () => (isDamaged = true),
-			onProgress: share => report({type: 'progress', share}),
-		});
-		try {
-			for await (const samples of toMono16k(blocks, channel)) {
-				if (signal.aborted) return;
-				hasAudio = true;
-				yield samples;
-			}
-		} catch (error) {
-			if (error instanceof UsageError) throw error;
-			if (error instanceof LivecapError) throw new LivecapError(`${file}: ${messageOf(error)}`);
-			throw unreadable(file, error);
-		}
-
-		if (signal.aborted) return;
-		if (!hasAudio) throw new LivecapError(`${file} has no audio after its header. Export the recording again.`);
-		if (isDamaged) {
-			const message = `${file} is cut short or damaged. The transcript covers the part that could be read.`;
-			report({type: 'notice', notice: warning('truncated', message)});
-		}
-	}
-
-	return {name: path.basename(file), kind: 'recording', read};
+export function fileSource(file: string, options: FileOptions = {}): AudioSource {
+	const stats = statsOf(file);
+	if (stats.isFIFO()) return fifoSource(file, options);
+	return {
+		name: path.basename(file),
+		kind: 'recording',
+		read(signal, report) {
+			const onProgress = (share: number) => report({type: 'progress', share});
+			const decode = (timeline: Timeline) => decodeFile(file, stats.size, options, {timeline, signal, onProgress});
+			return readInput(file, decode, {...options, signal, report});
+		},
+	};
 }
 
 export const demoSource = (channel?: number): AudioSource => ({

@@ -1,11 +1,13 @@
+import {Readable} from 'node:stream';
 import {LivecapError} from '../../common/errors.js';
 import {checkFormat} from '../convert.js';
 import {decodePcm, type PcmFormat} from '../pcm.js';
 import type {AudioBlock} from '../source.js';
-import type {ByteReader} from './byte-reader.js';
+import {ByteReader} from './byte-reader.js';
+import type {Timeline} from './timeline.js';
 
 /** A well-formed WAV in an encoding that only ffmpeg reads, such as ADPCM. */
-export class UnsupportedEncoding extends LivecapError {}
+class UnsupportedEncoding extends LivecapError {}
 
 const encodings: Record<number, PcmFormat['encoding']> = {1: 'integer', 3: 'float', 6: 'alaw', 7: 'mulaw'};
 const sampleBytes = {integer: [1, 2, 3, 4], float: [4, 8], alaw: [1], mulaw: [1]};
@@ -13,6 +15,11 @@ const extensibleTag = 0xff_fe;
 const unknownSize = 0xff_ff_ff_ff;
 const maxChunksBeforeData = 1000;
 const maxFormatBytes = 40;
+// The bits for left, right and centre in a header's list of speakers.
+const frontSpeakers = 7;
+const usualHeaderBytes = 8192;
+// Less than this after the audio is padding.
+const minExtraBytes = 1024;
 
 const damaged = (why: string) => new LivecapError(`The WAV header is damaged (${why}). Export the recording again.`);
 
@@ -34,7 +41,9 @@ function parseFormat(bytes: Buffer, isBigEndian: boolean): PcmFormat {
 		throw new UnsupportedEncoding('This WAV is not plain PCM. Convert it first: ffmpeg -i INPUT -f wav -');
 	}
 
-	return {encoding, bytesPerSample, isBigEndian, channels, sampleRate};
+	const speakers = field(0, 2) === extensibleTag && bytes.length >= 24 ? field(20, 4) : 0;
+	const centre = (speakers & frontSpeakers) === frontSpeakers && channels >= 3 ? 2 : undefined;
+	return {encoding, bytesPerSample, isBigEndian, channels, sampleRate, centre};
 }
 
 async function readHeader(reader: ByteReader): Promise<{format: PcmFormat; dataBytes: number}> {
@@ -63,14 +72,47 @@ async function readHeader(reader: ByteReader): Promise<{format: PcmFormat; dataB
 	throw damaged('no audio follows it');
 }
 
-export async function* decodeWav(reader: ByteReader, onTruncated?: () => void): AsyncGenerator<AudioBlock, void> {
-	const {format, dataBytes} = await readHeader(reader);
-	async function* data() {
-		const missingBytes = yield* reader.take(dataBytes);
-		if (missingBytes > 0 && dataBytes !== Infinity) onTruncated?.();
+/** False for an encoding that only ffmpeg reads. It takes nothing from the reader. */
+export async function isPlainWav(reader: ByteReader): Promise<boolean> {
+	const start = new ByteReader(Readable.from([await reader.peek(usualHeaderBytes)]));
+	return readHeader(start).then(
+		() => true,
+		(error: unknown) => !(error instanceof UnsupportedEncoding),
+	);
+}
+
+/** What follows the audio that the header counted: tags, another WAV joined on, or audio that it failed to count. */
+async function whatFollows(reader: ByteReader, dataBytes: number): Promise<'end' | 'wav' | 'audio'> {
+	for (let count = 0, padBytes = dataBytes % 2; count < maxChunksBeforeData; count++) {
+		const ahead = (await reader.peek(minExtraBytes)).subarray(padBytes);
+		const isChunk =
+			/^(RIFF|LIST|id3 |ID3 |[\w ]{4}(?=...\0))/s.test(ahead.toString('latin1', 0, 8)) && ahead.length >= 8;
+		const isTagOrPadding =
+			ahead.length + padBytes < minExtraBytes || /^(ID3|TAG|APETAG)/.test(ahead.toString('latin1', 0, 6));
+		if (!isChunk) return count === 0 && !isTagOrPadding ? 'audio' : 'end';
+		await reader.skip(padBytes);
+		if (isWav(ahead)) return 'wav';
+		await reader.skip(8 + ahead.readUInt32LE(4));
+		padBytes = ahead.readUInt32LE(4) % 2;
 	}
 
-	yield* decodePcm(data(), format);
+	return 'end';
+}
+
+export async function* decodeWav(reader: ByteReader, timeline?: Timeline): AsyncGenerator<AudioBlock, void> {
+	for (let next: 'end' | 'wav' | 'audio' = 'wav'; next === 'wav';) {
+		const {format, dataBytes} = await readHeader(reader);
+		const data = async function* () {
+			const missingBytes = yield* reader.take(dataBytes);
+			if (missingBytes > 0 && dataBytes !== Infinity) timeline?.cutShort();
+			next = missingBytes > 0 ? 'end' : await whatFollows(reader, dataBytes);
+			if (next !== 'audio') return;
+			timeline?.longerThanStated();
+			yield* reader.take();
+		};
+
+		for await (const block of decodePcm(data(), format)) yield* timeline?.pass([block]) ?? [block];
+	}
 }
 
 /** A 16-bit header. With no length given, readers take the audio up to the end of the stream. */

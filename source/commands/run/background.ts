@@ -29,7 +29,7 @@ async function confirmListening(room: string): Promise<void> {
 }
 
 export async function runInBackground(argv: string[], flags: RunFlags, file: string | undefined): Promise<void> {
-	if (file === '-')
+	if (file === '-' || /^\/dev\/(stdin|fd\/)/.test(file ?? ''))
 		throw new UsageError('stdin ends with its terminal, so it cannot run in the background. Use a device or a file.');
 	if (flags.format)
 		throw new UsageError('A background session has no stdout. Leave out --format, and use `livecap export`.');

@@ -17,6 +17,7 @@ export const runFlags = {
 		isInteger: true,
 		help: 'Take one channel, counted from 1',
 	},
+	track: {type: 'number', value: 'N', min: 1, max: 100, isInteger: true, help: 'Take this audio track, counted from 1'},
 	rate: {
 		type: 'number',
 		value: 'HZ',

@@ -1,9 +1,10 @@
 import fs from 'node:fs';
+import {fileURLToPath} from 'node:url';
 import {deviceSource} from '../../audio/capture/device-source.js';
 import {listDevices, NoInputError, pickDevice} from '../../audio/capture/devices.js';
 import {demoSource, fileSource} from '../../audio/files/file-source.js';
-import {stdinSource} from '../../audio/files/stdin-source.js';
-import {sampleRateHz} from '../../audio/frame.js';
+import {stdinSource} from '../../audio/files/pipe-source.js';
+import {isAddress} from '../../audio/network/address.js';
 import {paced} from '../../audio/pace.js';
 import type {AudioSource} from '../../audio/source.js';
 import {LivecapError, UsageError} from '../../common/errors.js';
@@ -17,9 +18,10 @@ import type {RunFlags} from './flags.js';
 /** An input with no source is a console waiting for the user to pick one. */
 export type Input = {name: string; source?: AudioSource};
 
+/** A live network feed counts as a device: it has no end, and its session is journalled. */
 export type Inputs = {inputs: Input[]; timing: Timing; usesDevices: boolean};
 
-type Surroundings = {hasConsole: boolean; rememberedDevice?: string; notify: Notify};
+type Surroundings = {hasConsole: boolean; rememberedDevice?: string; language: string; notify: Notify};
 
 const maxDevices = 8;
 
@@ -30,12 +32,14 @@ function checkCombination(flags: RunFlags, file: string | undefined): void {
 		flags.device && '--device',
 	].filter(Boolean);
 	if (kinds.length > 1) throw new UsageError(`Give one kind of input, not ${kinds.join(' and ')}.`);
-	if ((flags.rate ?? flags.channels) && file !== '-') {
+	if ((flags.rate ?? flags.channels) && !isStdin(file) && !isFifo(file)) {
 		throw new UsageError(
 			'--rate and --channels describe raw samples on stdin. Add -, or use --channel to pick one channel.',
 		);
 	}
 
+	if (flags.track && file === undefined)
+		throw new UsageError('--track picks a track of a recording or a feed. Give one.');
 	if (flags.speed && file === undefined && !flags.demo)
 		throw new UsageError('--speed paces a recording. Give a file or --demo.');
 	if ((flags.device?.length ?? 0) > maxDevices)
@@ -70,22 +74,29 @@ async function deviceInputs(
 	}
 }
 
-function recording(file: string, flags: RunFlags): AudioSource {
-	if (file === '-') {
+const isStdin = (file: string | undefined) => file === '-' || file === '/dev/stdin';
+
+const isFifo = (file: string | undefined) => file !== undefined && fs.existsSync(file) && fs.statSync(file).isFIFO();
+
+async function recording(
+	file: string,
+	{channel, track, rate, channels}: RunFlags,
+	language: string,
+): Promise<AudioSource> {
+	const options = {channel, track, language, sampleRate: rate, channels};
+	if (isStdin(file)) {
 		if (process.stdin.isTTY)
 			throw new UsageError('`livecap -` reads audio from a pipe, as in: arecord -f S16_LE -r 16000 | livecap -');
-		return stdinSource(
-			process.stdin,
-			{sampleRate: flags.rate ?? sampleRateHz, channels: flags.channels ?? 1},
-			flags.channel,
-		);
+		return stdinSource(process.stdin, options);
 	}
 
+	if (/^file:\/\/\//i.test(file)) return fileSource(fileURLToPath(file), options);
+	if (isAddress(file)) return (await import('../../audio/network/network-source.js')).openAddress(file, options);
 	if (/^[a-z]+$/.test(file) && !fs.existsSync(file)) {
 		throw new LivecapError(`"${file}" is neither a file nor a command. See \`livecap --help\`.`);
 	}
 
-	return fileSource(file, {channel: flags.channel});
+	return fileSource(file, options);
 }
 
 export async function openInputs(
@@ -97,13 +108,13 @@ export async function openInputs(
 	if (file === undefined && !flags.demo)
 		return {inputs: await deviceInputs(flags, surroundings), timing: 'live', usesDevices: true};
 
-	const source = file === undefined ? demoSource(flags.channel) : recording(file, flags);
+	const source = file === undefined ? demoSource(flags.channel) : await recording(file, flags, surroundings.language);
 	const isWatched = surroundings.hasConsole || flags.daemon;
 	const speed = flags.speed ?? (isWatched && source.kind === 'recording' ? 1 : undefined);
 	const timing = speed || source.kind === 'pipe' ? 'live' : flags.partials ? 'stepped' : 'batch';
 	return {
 		inputs: [{name: defaultStreamName, source: speed ? paced(source, speed) : source}],
 		timing,
-		usesDevices: false,
+		usesDevices: source.isLiveFeed ?? false,
 	};
 }

@@ -1,7 +1,6 @@
 import path from 'node:path';
 import {UsageError} from '../../common/errors.js';
 import type {Output} from '../../outputs/output.js';
-import {startUsageMeter} from '../../outputs/usage-meter.js';
 import type {Session} from '../../session/session.js';
 import type {WordFilter} from '../../session/utterances.js';
 import {readTextFile, type Notify} from '../../text/text-file.js';
@@ -14,7 +13,7 @@ export async function loadFilter(file: string | undefined, notify: Notify): Prom
 		import('../../text/word-lists.js'),
 		import('../../text/replacer.js'),
 	]);
-	const replacements = parseReplacements(readTextFile(file, notify), file);
+	const replacements = parseReplacements(readTextFile(file, notify), file, notify);
 	return () => new Replacer(replacements);
 }
 
@@ -32,21 +31,24 @@ export function checkWrittenFiles(flags: RunFlags, recording: string | undefined
 
 type Options = {usesDevices: boolean; createFilter?: () => WordFilter; notify: Notify};
 
-/** Starts what the flags ask for, each loaded only then. They are to be closed in this order. */
+/** Starts what the flags ask for, each loaded only then. They are to be closed in order, `first` before any other. */
 export async function startOutputs(
 	session: Session,
 	flags: RunFlags,
 	{usesDevices, createFilter, notify}: Options,
-): Promise<Output[]> {
+): Promise<{first: Output[]; rest: Output[]}> {
 	if (flags.record && flags.save === false)
 		throw new UsageError('--record keeps the audio beside the journal. Leave out --no-save.');
-	const outputs = [startUsageMeter(session)];
+	const outputs: Output[] = [];
+	const first: Output[] = [];
 	if (flags.save ?? (usesDevices || flags.record)) {
 		const [{newJournalFile}, {startJournal}] = await Promise.all([
 			import('../../outputs/journal/format.js'),
 			import('../../outputs/journal/journal.js'),
 		]);
-		const file = newJournalFile(flags.name);
+		// Named only once the session is sure to start.
+		let name: string | undefined;
+		const file = () => (name ??= newJournalFile(flags.name));
 		outputs.push(startJournal(session, file));
 		if (flags.record) outputs.push((await import('../../outputs/journal/recorder.js')).startRecorder(session, file));
 	}
@@ -74,8 +76,8 @@ export async function startOutputs(
 
 	if (flags.translate) {
 		const {startTranslation} = await import('../../integrations/translation.js');
-		// First to close, since its last events are for the others.
-		outputs.unshift(
+		// Its last events are for the others.
+		first.push(
 			startTranslation(session, {
 				url: flags['translate-url'],
 				model: flags['translate-model'],
@@ -88,5 +90,5 @@ export async function startOutputs(
 		);
 	}
 
-	return outputs;
+	return {first, rest: outputs};
 }

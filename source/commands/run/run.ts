@@ -1,12 +1,11 @@
 import {LivecapError, UsageError} from '../../common/errors.js';
 import type {Notice} from '../../common/notice.js';
 import {startDiagnostics, startStdout} from '../../outputs/headless.js';
-import type {Output} from '../../outputs/output.js';
 import {neverBlockOn} from '../../outputs/stdout.js';
 import {History} from '../../session/history.js';
-import {Session} from '../../session/session.js';
-import {Keys} from '../../settings/keys.js';
+import type {Session} from '../../session/session.js';
 import {preferenceStore} from '../../settings/preferences.js';
+import {openSession} from '../../wiring/open-session.js';
 import {parseArguments} from '../arguments.js';
 import {canShowConsole, loadConsole, showConsole} from '../console.js';
 import {settingsFrom} from '../settings-flags.js';
@@ -14,6 +13,7 @@ import {onStopSignals, printNotice} from '../terminal.js';
 import {runFlags, type RunFlags} from './flags.js';
 import {openInputs, type Input} from './inputs.js';
 import {checkWrittenFiles, loadFilter, startOutputs} from './outputs.js';
+import {supervise} from './supervise.js';
 
 /** Resolves when every input has ended. */
 async function play(session: Session, inputs: Input[]): Promise<void> {
@@ -24,46 +24,51 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 	const notify = (notice: Notice) => void early.push(notice);
 	const hasConsole = !flags.format && !flags.daemon && canShowConsole();
 	if (hasConsole) void loadConsole();
+	// Before anything is opened, since the running session holds the same port and files.
+	if (flags.daemon) await (await import('../../background/control-server.js')).refuseIfRunning(flags.name);
 	const preferences = preferenceStore(notify).read();
 	const settings = await settingsFrom(flags, preferences, notify);
 	const createFilter = await loadFilter(flags.replace, notify);
 	const {inputs, timing, usesDevices} = await openInputs(flags, file, {
 		hasConsole,
 		rememberedDevice: preferences.device,
+		language: settings.language,
 		notify,
 	});
 
 	const isAttended = hasConsole || Boolean(flags.daemon);
-	const keys = new Keys(notice => session.notify(notice));
-	const session: Session = new Session({settings, timing, findKey: keys.find, isAttended, createFilter});
+	const wired = openSession({settings, timing, isAttended, createFilter});
+	const {session, outputs} = wired;
 	for (const {name} of inputs) session.addStream(name);
 	const history = isAttended ? new History(session) : undefined;
-	const outputs: Output[] = await startOutputs(session, flags, {usesDevices, createFilter, notify});
+	const {first, rest} = await startOutputs(session, flags, {usesDevices, createFilter, notify});
+	outputs.unshift(...first);
+	outputs.push(...rest);
 	if (history && flags.daemon) {
 		const {startControlServer} = await import('../../background/control-server.js');
-		outputs.push(await startControlServer(history, flags.name));
+		const control = await startControlServer(history, flags.name);
+		outputs.push(supervise(session, control.isAttached), control);
 	}
 
 	for (const stream of [process.stdout, process.stderr]) neverBlockOn(stream);
 	if (!hasConsole) outputs.push(startDiagnostics(session));
 	if (!isAttended || flags.format) outputs.push(startStdout(session, flags.format ?? 'text', flags.partials ?? false));
 	onStopSignals(
-		() => void session.stop(),
+		() => session.interrupt(),
 		() => session.abort(),
 	);
 
-	session.announceSettings();
-	for (const notice of early.splice(0)) session.notify(notice);
-	for (const output of outputs) output.announce?.();
+	wired.announce(early.splice(0));
 	void play(session, inputs).then(() => {
+		// Its first input has been replaced by another, picked in a console.
+		if (session.streams.some(stream => !stream.isEnded)) return;
 		// A console stays open on a finished recording, to tune on it. One that never played is just an error.
 		const neverPlayed = !usesDevices && session.streams.every(stream => stream.error && stream.clockSeconds === 0);
-		if (!isAttended || neverPlayed || (flags.daemon && !usesDevices)) void session.stop();
+		const isComplete = session.streams.every(stream => !stream.error);
+		if (!isAttended || neverPlayed || (flags.daemon && (!usesDevices || isComplete))) void session.stop();
 	});
 
-	const closed = session.stopped().then(async () => {
-		for (const output of outputs) await output.close();
-	});
+	const closed = session.stopped().then(wired.close);
 	if (history && hasConsole) {
 		const options = {language: flags['ui-language'], ended: closed, abort: () => session.abort()};
 		// Even if the console crashes, the last words are saved.
@@ -78,8 +83,8 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 }
 
 export async function run(argv: string[]): Promise<void> {
-	const about = 'Transcribes a microphone, a recording, or stdin (-). The word `run` is optional.';
-	const {flags, words} = parseArguments(argv, {usage: '[run] [FILE | -]', about, flags: runFlags, maxWords: 1});
+	const about = 'Transcribes a microphone, a recording, a network feed, or stdin (-). The word `run` is optional.';
+	const {flags, words} = parseArguments(argv, {usage: '[run] [FILE | URL | -]', about, flags: runFlags, maxWords: 1});
 	if (flags.name !== undefined) (await import('../../background/socket-path.js')).checkRoomName(flags.name);
 	checkWrittenFiles(flags, words[0]);
 	if (flags.background) return (await import('./background.js')).runInBackground(argv, flags, words[0]);

@@ -1,7 +1,10 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import {isMap, isScalar, isSeq, LineCounter, parseDocument, type Document} from 'yaml';
 import {LivecapError} from '../../common/errors.js';
 import {parseDecimal} from '../../common/numbers.js';
 import {tokensOf} from '../../text/phrases.js';
+import {parseSwitch} from '../../text/switch-words.js';
 
 export type Trigger = {
 	/** Empty for a trigger on the end of each utterance. */
@@ -20,13 +23,12 @@ export const triggerDefaults = {onPartials: false, cooldownSeconds: 60, cooldown
 
 const version = 1;
 const maxFileLength = 256 * 1024;
-const switchWords = new Map(Object.entries({true: true, yes: true, on: true, false: false, no: false, off: false}));
 
 /** Reads values from YAML nodes, and names the line of any that is wrong. */
 class Reader {
 	readonly lines = new LineCounter();
 
-	constructor(private readonly file: string) {}
+	constructor(readonly file: string) {}
 
 	fail(at: unknown, why: string): never {
 		const offset = typeof at === 'number' ? at : ((at as {range?: number[]} | undefined)?.range?.[0] ?? 0);
@@ -61,7 +63,7 @@ class Reader {
 	}
 
 	switch(node: unknown): boolean {
-		return switchWords.get(this.text(node).toLowerCase()) ?? this.fail(node, 'expected true or false.');
+		return parseSwitch(this.text(node)) ?? this.fail(node, 'expected true or false.');
 	}
 
 	url(node: unknown, scheme: 'http' | 'ws'): string {
@@ -81,7 +83,14 @@ function readCommand(node: unknown, reader: Reader): string[] {
 	if (isScalar(node) && /\s/.test(reader.text(node)))
 		reader.fail(node, 'there is no shell, so give a list: [program, argument, ...]');
 	const words = reader.list(node).map(word => reader.text(word));
-	return words.length > 0 ? words : reader.fail(node, 'name a program to run.');
+	const [program = reader.fail(node, 'name a program to run.')] = words;
+	// A program's path can hold a space, but then it exists.
+	if (/\s/.test(program) && !fs.existsSync(path.resolve(path.dirname(reader.file), program)))
+		reader.fail(
+			node,
+			`there is no program "${program}". Put commas between its arguments: [${program.split(/\s+/).join(', ')}]`,
+		);
+	return words;
 }
 
 function readTrigger(node: unknown, reader: Reader): Trigger {
@@ -98,6 +107,12 @@ function readTrigger(node: unknown, reader: Reader): Trigger {
 	]);
 	const read = <Value>(name: string, reading: (value: unknown) => Value) =>
 		fields.has(name) ? reading(fields.get(name)) : undefined;
+	const several = fields.get('phrases');
+	if (isScalar(several) && several.type === 'PLAIN' && /[,;|]/.test(reader.text(several)))
+		reader.fail(
+			several,
+			`this would be one phrase. For several, put brackets around them: [${reader.text(several).replaceAll(/\s*[;|]/g, ',')}]`,
+		);
 	const phrases = ['phrase', 'phrases']
 		.flatMap(name => read(name, value => reader.list(value)) ?? [])
 		.map(phrase => {

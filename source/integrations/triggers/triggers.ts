@@ -13,6 +13,7 @@ import {parseTriggerFile, triggerDefaults} from './trigger-file.js';
 import {VtubeStudio} from './vtube-studio.js';
 
 const maxRunning = 32;
+const interruptPollMs = 100;
 const stopPatienceMs = 3000;
 
 export function startTriggers(session: Session, file: string, notify: Notify): Output {
@@ -66,9 +67,14 @@ export function startTriggers(session: Session, file: string, notify: Notify): O
 			if (usesExpressions || triggers.some(({hotkey}) => hotkey)) vtube.connect();
 		},
 		async close() {
-			await changes.until(() => [...running.values()].every(count => count === 0), stopPatienceMs);
+			// Each action has its own time limit. Only a user who has asked to stop gets a shorter one.
+			const isIdle = () => [...running.values()].every(count => count === 0);
+			while (!isIdle() && !session.wasInterrupted) await changes.until(isIdle, interruptPollMs);
+			await changes.until(isIdle, stopPatienceMs);
 			aborter.abort();
 			vtube.close();
+			// So that a program that was killed is reported.
+			await changes.until(isIdle, interruptPollMs);
 		},
 	};
 }

@@ -73,7 +73,7 @@ export async function startDisplay(session: Session, {port, host, room = 'defaul
 	session.onCommand(command => {
 		if (command.type !== 'display') return;
 		// What was said while the screens were blank was not for them.
-		if (mode === 'blank' && command.mode) captions.clear();
+		if (mode === 'blank' && command.mode) captions.restart(session.streams);
 		mode = command.mode ?? mode;
 		style = restyled(style, command.style ?? {});
 		if (command.style) saved = store.tryUpdate(data => (data.style = style));

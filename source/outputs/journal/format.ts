@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {LivecapError, unreadable} from '../../common/errors.js';
+import {codeOf, LivecapError, unreadable} from '../../common/errors.js';
 import {asObjects, asString, isNumber, parseObject, type JsonObject} from '../../common/json.js';
 import {pad} from '../../common/numbers.js';
 import {dataPath} from '../../common/paths.js';
@@ -18,12 +18,26 @@ const maxClockSeconds = 1e8;
 
 export const journalFolder = (): string => dataPath('sessions');
 
-/** Named by the local time, so that the names sort and an operator can find the morning's. */
+/** Named by the local time, so that the names sort and an operator can find the morning's. It is created, so no other run gets it. */
 export function newJournalFile(name: string | undefined): string {
 	const now = new Date();
 	const date = `${now.getFullYear()}-${pad(now.getMonth() + 1)}-${pad(now.getDate())}`;
 	const time = `${pad(now.getHours())}-${pad(now.getMinutes())}-${pad(now.getSeconds())}`;
-	return path.join(journalFolder(), `${date}_${time}_${name ?? process.pid}.jsonl`);
+	for (let count = 1; ; count++) {
+		const file = path.join(
+			journalFolder(),
+			`${date}_${time}_${name ?? process.pid}${count > 1 ? `_${count}` : ''}.jsonl`,
+		);
+		try {
+			fs.mkdirSync(journalFolder(), {recursive: true, mode: 0o700});
+			fs.closeSync(fs.openSync(file, 'wx', 0o600));
+		} catch (error) {
+			// Any other failure is reported when the journal is written.
+			if (codeOf(error) === 'EEXIST' && fs.existsSync(file)) continue;
+		}
+
+		return file;
+	}
 }
 
 /** Oldest first, by when each was last written. */

@@ -18,26 +18,28 @@ export function appendFileFor(session: Session, file: string, what: string): App
 }
 
 /** Subscribe it before any output that shows text, so that whatever was shown is already saved. */
-export function startJournal(session: Session, file: string): Output {
-	const journal = appendFileFor(session, file, 'the transcript');
-	const append = (line: unknown) => journal.append(Buffer.from(jsonLine(line)));
-	let hasWords = false;
+export function startJournal(session: Session, nameFile: () => string): Output {
+	let journal: AppendFile | undefined;
+	const append = (line: unknown) => journal?.append(Buffer.from(jsonLine(line)));
+	let isWorthKeeping = false;
 	session.subscribe(event => {
-		hasWords ||= event.type === 'final';
 		const isGap = event.type === 'notice' && event.code === 'gap';
+		isWorthKeeping ||= isGap || event.type === 'final';
 		if (isGap || ['final', 'end_of_utterance', 'translation'].includes(event.type)) append(event);
 	});
 	return {
 		announce() {
+			const file = nameFile();
+			journal = appendFileFor(session, file, 'the transcript');
 			append({type: 'journal', version: journalVersion, startedAt: new Date().toISOString()});
 			if (journal.isFailing) return;
 			session.publish({type: 'journal', file});
 			session.notify(info('saving', `Saving the transcript to ${file}`));
 		},
 		close() {
-			journal.close();
+			journal?.close();
 			// Otherwise a false start would become the latest session, the one that `export` takes.
-			if (!hasWords && !journal.isFailing) fs.rmSync(file, {force: true});
+			if (journal && !isWorthKeeping && !journal.isFailing) fs.rmSync(journal.file, {force: true});
 		},
 	};
 }

@@ -9,7 +9,7 @@ import type {AppendFile} from './append-file.js';
 import {appendFileFor} from './journal.js';
 
 /** Keeps each stream's audio beside the journal. The header states no length until the end, so a crash leaves it playable. */
-export function startRecorder(session: Session, journalFile: string): Output {
+export function startRecorder(session: Session, journalFile: () => string): Output {
 	const recordings = new Map<string, {file: AppendFile; bytes: number}>();
 
 	function open(stream: string) {
@@ -17,7 +17,7 @@ export function startRecorder(session: Session, journalFile: string): Output {
 			stream === defaultStreamName
 				? ''
 				: `.${session.streams.findIndex(({name}) => name === stream) + 1}-${stream.replaceAll(/[^\p{L}\p{N}]+/gu, '-')}`;
-		const file = appendFileFor(session, journalFile.replace(/\.jsonl$/, `${suffix}.wav`), 'the audio');
+		const file = appendFileFor(session, journalFile().replace(/\.jsonl$/, `${suffix}.wav`), 'the audio');
 		const recording = {file, bytes: 0};
 		recordings.set(stream, recording);
 		file.append(wavHeader(sampleRateHz, 1));

@@ -21,8 +21,7 @@ export type Change =
 	| {type: 'standby'; standby: Leg}
 	| {type: 'fail'; error: Error};
 
-export const hasListened = (phase: Phase): boolean =>
-	'hasListened' in phase ? phase.hasListened : phase.name !== 'starting';
+const hasListened = (phase: Phase): boolean => ('hasListened' in phase ? phase.hasListened : phase.name !== 'starting');
 
 export const isOver = (phase: Phase): phase is Extract<Phase, {name: 'failed' | 'closed'}> =>
 	phase.name === 'failed' || phase.name === 'closed';

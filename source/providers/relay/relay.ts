@@ -16,7 +16,6 @@ import {
 	decideOnFatal,
 	decideOnFrame,
 	decideOnSettings,
-	hasListened,
 	isOver,
 	nextPhase,
 	type Change,
@@ -166,6 +165,9 @@ export class Relay {
 	}
 
 	abort(): void {
+		// A failure is not yet a loss, since a retry would hear the backlog. Now the whole of it is one.
+		if (this.#phase.name === 'failed' && (this.#phase.hasListened || this.#dialer.isRetrying))
+			this.#reportLosses({gap: this.#backlog.unheard, untranslated: this.#backlog.untranslated});
 		this.#stopTimer?.cancel();
 		this.#fallback.cancel();
 		this.#dialer.cancel();
@@ -309,8 +311,6 @@ export class Relay {
 	#fail(error: Error): void {
 		this.#fallback.cancel();
 		this.#move({type: 'fail', error});
-		if (hasListened(this.#phase) || this.#dialer.isRetrying)
-			this.#reportLosses({gap: this.#backlog.unheard, untranslated: this.#backlog.untranslated});
 		this.context.emit({type: 'failed', error});
 	}
 

@@ -49,6 +49,7 @@ export const french: Wording = {
 		ignoring: '--ignore-below est propre à livecap : ici, toutes les voix sont entendues.',
 		fallback: '--fallback est propre à livecap, et n’est pas repris.',
 		foreign: 'Les réglages que ce fournisseur n’a pas ne sont pas repris.',
+		secret: 'Le mot de passe et la requête de --url ne sont pas repris.',
 		vocabulary: 'Ajoutez --vocabulary avec votre fichier.',
 	},
 	notices: {

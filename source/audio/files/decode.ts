@@ -1,0 +1,51 @@
+// Picks the decoder for a file or a pipe from its first bytes, and turns the result into a source's audio.
+import {LivecapError, messageOf, unreadable, UsageError} from '../../common/errors.js';
+import {toMono16k} from '../convert.js';
+import type {AudioBlock, SourceReport} from '../source.js';
+import type {ByteReader} from './byte-reader.js';
+import {decodeCompressed} from './compressed.js';
+import {flacPieces} from './flac-pieces.js';
+import {mp3Pieces} from './mp3-pieces.js';
+import {oggPieces} from './ogg-pieces.js';
+import type {Format} from './sniff.js';
+import {Timeline} from './timeline.js';
+import {pickTrack, type TrackChoice} from './tracks.js';
+import {decodeWav, isPlainWav} from './wav.js';
+
+/** `channel` is counted from 1. */
+export type InputChoice = TrackChoice & {channel?: number};
+
+/** Undefined for what only ffmpeg reads. Nothing has then been taken from the reader. */
+export async function decodeOurselves(
+	reader: ByteReader,
+	format: Format,
+	choice: TrackChoice,
+	timeline: Timeline,
+): Promise<AsyncIterable<AudioBlock> | undefined> {
+	const pieces = {flac: flacPieces, ogg: oggPieces, mp3: mp3Pieces}[format as string];
+	if (!pieces && !(format === 'wav' && (await isPlainWav(reader)))) return undefined;
+	pickTrack([{isDefault: true, isAside: false}], choice);
+	return pieces ? decodeCompressed(pieces(reader), timeline) : decodeWav(reader, timeline);
+}
+
+/** Every failure names the input. */
+export async function* readInput(
+	name: string,
+	decode: (timeline: Timeline) => AsyncIterable<AudioBlock>,
+	{channel, signal, report}: {channel?: number; signal: AbortSignal; report: (report: SourceReport) => void},
+): AsyncGenerator<Float32Array> {
+	const timeline = new Timeline(name, notice => signal.aborted || report({type: 'notice', notice}));
+	try {
+		for await (const samples of toMono16k(decode(timeline), channel)) {
+			if (signal.aborted) return;
+			yield samples;
+		}
+	} catch (error) {
+		if (signal.aborted) return;
+		if (error instanceof UsageError) throw error;
+		throw error instanceof LivecapError ? new LivecapError(`${name}: ${messageOf(error)}`) : unreadable(name, error);
+	}
+
+	if (!timeline.hasAudio && !signal.aborted)
+		throw new LivecapError(`${name} has no audio after its header. Export the recording again.`);
+}

@@ -1,0 +1,78 @@
+import {spawn} from 'node:child_process';
+import readline from 'node:readline';
+import {Readable} from 'node:stream';
+import {Changes} from '../../common/changes.js';
+import {environmentWithoutKeys} from '../../common/children.js';
+import {codeOf} from '../../common/errors.js';
+import {ByteReader} from './byte-reader.js';
+import {FfmpegLog} from './ffmpeg-log.js';
+
+/** `words` are ffmpeg's options for the input, ending with `-i`. `bytes` gives what it reads on stdin, from the start. */
+export type FfmpegInput = {words: string[]; bytes?: () => AsyncIterable<Buffer>; env?: NodeJS.ProcessEnv};
+
+// `ashowinfo` logs each frame's time on the container's clock, which a WAV cannot carry.
+const wavOutput = ['-af', 'ashowinfo', '-c:a', 'pcm_s16le', '-flush_packets', '1', '-f', 'wav', '-'];
+// ffmpeg starts a broadcast's clock at the first stream that is in use. The picture may start well before the sound.
+const pictureOutput = (track: number) => [
+	'-map',
+	`0:a:${track}`,
+	'-map',
+	'0:V:0?',
+	'-c',
+	'copy',
+	'-t',
+	'0.1',
+	'-f',
+	'null',
+	'-',
+];
+// By default it closes up any gap of over 10 s in a broadcast.
+const generalOptions = [
+	'-nostdin',
+	'-hide_banner',
+	'-nostats',
+	'-v',
+	'repeat+level+info',
+	'-dts_delta_threshold',
+	'600',
+];
+
+/** One run of ffmpeg, turning one audio track into a WAV. */
+export class FfmpegProcess {
+	readonly log = new FfmpegLog();
+	readonly changes = new Changes();
+	readonly output: ByteReader;
+	/** Set once it has exited and its log is read. */
+	outcome: 'done' | 'failed' | 'not_installed' | undefined;
+	readonly stop: () => void;
+
+	constructor({words, bytes, env}: FfmpegInput, track: number) {
+		const outputs = ['-map', `0:a:${track}`, ...wavOutput, ...pictureOutput(track)];
+		const child = spawn('ffmpeg', [...generalOptions, ...words, ...outputs], {
+			detached: process.platform !== 'win32',
+			windowsHide: true,
+			env: {...environmentWithoutKeys(), ...env},
+		});
+		const end = (outcome: FfmpegProcess['outcome']) => {
+			this.outcome ??= outcome;
+			this.changes.notify();
+		};
+
+		child.on('error', error => end(codeOf(error) === 'ENOENT' ? 'not_installed' : 'failed'));
+		child.on('close', code => end(code === 0 ? 'done' : 'failed'));
+		readline.createInterface(child.stderr).on('line', line => {
+			this.log.take(line);
+			this.changes.notify();
+		});
+		const feed = Readable.from(bytes?.() ?? [], {highWaterMark: 1});
+		// It need not read all of its input, and an input that fails has ended.
+		feed.on('error', () => child.stdin.end()).pipe(child.stdin.on('error', () => undefined));
+		// Node drops a child's output at its exit unless something is already reading it.
+		this.output = new ByteReader(child.stdout.on('readable', () => undefined));
+		this.stop = () => {
+			child.kill('SIGKILL');
+			child.stdout.destroy();
+			feed.destroy();
+		};
+	}
+}

@@ -1,0 +1,75 @@
+import type {ByteReader} from './byte-reader.js';
+import {findMpegChain} from './mpeg-frames.js';
+import {oggCodecOf} from './ogg-pieces.js';
+import {isWav} from './wav.js';
+
+/** `other` is a container that only ffmpeg reads. `unknown` may be one too, or raw samples. */
+export type Format = 'wav' | 'flac' | 'ogg' | 'mp3' | 'other' | 'playlist' | 'unknown';
+
+/** Enough for a chain of the largest MP3 frames. */
+export const sniffBytes = 8192;
+
+// Matroska and WebM, MP4, AIFF, AVI, W64, CAF, FLV, Ogg, WMA, AU, AMR, WavPack, APE, TTA, MPEG-PS, NUT, DTS and MXF.
+const otherMagic =
+	/^(1a45dfa3|.{8}(66747970|73747970|6d6f6f66|6d6f6f76)|464f524d|52494646|72696666|63616666|464c5601|4f676753|3026b275|2e736e64|2321414d52|7776706b|4d414320|54544131|000001ba|6e75742f|7ffe8001|060e2b34)/;
+const transportPacketBytes = [188, 192];
+const packetsInChain = 5;
+
+/** Tags, often with a cover picture, can stand before an MP3 or a FLAC. Returns whether there was one. */
+export async function skipId3(reader: ByteReader): Promise<boolean> {
+	for (let hadTag = false; ; hadTag = true) {
+		const head = await reader.peek(10);
+		// "ID3" and a version.
+		if (head.length < 10 || !/^4944330[2-4]00/.test(head.toString('hex'))) return hadTag;
+		const size = head.subarray(6).reduce((total, byte) => total * 128 + (byte & 0x7f), 0);
+		await reader.skip(size + (head.readUInt8(5) & 0x10 ? 20 : 10));
+	}
+}
+
+/** Each packet starts with 0x47. The other tests keep a steady raw sample of that value from passing. */
+function isTransportStream(head: Buffer): boolean {
+	const isPacket = (at: number) =>
+		head[at] === 0x47 && head[at + 2] !== 0x47 && (head[at + 1] ?? 255) < 128 && (head[at + 3] ?? 0) >= 16;
+	return transportPacketBytes.some(size =>
+		head
+			.subarray(0, size)
+			.some((_, from) => Array.from({length: packetsInChain}, (_none, index) => from + index * size).every(isPacket)),
+	);
+}
+
+/** AC-3 and E-AC-3 repeat a sync word, and one stream keeps its kind in the sixth byte. */
+function isAc3(head: Buffer): boolean {
+	const sync = Buffer.from([0x0b, 0x77]);
+	if (head.indexOf(sync) !== 0) return false;
+	for (let at = head.indexOf(sync, 64); at !== -1; at = head.indexOf(sync, at + 1))
+		if (head[at + 5] === head[5]) return true;
+	return false;
+}
+
+/** Our own decoders take one audio stream. A second that starts with it is video or another track. */
+function isPlainOgg(head: Buffer): boolean {
+	const second = head.indexOf('OggS', 4);
+	return oggCodecOf(head.subarray(28)) !== undefined && (second === -1 || !((head[second + 5] ?? 0) & 2));
+}
+
+export function sniff(head: Buffer): Format {
+	const text = head.toString('latin1', 0, 16);
+	if (isWav(head)) return 'wav';
+	if (text.startsWith('fLaC')) return 'flac';
+	if (text.startsWith('OggS') && isPlainOgg(head)) return 'ogg';
+	if (/^(\u00EF\u00BB\u00BF)?#EXTM3U/.test(text)) return 'playlist';
+	if (otherMagic.test(head.toString('hex', 0, 12)) || isTransportStream(head) || isAc3(head)) return 'other';
+	const kind = findMpegChain(head)?.kind;
+	return kind === undefined ? 'unknown' : kind.startsWith('mp3') ? 'mp3' : 'other';
+}
+
+/** An MP4 whose audio comes before its index can be read only by jumping to the end. */
+export function hasIndexAtEnd(head: Buffer): boolean {
+	if (head.toString('latin1', 4, 8) !== 'ftyp') return false;
+	for (let at = 0; at + 8 <= head.length; at += Math.max(8, head.readUInt32BE(at))) {
+		const type = head.toString('latin1', at + 4, at + 8);
+		if (type === 'moov' || type === 'mdat') return type === 'mdat';
+	}
+
+	return false;
+}

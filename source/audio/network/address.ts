@@ -1,0 +1,34 @@
+import {UsageError} from '../../common/errors.js';
+import {proxyFor} from '../../common/proxy.js';
+import type {FfmpegInput} from '../files/ffmpeg-process.js';
+
+/** `name` is the scheme and host alone, since a password or a stream key can be in any other part. */
+export type Address = {url: string; name: string; isHttp: boolean; isListening: boolean};
+
+const schemes = ['http', 'https', 'rtsp', 'rtsps', 'rtmp', 'rtmps', 'srt', 'udp', 'rtp', 'tcp'];
+// Without `file`, a remote playlist cannot name anything on this machine.
+const protocols = [...schemes, 'tls', 'crypto', 'httpproxy'].join(',');
+// The default of 5 s would delay the first captions, and those after each drop.
+const analysisMicroseconds = '1000000';
+
+export const isAddress = (typed: string): boolean => /^[a-z][a-z\d+]+:\/\//i.test(typed);
+
+export function parseAddress(typed: string): Address {
+	const scheme = typed.slice(0, typed.indexOf(':')).toLowerCase();
+	const url = scheme + typed.slice(scheme.length).trim();
+	// A password may hold any character, so the host is what follows the last @.
+	const host = /^[^/]*\/\/(?:.*@)?([\w.[\]:-]*)(?:[/?#]|$)/.exec(url.replace(/\?.*/s, ''))?.[1];
+	if (!schemes.includes(scheme) || !host || /:(?!\d+$)[^\]]*$/.test(host))
+		throw new UsageError(
+			`That address cannot be used. It must start with one of ${schemes.join(', ')}, and then a host.`,
+		);
+	const isListening = scheme === 'udp' || scheme === 'rtp' || /[?&](mode=listener|listen(=1)?)(&|$)/.test(url);
+	return {url, name: `${scheme}://${host}`, isHttp: scheme.startsWith('http'), isListening};
+}
+
+export function inputFor({url, isHttp}: Address, more: string[] = []): FfmpegInput {
+	// ffmpeg would send every address through `http_proxy`, this machine's too.
+	const proxy = isHttp && URL.canParse(url) ? proxyFor(url) : undefined;
+	const words = ['-protocol_whitelist', protocols, '-analyzeduration', analysisMicroseconds, ...more, '-i', url];
+	return {words, env: {http_proxy: proxy?.url.href, no_proxy: undefined}};
+}

@@ -1,0 +1,48 @@
+import type {Notice} from '../common/notice.js';
+import type {Output} from '../outputs/output.js';
+import {startUsageMeter} from '../outputs/usage-meter.js';
+import type {ProviderName} from '../providers/settings.js';
+import {Session, type SessionOptions} from '../session/session.js';
+import {cleanKey, Keys} from '../settings/keys.js';
+
+export type WiringOptions = Omit<SessionOptions, 'findKey'> & {
+	/** For the provider that the session starts with. Other keys come from the environment or the store. */
+	apiKey?: string;
+	/** Whether connected time is added to `livecap usage`. By default it is. */
+	countsUsage?: boolean;
+};
+
+export type WiredSession = {
+	session: Session;
+	/** They are announced and closed in this order. */
+	outputs: Output[];
+	/** Gives the opening `settings` event, its warnings and these notices. Call it once listeners and streams are there. */
+	announce: (notices?: readonly Notice[]) => void;
+	/** Stops the session, and then the outputs. */
+	close: () => Promise<void>;
+};
+
+/** The one place where a session is put together, for every command and for the library. */
+export function openSession({apiKey, countsUsage = true, ...options}: WiringOptions): WiredSession {
+	const keys = new Keys(notice => session.notify(notice));
+	const findKey = async (provider: ProviderName) =>
+		apiKey && provider === options.settings.provider ? cleanKey(apiKey) : keys.find(provider);
+	const session: Session = new Session({...options, findKey});
+	const outputs = countsUsage ? [startUsageMeter(session)] : [];
+	let isAnnounced = false;
+	return {
+		session,
+		outputs,
+		announce(notices = []) {
+			if (isAnnounced) return;
+			isAnnounced = true;
+			session.announceSettings();
+			for (const notice of notices) session.notify(notice);
+			for (const output of outputs) output.announce?.();
+		},
+		async close() {
+			await session.stop();
+			for (const output of outputs) await output.close();
+		},
+	};
+}
