@@ -50,7 +50,12 @@ function set(preferences: Preferences, [name, value]: Array<string | undefined>,
 	if (named === 'device' && !hasFlags) return;
 	const changes = changesFrom(flag => (flag === named ? value : flags[flag]));
 	const changing = ['model', 'provider'].find(key => key in changes);
+	const {url} = preferences.settings;
 	preferences.settings = chosen(resolveSettings(changes, storedSettings(preferences, changing)));
+	if (url && !preferences.settings.url)
+		printNotice({
+			message: `The url ${publicUrl(url)} was for the other provider, and is forgotten. Set it again if you go back.`,
+		});
 }
 
 function refuseUnusedFlags(action: string, flags: Record<string, unknown>): void {
@@ -108,6 +113,14 @@ function show(preferences: Preferences, file: string, asJson: boolean): void {
 	print(`\nPresets: ${Object.keys({...builtInPresets, ...preferences.presets}).join(', ')}\nFile: ${file}`);
 }
 
+/** Flags that the remembered provider cannot take are meant for the vendor that is named. */
+async function settingsToExport(kind: string | undefined, flags: Record<string, unknown>, preferences: Preferences) {
+	const from = async (given: Record<string, unknown>) => settingsFrom(given, preferences, printNotice);
+	if (!kind || kind === 'livecap' || !snippetKinds.includes(kind) || flags['provider']) return from(flags);
+	const forVendor = async () => from({...flags, provider: kind});
+	return flags['vendor-option'] ? forVendor() : from(flags).catch(forVendor);
+}
+
 export async function run(argv: string[]): Promise<void> {
 	const {flags, words} = parseArguments(argv, {
 		usage: 'config [ACTION]',
@@ -127,7 +140,7 @@ export async function run(argv: string[]): Promise<void> {
 	refuseUnusedFlags(action, flags);
 	const store = preferenceStore(printNotice);
 	if (action === 'export') {
-		const settings = await settingsFrom(flags, store.read(), printNotice);
+		const settings = await settingsToExport(name?.toLowerCase(), flags, store.read());
 		const kind = choose(
 			'The kind',
 			name ?? (snippetKinds.includes(settings.provider) ? settings.provider : 'livecap'),

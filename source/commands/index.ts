@@ -24,7 +24,7 @@ export const commands = new Map<string, Load>([
 
 export const overview = `Live transcription in the terminal.
 
-  livecap [FILE | -]        A microphone, a recording or stdin
+  livecap [FILE | URL | -]  A microphone, a recording, a feed or stdin
   --demo                    The bundled sample
   --device NAME|system      An input; repeat as Label=NAME for several
   --provider NAME           local (default), speechmatics or assemblyai

@@ -54,7 +54,7 @@ export async function run(argv: string[]): Promise<void> {
 	}
 
 	const action = choose('The action', words[0], ['set', 'test', 'remove']);
-	const {name, label, keyVariable = ''} = providerNamed(choose('The provider', words[1], names));
+	const {name, label, keyVariable = '', cloud} = providerNamed(choose('The provider', words[1], names));
 	if (action === 'set') {
 		const place = await keys.save(name, cleanKey(await readKey(label)));
 		print(
@@ -65,10 +65,10 @@ export async function run(argv: string[]): Promise<void> {
 		print(places.length > 0 ? `Removed the ${label} key from ${places.join(' and ')}.` : `No ${label} key was stored.`);
 	} else {
 		const found = await keys.locate(name);
-		await checkKey(
-			await settingsFrom({...flags, provider: name}, preferenceStore(printNotice).read(), printNotice),
-			found?.key,
-		);
+		const settings = await settingsFrom({...flags, provider: name}, preferenceStore(printNotice).read(), printNotice);
+		await checkKey(settings, found?.key);
+		const withheld = cloud?.keyWithheld?.(settings);
+		if (withheld) return print(`${label} opened a session with no key. ${withheld}`);
 		return print(`${label} opened a session${found ? `. The key is from ${found.place.name}` : ' with no key'}.`);
 	}
 

@@ -38,7 +38,9 @@ export function proxyRefusal(proxy: Proxy, httpStatus: number, host: string): Li
 	if (httpStatus < 400 || httpStatus >= 500 || httpStatus === 408 || httpStatus === 429) return undefined;
 	const cure =
 		httpStatus === 407
-			? `Give it as http://USER:PASSWORD@${proxy.url.host}.`
+			? proxy.url.username
+				? 'Check its user name and password.'
+				: `Give it as http://USER:PASSWORD@${proxy.url.host}.`
 			: `Ask for ${host} to be allowed, or add it to NO_PROXY.`;
 	return new LivecapError(`Cannot reach ${host}: ${proxyName(proxy)} refused (HTTP ${httpStatus}). ${cure}`);
 }

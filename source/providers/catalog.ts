@@ -45,7 +45,12 @@ export function cautionsOf(settings: Settings): Notice[] {
 	const provider = providerNamed(settings.provider);
 	const message = `${provider.label} takes no pronunciations, so the vocabulary's "sounds like" column is not used.`;
 	const unused = settings.soundsLike && !provider.takesSoundsLike ? [warning('setting_ignored', message)] : [];
-	return [...(provider.cautions?.(settings) ?? []), ...unused];
+	const overridden = Object.keys(settings.vendorOptions ?? {}).flatMap(name => {
+		const flag = controlsOf(settings).find(({vendorName}) => vendorName === name.split('.').at(-1))?.flag;
+		const why = `--vendor-option ${name} overrides --${flag}, so the value that livecap shows is not in force. Use --${flag} instead.`;
+		return flag ? [warning('setting_ignored', why)] : [];
+	});
+	return [...(provider.cautions?.(settings) ?? []), ...unused, ...overridden];
 }
 
 export function needsNewSession(from: Settings, to: Settings): boolean {

@@ -86,6 +86,8 @@ export type ProviderDeclaration = {
 	/** Absent for a provider that runs on this machine. */
 	cloud?: {
 		endpoint(settings: Settings): string;
+		/** Where the key is kept from this endpoint, how to have it used. */
+		keyWithheld?(settings: Settings): string | undefined;
 		/** What these settings cost beyond the model's own rate. */
 		addOnUsdPerHour(settings: Settings): number;
 		/** These settings in the vendor's own form, for a user's own client. */
@@ -93,7 +95,7 @@ export type ProviderDeclaration = {
 	};
 	takesSoundsLike?: boolean;
 	/** Refuses what cannot work, and may fill in changes that follow from others. */
-	reconcile?(settings: Settings, changes: SettingsChanges): Settings;
+	reconcile?(settings: Settings, changes: SettingsChanges, base: Settings | undefined): Settings;
 	/** Settings that are allowed but unwise. */
 	cautions?(settings: Settings): Notice[];
 	/** Whether the service itself translates with these settings. */

@@ -162,6 +162,6 @@ export function resolveSettings(changes: SettingsChanges, base?: Settings): Sett
 		vendorOptions: pick('vendorOptions', sameProvider),
 		translate: translate === undefined ? undefined : anyLanguage(translate),
 	} as Settings;
-	const reconciled = provider.reconcile?.(settings, changes) ?? settings;
+	const reconciled = provider.reconcile?.(settings, changes, base) ?? settings;
 	return Object.fromEntries(Object.entries(reconciled).filter(([, value]) => value !== undefined)) as Settings;
 }

@@ -247,7 +247,7 @@ export class Stream {
 			case 'behind':
 				return this.#setEngine(event.isBehind ? 'behind' : 'listening');
 			case 'rejected':
-				this.emit({type: 'notice', ...noticeOf(event.error)});
+				this.emit({type: 'notice', ...noticeOf(event.error), message: `The old settings stay. ${event.error.message}`});
 				return this.context.onRejected?.(event.settings);
 			case 'failed':
 				this.#providerError = event.error;

@@ -9,7 +9,7 @@ import {encodeS16le} from '../../dist/audio/pcm.js';
 import {assertRefused, livecap, nothingLeftOf, processesOf, scratchFile, start} from '../support/cli.js';
 import {needs} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
-import {assertHeard, heardIn, phrases, say, silence, textOfPhrases} from '../support/speech.js';
+import {assertHeard, assertNoneLost, heardIn, phrases, say, silence, textOfPhrases, wav} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
 async function listen(t, mic, words = [], env = {}) {
@@ -195,7 +195,14 @@ describe('on a virtual microphone', needs(...micTools, 'linux'), () => {
 			await run.shows(/"final"/);
 			await fault(run);
 			await playing;
-			assertHeard(await run.stop('SIGHUP'), textOfPhrases([1, 7, 8]));
+			await run.stop('SIGHUP');
+			const undisturbed = await livecap([
+				scratchFile('speech.wav', wav(say([1, 7, 8], 0.3))),
+				'--partials',
+				'--format',
+				'jsonl',
+			]);
+			assertNoneLost(run.events, undisturbed.events);
 			assert.doesNotMatch(run.stdout, /device_lost/);
 		});
 	}

@@ -107,7 +107,7 @@ test('a folder with wrong or damaged files gets a message, not a crash', async (
 		/did not load/,
 	);
 	const mixedUp = await use({...whole, 'decoder_model_merged.onnx': whole['encoder_model.onnx']});
-	assert.match(mixedUp.stderr, /Its files may be damaged: get them again.\n$/);
+	assert.match(mixedUp.stderr, /Its files may be damaged: get them again.\n(.*was not transcribed.\n)?$/);
 	assert.equal(mixedUp.code, 1);
 });
 

@@ -19,7 +19,18 @@ import {
 } from '../support/cli.js';
 import {needs} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
-import {assertHeard, concat, demo, heardIn, ofType, phrases, say, textOfPhrases, wav} from '../support/speech.js';
+import {
+	assertHeard,
+	assertNoneLost,
+	concat,
+	demo,
+	heardIn,
+	ofType,
+	phrases,
+	say,
+	textOfPhrases,
+	wav,
+} from '../support/speech.js';
 
 const all = [...phrases.keys()];
 const speech = scratchFile('speech.wav', wav(say([0, 1])));
@@ -48,8 +59,12 @@ test('with --partials a file gives the same events on every run', async () => {
 });
 
 test('audio that comes too fast on stdin is held back, not dropped', async () => {
-	const {events} = await livecap(['-', '--format', 'jsonl'], {input: encodeS16le(concat(demo, demo))});
-	assertHeard(heardIn(events), textOfPhrases([...all, ...all]));
+	const samples = concat(demo, demo);
+	const [{events}, undisturbed] = await Promise.all([
+		livecap(['-', '--format', 'jsonl'], {input: encodeS16le(samples)}),
+		livecap([scratchFile('twice.wav', wav(samples)), '--partials', '--format', 'jsonl']),
+	]);
+	assertNoneLost(events, undisturbed.events);
 	assertPromisesKept(events);
 });
 

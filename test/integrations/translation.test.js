@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
+import {Translator} from '../../dist/integrations/translator.js';
 import {livecap, scratchFile} from '../support/cli.js';
 import {startEndpoint, startTranslator} from '../support/http.js';
 import {assertHeard, heardIn, ofType, say, textOfPhrases, wav} from '../support/speech.js';
@@ -42,3 +43,15 @@ for (const [name, answer, flags] of [
 		assert.deepEqual([run.code, ofType(run.events, 'notice').map(({level}) => level)], [0, ['warning']]);
 	});
 }
+
+test('a busy translator is asked again, with thinking off, and a missing model names its cure', async t => {
+	const answers = [
+		[429, {}],
+		[200, {choices: [{message: {content: 'Oui'}}]}],
+		[404, {error: {message: 'model "qwen3" not found, try pulling it first'}}],
+	];
+	const {url, requests} = await startEndpoint(t, () => answers.shift());
+	const translate = () => new Translator({url, model: 'qwen3'}).translate('Yes', 'fr', new AbortController().signal);
+	assert.deepEqual([await translate(), requests[1].body.reasoning_effort], ['Oui', 'none']);
+	await assert.rejects(translate(), /ollama pull qwen3/);
+});

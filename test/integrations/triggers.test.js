@@ -202,3 +202,10 @@ test('sync adds new expressions, and keeps entries and comments', async t => {
 	assert.match((await livecap(['triggers', 'sync', file])).stdout, /already/);
 	assert.equal(fs.readFileSync(file, 'utf8'), `${text}  - phrase: left arrow\n    hotkey: LeftArrow\n`);
 });
+
+test('a slow program may finish after a file has ended', async () => {
+	const run = [process.execPath, '-e', 'setTimeout(() => fs.writeFileSync("done", ""), 6000)'];
+	const file = scratchFile('triggers.yaml', JSON.stringify({triggers: [{on: 'end_of_utterance', run}]}));
+	await livecap([speech, '--triggers', file]);
+	assert.ok(fs.existsSync(path.join(path.dirname(file), 'done')));
+});

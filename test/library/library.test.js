@@ -114,3 +114,36 @@ test('the docs’ samples example runs, without loading React', async t => {
 	assert.doesNotMatch(run.stderr, /node_modules\/(react|ink)\/|dist\/ui\//);
 	assert.equal(run.code, 0);
 });
+
+test('the opening settings come first, and a channel of NaN silences no other', async t => {
+	const {transcriber, events, read} = create(t, {});
+	const stream = await transcriber.openSamples({sampleRateHz: 16_000, channels: 2});
+	await stream.write(Float32Array.from([...say([0])].flatMap(sample => [Number.NaN, sample])));
+	await transcriber.stop();
+	await read;
+	assert.equal(events[0].type, 'settings');
+	assertHeard(heardIn(events), textOfPhrases([0]));
+});
+
+test('a bad argument is a LivecapError', async t => {
+	const {transcriber} = create(t);
+	for (const call of [
+		() => createTranscriber(null),
+		() => createTranscriber({apiKey: 7}),
+		() => transcriber.update(),
+		() => transcriber.on('final'),
+		() => transcriber.openSamples(),
+		() => transcriber.openDevice({device: 3}),
+	])
+		await assert.rejects(async () => call(), LivecapError);
+});
+
+test('a write after stop that nobody awaits does not end the program', async () => {
+	const program = `const transcriber = (await import('livecap')).createTranscriber();
+		const stream = await transcriber.openSamples({sampleRateHz: 16000});
+		await transcriber.stop();
+		stream.write(new Int16Array(16));
+		setTimeout(() => console.log('alive'), 100);`;
+	const {stdout, code} = await startNode(['--input-type=module', '-e', program], {cwd: projectPath('.')}).done;
+	assert.deepEqual([stdout, code], ['alive\n', 0]);
+});

@@ -3,15 +3,16 @@ import fs from 'node:fs';
 import http from 'node:http';
 import {createRequire} from 'node:module';
 import net from 'node:net';
-import {after, before, describe, test} from 'node:test';
-import {setImmediate} from 'node:timers/promises';
+import {after, before, describe, mock, test} from 'node:test';
+import {setImmediate, setTimeout as sleep} from 'node:timers/promises';
 import {chromium} from 'playwright-core';
+import {startCaptionFile} from '../../dist/outputs/caption-file.js';
 import {startDisplay} from '../../dist/outputs/display/display.js';
 import {DisplayServer} from '../../dist/outputs/display/server.js';
 import {styleControls, stylePresets} from '../../dist/outputs/display/style.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {Session} from '../../dist/session/session.js';
-import {start, until} from '../support/cli.js';
+import {scratchFile, start, until} from '../support/cli.js';
 import {final, partial, utterance} from '../support/events.js';
 import {findTool, needs} from '../support/needs.js';
 import {assertHeard, say, textOfPhrases} from '../support/speech.js';
@@ -234,4 +235,30 @@ describe('in Chromium', needs('chromium'), () => {
 		);
 		assert.deepEqual(backgrounds, ['rgba(0, 0, 0, 0)', 'rgba(0, 0, 0, 0)']);
 	});
+});
+
+test('what was spoken during a blank is never shown, however late its text comes', async t => {
+	const {session, url, publish} = await openDisplay(t);
+	const file = scratchFile('captions.txt', '');
+	const captions = startCaptionFile(session, file);
+	mock.getter(session.addStream('main'), 'clockSeconds', () => 10);
+	session.send({type: 'display', mode: 'blank'});
+	session.send({type: 'display', mode: 'live'});
+	let sent = '';
+	const request = http.get(`${url}events`, response => response.on('data', chunk => (sent += chunk)));
+	t.after(() => request.destroy());
+	await until(() => sent);
+	for (const event of [
+		partial('secret', 8),
+		final('secret secret', 8, 9.5),
+		{...final('secret', 8, 9.5), type: 'translation', language: 'fr'},
+		final('secret welcome', 9.5, 11.5),
+	]) {
+		publish(event);
+		await captions.close();
+		await sleep(150);
+		assert.doesNotMatch(sent + fs.readFileSync(file, 'utf8'), /secret/);
+	}
+
+	await until(() => sent.includes('welcome') && fs.readFileSync(file, 'utf8').includes('welcome'));
 });

@@ -136,3 +136,11 @@ test('a full disk is reported once, and what a failing disk refused is written w
 	file.close();
 	assert.deepEqual([changes, fs.readFileSync(file.file, 'utf8')], [['ENOSPC', 'EEXIST', undefined], 'kept too']);
 });
+
+test('a fast cue is held into the silence after it, but not over the next', () => {
+	const fast = 'Thank you for calling Harper Valley';
+	const events = [...utterance(fast, 0, 1), ...utterance(fast, 5, 6), ...utterance('Yes.', 6.5, 8)];
+	const ends = [...format('srt', events).matchAll(/--> (.*)/g)].map(([, time]) => toSeconds(time));
+	assert.ok(fast.length / ends[0] < 20 && ends[0] < 3, String(ends));
+	assert.deepEqual(ends.slice(1), [6.5, 8]);
+});

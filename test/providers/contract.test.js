@@ -55,7 +55,8 @@ for (const [name, {skip, setUp}] of Object.entries(subjects)) {
 		}
 
 		test('each pause longer than the trigger ends one utterance, dated when speech stopped', async t => {
-			const {feed, ends, events} = await open(t);
+			// Longer than either phrase, so that the max delay forces no end.
+			const {feed, ends, events} = await open(t, {maxDelaySeconds: 4});
 			await feed(say([0, 1], 2.5));
 			const [first, second, ...rest] = await ends();
 			assert.deepEqual([first.reason, second.reason, rest], ['silence', 'silence', []]);

@@ -28,7 +28,9 @@ import {
 const recognisers = {'own loop': {}, 'sherpa-onnx': {model: projectPath('assets/model')}};
 
 const digitsIn = text =>
-	wordsIn(text.replaceAll(/zero/gi, '0').replaceAll(/two/gi, '2')).join('').replaceAll(/\D/g, '');
+	wordsIn(text.replaceAll(/zero/gi, '0').replaceAll(/\btw?o\b/gi, '2'))
+		.join('')
+		.replaceAll(/\D/g, '');
 
 for (const [recogniser, changes] of Object.entries(recognisers)) {
 	for (const timing of ['batch', 'stepped']) {

@@ -149,7 +149,7 @@ process.dlopen = (module, file, ...rest) => { if (/koffi/.test(file)) throw new 
 	const {events, code} = await livecap(flags, {env: {NODE_OPTIONS: `--require ${broken}`}});
 	assert.deepEqual(
 		[code, ofType(events, 'notice').map(notice => notice.code)],
-		[0, ['plain_recogniser', 'setting_ignored']],
+		[0, ['word_list', 'plain_recogniser', 'setting_ignored']],
 	);
 	assert.equal(ofType(events, 'final')[0].text, phrases[0].text);
 	assert.equal(ofType(events, 'final')[0].words[0].confidence, undefined);

@@ -18,7 +18,10 @@ test('a language that is lacking is refused, with who has it', () => {
 		() => resolveSettings({language: 'fr'}),
 		/models pull parakeet-v3.*--provider speechmatics.*--provider assemblyai/,
 	);
-	assert.throws(() => resolveSettings({provider: 'assemblyai', language: 'cy'}), /Welsh.*--provider speechmatics/);
+	assert.throws(
+		() => resolveSettings({provider: 'assemblyai', model: 'universal-streaming-english', language: 'cy'}),
+		/Welsh.*--provider speechmatics/,
+	);
 	assert.throws(() => resolveSettings({language: 'klingon'}), /No provider has/);
 });
 

@@ -5,7 +5,7 @@ import https from 'node:https';
 import net from 'node:net';
 import {test} from 'node:test';
 import {WebSocketServer} from 'ws';
-import {authorisationFor} from '../../dist/providers/speechmatics/auth.js';
+import {authorisationFor} from '../../dist/providers/speechmatics/identity.js';
 import {Results} from '../../dist/providers/speechmatics/results.js';
 import {textOf} from '../../dist/text/words.js';
 import {assertRefused, livecap, scratch, scratchFile, startNode} from '../support/cli.js';

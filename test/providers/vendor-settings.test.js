@@ -2,6 +2,8 @@ import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import {cautionsOf, listUsdPerHour} from '../../dist/providers/catalog.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
+import {errorOfType} from '../../dist/providers/speechmatics/errors.js';
+import {keyWithheld} from '../../dist/providers/speechmatics/identity.js';
 import {chosen} from '../../dist/settings/preferences.js';
 import {snippetOf} from '../../dist/settings/snippets.js';
 import {parseVocabulary} from '../../dist/text/word-lists.js';
@@ -191,4 +193,50 @@ test('the console takes a typed setting, whatever keys it holds', async t => {
 	await view.press('s', ...Array(6).fill('down'), 'enter', ...'squad', 'enter');
 	assert.deepEqual(view.commands, [{type: 'settings', changes: {domain: 'squad'}}]);
 	assert.match(view.screen(), /domain +squad/);
+});
+
+test('a setting that another overrides is named', () => {
+	const cautions = changes =>
+		cautionsOf(resolveSettings({provider: 'assemblyai', ...changes}))
+			.map(({message}) => message)
+			.join();
+	for (const [changes, pattern] of [
+		[{provider: 'speechmatics', vendorOptions: {max_delay: 3}}, /overrides --max-delay/],
+		[{speakers: true, silenceTriggerSeconds: 0.7}, /leaves the silences to AssemblyAI/],
+		[{latencyMode: 'max_accuracy', silenceTriggerSeconds: 0.3}, /trigger is not sent/],
+		[{minTurnSilenceMs: 200, turnMode: 'smart'}, /Smart mode sets both/],
+		[{language: 'en-GB'}, /en-GB goes as en/],
+		[{latencyMode: 'balanced', vendorOptions: {shiny: 1}}, /^$/],
+	])
+		assert.match(cautions(changes), pattern);
+});
+
+test('a change of provider pins no default, and says that it forgets a private server', async () => {
+	const {home} = await livecap([
+		'config',
+		'set',
+		'--provider',
+		'speechmatics',
+		'--speakers',
+		'--url',
+		'ws://127.0.0.1:1/v2',
+	]);
+	assert.match(
+		(await livecap(['config', 'set', 'provider', 'assemblyai'], {home})).stderr,
+		/127.0.0.1:1.* is forgotten/,
+	);
+	assert.equal(JSON.parse((await livecap(['config', 'export'], {home})).stdout).vad_threshold, undefined);
+});
+
+test('an export takes the flags of the vendor that it names', async () => {
+	const exportOf = async (...words) => JSON.parse((await livecap(['config', 'export', ...words])).stdout);
+	assert.equal((await exportOf('speechmatics', '--model', 'standard')).transcription_config.model, 'standard');
+	assert.equal((await exportOf('assemblyai', '--vendor-option', 'shiny=1')).shiny, 1);
+});
+
+test('a key that was not sent is neither passed nor blamed', async t => {
+	const tryKey = async ({url}) =>
+		livecap(['keys', 'test', 'speechmatics', '--url', url], {env: {SPEECHMATICS_API_KEY: 'unused-key'}});
+	assert.match((await tryKey(await startSpeechmatics(t))).stdout, /with no key\. No key is sent to a private server/);
+	assert.match(errorOfType('not_authorised', '', keyWithheld({url: 'ws://127.0.0.1/v2'})).message, /AUTH_URL/);
 });

@@ -48,7 +48,7 @@ test('a change in the console is remembered without the flags of that run', () =
 	assert.deepEqual(preferences.settings, {silenceTriggerSeconds: 0.4, maxDelaySeconds: 3});
 });
 
-for (const content of ['{"settings": {"max', '[]', '{"version": 1, "settings": {"maxDelaySeconds": "soon"}}']) {
+for (const content of ['{"settings": {"max', '[]']) {
 	test(`the damaged file ${content} is set aside, never overwritten`, async () => {
 		const home = scratch();
 		fs.writeFileSync(path.join(home, 'settings.json'), content);

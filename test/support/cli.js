@@ -63,7 +63,14 @@ export const livecap = (words, options) => start(words, {input: '', ...options})
 
 export function assertRefused({code, stdout, stderr}, expectedCode, pattern) {
 	assert.match(stderr, pattern);
-	assert.equal(stderr.trimEnd().split('\n').length, 1, stderr);
+	assert.equal(
+		stderr
+			.replace(/^livecap: Read \d+ .*\n/, '')
+			.trimEnd()
+			.split('\n').length,
+		1,
+		stderr,
+	);
 	assert.doesNotMatch(stderr, /Unexpected error/);
 	assert.doesNotMatch(stdout, /final/);
 	assert.equal(code, expectedCode);

@@ -81,6 +81,17 @@ export const heardIn = events =>
 		.map(({text}) => text)
 		.join(' ');
 
+/**
+ * Compares with an undisturbed run of the same audio. Live windows fall differently each time, so the model may spell
+ * one word in 30 another way, but there may be no fewer words.
+ */
+export function assertNoneLost(events, undisturbed) {
+	const allowed = Math.ceil(wordsIn(heardIn(undisturbed)).length / 30);
+	const both = `undisturbed: ${heardIn(undisturbed)}\n  disturbed: ${heardIn(events)}`;
+	assert.ok(wordErrors(heardIn(undisturbed), heardIn(events)) <= allowed, both);
+	assert.ok(wordsIn(heardIn(events)).length >= wordsIn(heardIn(undisturbed)).length, both);
+}
+
 /** Words in one of ffmpeg's Flite voices, with no silence around them. */
 export function synthesize(text, voice = 'slt') {
 	const words = [

@@ -4,6 +4,7 @@ import {toMono16k} from '../convert.js';
 import type {AudioBlock, SourceReport} from '../source.js';
 import type {ByteReader} from './byte-reader.js';
 import {decodeCompressed} from './compressed.js';
+import {evenBlocks} from './even-blocks.js';
 import {flacPieces} from './flac-pieces.js';
 import {mp3Pieces} from './mp3-pieces.js';
 import {oggPieces} from './ogg-pieces.js';
@@ -36,7 +37,7 @@ export async function* readInput(
 ): AsyncGenerator<Float32Array> {
 	const timeline = new Timeline(name, notice => signal.aborted || report({type: 'notice', notice}));
 	try {
-		for await (const samples of toMono16k(decode(timeline), channel)) {
+		for await (const samples of toMono16k(evenBlocks(decode(timeline)), channel)) {
 			if (signal.aborted) return;
 			yield samples;
 		}

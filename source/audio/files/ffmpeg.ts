@@ -1,5 +1,6 @@
 import {LivecapError} from '../../common/errors.js';
 import type {AudioBlock} from '../source.js';
+import {sliceOf} from './even-blocks.js';
 import {FfmpegProcess, type FfmpegInput} from './ffmpeg-process.js';
 import type {Timeline} from './timeline.js';
 import {pickTrack, trackNotice, type TrackChoice} from './tracks.js';
@@ -50,11 +51,6 @@ export async function openWithFfmpeg(
 
 const noAudio = () =>
 	new LivecapError('It holds no audio that livecap or ffmpeg can read. Give a sound or video recording.');
-
-const sliceOf = (block: AudioBlock, from: number, to?: number): AudioBlock => ({
-	...block,
-	channelData: block.channelData.map(samples => samples.subarray(from, to)),
-});
 
 /** The audio on its container's clock: a late start and any dropout are filled with silence. */
 export async function* decodeOpened(

@@ -86,21 +86,41 @@ export function updatesBetween(from: Settings, to: Settings): TurnParameters[] {
 	return [isReset ? {mode} : {}, withoutUndefined(values)].filter(update => Object.keys(update).length > 0);
 }
 
+const hasOwnSilences = ({minTurnSilenceMs, maxTurnSilenceMs}: Settings) =>
+	Boolean(minTurnSilenceMs ?? maxTurnSilenceMs);
+
+const isUntuned = (settings: Settings) =>
+	settings.silenceTriggerSeconds === silenceTrigger.default &&
+	settings.turnMode === 'silence' &&
+	!hasOwnSilences(settings);
+
 /** With speakers, Pro has defaults of its own that suit labelling them. Only what the user has changed overrides those. */
 function startParameters(settings: Settings): TurnParameters {
 	const parameters = turnParameters(settings);
 	if (!settings.speakers || !isPro(settings.model)) return parameters;
-	const {silenceTriggerSeconds, turnMode, minTurnSilenceMs, maxTurnSilenceMs, vadThreshold} = settings;
-	const isUntuned =
-		silenceTriggerSeconds === silenceTrigger.default &&
-		turnMode === 'silence' &&
-		!minTurnSilenceMs &&
-		!maxTurnSilenceMs;
 	return withoutUndefined({
 		...parameters,
-		...(isUntuned && {min_turn_silence: undefined, max_turn_silence: undefined}),
-		...(vadThreshold === vendorVadThreshold(settings) && {vad_threshold: undefined}),
+		...(isUntuned(settings) && {min_turn_silence: undefined, max_turn_silence: undefined}),
+		...(settings.vadThreshold === vendorVadThreshold(settings) && {vad_threshold: undefined}),
 	});
+}
+
+/** Several settings decide the same two silences. This says which of them lose. */
+export function overriddenTurnSettings(settings: Settings): string[] {
+	const {turnMode, latencyMode, silenceTriggerSeconds, speakers, model} = settings;
+	if (turnMode === 'smart') {
+		const isOverriding = latencyMode ?? hasOwnSilences(settings);
+		return isOverriding
+			? ['Smart mode sets both turn silences from the trigger, in place of yours or --latency-mode’s.']
+			: [];
+	}
+
+	if (speakers && isPro(model) && isUntuned(settings))
+		return [
+			'With --speakers, the default trigger leaves the silences to AssemblyAI. To fix them, add --min-turn-silence 700.',
+		];
+	const isReplaced = latencyMode && silenceTriggerSeconds !== silenceTrigger.default;
+	return isReplaced ? ['--latency-mode sets the turn silences, so the trigger is not sent to AssemblyAI.'] : [];
 }
 
 /** The query parameters that these settings stand for. */

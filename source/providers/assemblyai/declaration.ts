@@ -5,7 +5,7 @@ import {checkUrl} from '../cloud/url.js';
 import {checkVendorOptions} from '../cloud/vendor-options.js';
 import type {ProviderDeclaration} from '../provider.js';
 import {checkVocabularySize} from '../vocabulary.js';
-import {queryParameters, vendorVadThreshold} from './config.js';
+import {overriddenTurnSettings, queryParameters, vendorVadThreshold} from './config.js';
 import {controlsFor} from './controls.js';
 import {endpointOf, identity} from './identity.js';
 import {isPro, models, newestModel} from './models.js';
@@ -27,7 +27,7 @@ export const assemblyai: ProviderDeclaration = {
 	models,
 	findModel: name => modelLike(newestModel, name),
 	controls: controlsFor,
-	reconcile(settings, changes) {
+	reconcile(settings, changes, base) {
 		checkUrl(settings.url, ['wss:'], 'AssemblyAI’s SDK refuses plain ws://, so put a private server behind TLS.');
 		checkVocabularySize(settings, maxVocabulary, identity.label);
 		checkVendorOptions(settings, ownOptions);
@@ -41,11 +41,8 @@ export const assemblyai: ProviderDeclaration = {
 		}
 
 		// A threshold that the user has not set follows the vendor's default, which depends on speaker labels.
-		const isOtherDefault = settings.vadThreshold === vendorVadThreshold({...settings, speakers: !settings.speakers});
-		if (
-			changes.vadThreshold === null ||
-			(changes.vadThreshold === undefined && isOtherDefault && changes.speakers !== undefined)
-		)
+		const wasUnset = base?.vadThreshold === undefined || base.vadThreshold === vendorVadThreshold(base);
+		if (changes.vadThreshold === null || (changes.vadThreshold === undefined && wasUnset))
 			reconciled.vadThreshold = vendorVadThreshold(settings);
 
 		const {minTurnSilenceMs: min = 0, maxTurnSilenceMs: max = Infinity} = reconciled;
@@ -53,11 +50,13 @@ export const assemblyai: ProviderDeclaration = {
 		throw new UsageError(`--min-turn-silence (${min} ms) cannot be above --max-turn-silence (${max} ms). Change one.`);
 	},
 	cautions(settings) {
-		const {vocabulary = [], speakers, latencyMode, maxSpeakers} = settings;
+		const {vocabulary = [], speakers, latencyMode, maxSpeakers, locale} = settings;
 		const long = vocabulary.find(term => term.length > maxTermLength);
 		const ignored = [
 			long && `AssemblyAI ignores vocabulary over ${maxTermLength} characters, such as "${long}".`,
 			speakers && latencyMode && 'AssemblyAI ignores --latency-mode while speaker labels are on.',
+			locale && `AssemblyAI takes a language without its region or script, so ${locale} goes as ${settings.language}.`,
+			...overriddenTurnSettings(settings),
 			maxSpeakers && !speakers && '--max-speakers does nothing without --speakers.',
 		].flatMap(message => (message ? [warning('setting_ignored', message)] : []));
 		return [...unlistedCautions(assemblyai, newestModel, settings), ...ignored];

@@ -12,15 +12,7 @@ import {Fallback} from './fallback.js';
 import {isHandoverPoint, isLagging, isNearItsLimit} from './handover.js';
 import type {Leg, LegContext} from './leg.js';
 import {catchingUpNotice, gapNotice, untranslatedNotice} from './notices.js';
-import {
-	decideOnFatal,
-	decideOnFrame,
-	decideOnSettings,
-	isOver,
-	nextPhase,
-	type Change,
-	type Phase,
-} from './phase.js';
+import {decideOnFatal, decideOnFrame, decideOnSettings, isOver, nextPhase, type Change, type Phase} from './phase.js';
 import {Repeats} from './repeats.js';
 
 export type RelayEvent =

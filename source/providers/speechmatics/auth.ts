@@ -8,14 +8,6 @@ import {identity} from './identity.js';
 
 const timeoutMs = 10_000;
 
-/** The vendor's own hosts get the API key as a header. A private server gets none, unless a key service is named. */
-export function authorisationFor(url: string): {keyService: string} | 'header' | 'none' {
-	const keyService = process.env['LIVECAP_SPEECHMATICS_AUTH_URL'];
-	if (keyService) return {keyService};
-	const {protocol, hostname} = new URL(url);
-	return protocol === 'wss:' && hostname.endsWith('.speechmatics.com') ? 'header' : 'none';
-}
-
 export async function temporaryKey(service: string, apiKey: string, signal: AbortSignal): Promise<string> {
 	const {status, body} = await withDeadline(signal, timeoutMs, async limited => {
 		const response = await fetchByProxy(new URL('/v1/api_keys?type=rt', service), {

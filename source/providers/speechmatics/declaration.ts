@@ -7,7 +7,7 @@ import {ownTriggerSeconds, type Model} from '../settings.js';
 import {checkVocabularySize} from '../vocabulary.js';
 import {configOf, outputLocale, translationTarget} from './config.js';
 import {controls} from './controls.js';
-import {endpointOf, identity} from './identity.js';
+import {endpointOf, identity, keyWithheld} from './identity.js';
 
 const languages = (
 	'ar ba be bg bn ca cmn cs cy da de el en eo es et eu fa fi fr ga gl he hi hr hu ia id it ja ko lt lv mn mr ms mt ' +
@@ -53,6 +53,7 @@ export const speechmatics: ProviderDeclaration = {
 	translates: settings => translationTarget(settings) !== undefined,
 	cloud: {
 		endpoint: endpointOf,
+		keyWithheld,
 		addOnUsdPerHour: settings => (translationTarget(settings) ? translationUsdPerHour : 0),
 		exportConfig: configOf,
 	},

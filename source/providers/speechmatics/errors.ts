@@ -25,8 +25,10 @@ const cures = new Map([
 	['unknown_error', 'Try again, and ask Speechmatics if it lasts.'],
 ]);
 
-export function errorOfType(type: string, reason: string): Error {
+export function errorOfType(type: string, reason: string, keyWithheld?: string): Error {
 	const why = reason && reason !== type ? `${type}: ${reason}` : type;
+	if (type === 'not_authorised' && keyWithheld)
+		return new LivecapError(`The server wants a key (${why}). ${keyWithheld}`);
 	if (type === 'not_authorised') return refusedKey(identity, why);
 	const message = `Speechmatics ended the session (${why}).`;
 	const cure = cures.get(type) ?? (type.startsWith('invalid_') ? 'Check the settings that it names.' : undefined);
@@ -34,7 +36,9 @@ export function errorOfType(type: string, reason: string): Error {
 	return new RetryableError(message, type.endsWith('_timeout') ? 0 : vendorBackOffMs);
 }
 
-export function errorOfClose(code: number, reason: string): Error {
+export function errorOfClose(code: number, reason: string, keyWithheld?: string): Error {
 	const type = closeCodes[code];
-	return type ? errorOfType(type, reason) : new RetryableError(`The link to Speechmatics closed (code ${code}).`);
+	return type
+		? errorOfType(type, reason, keyWithheld)
+		: new RetryableError(`The link to Speechmatics closed (code ${code}).`);
 }

@@ -9,10 +9,10 @@ import {missingKey} from '../cloud/key.js';
 import {Link} from '../cloud/link.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
 import type {Settings} from '../settings.js';
-import {authorisationFor, temporaryKey} from './auth.js';
+import {temporaryKey} from './auth.js';
 import {liveConfig, startConfig} from './config.js';
 import {errorOfClose, errorOfType} from './errors.js';
-import {endpointOf, identity} from './identity.js';
+import {authorisationFor, endpointOf, identity, keyWithheld} from './identity.js';
 import {Results} from './results.js';
 
 /** With the private method that can date a forced end, and name the last frame. */
@@ -52,7 +52,7 @@ export class SpeechmaticsProvider implements Provider {
 			traceField: 'payload',
 			onMessage: message => this.#receive(message),
 			onFailing: () => this.#results.release(),
-			closeError: errorOfClose,
+			closeError: (code, reason) => errorOfClose(code, reason, keyWithheld(settings)),
 		});
 	}
 
@@ -187,7 +187,7 @@ export class SpeechmaticsProvider implements Provider {
 		if (kind === 'AddTranslation') this.#results.translation(message, this.settings.translate ?? quoted('language'));
 		if (kind === 'EndOfUtterance') this.#endUtterance(message);
 		if (kind === 'EndOfTranscript') this.#endTranscript();
-		if (kind === 'Error') this.#link.fail(errorOfType(quoted('type'), quoted('reason')));
+		if (kind === 'Error') this.#link.fail(errorOfType(quoted('type'), quoted('reason'), keyWithheld(this.settings)));
 		if (kind === 'Warning') {
 			const notice = warning('provider_warning', `Speechmatics warns: ${quoted('reason') || quoted('type')}.`);
 			this.context.emit({type: 'notice', notice});

@@ -1,0 +1,114 @@
+import assert from 'node:assert/strict';
+import {spawn} from 'node:child_process';
+import {once} from 'node:events';
+import fs from 'node:fs';
+import http from 'node:http';
+import path from 'node:path';
+import {describe, test} from 'node:test';
+import {setTimeout as sleep} from 'node:timers/promises';
+import {parseAddress} from '../../dist/audio/network/address.js';
+import {assertRefused, livecap, nothingLeftOf, scratch, scratchFile, start} from '../support/cli.js';
+import {freePort} from '../support/http.js';
+import {encode, wavFile} from '../support/media.js';
+import {needs} from '../support/needs.js';
+import {assertPromisesKept} from '../support/promises.js';
+import {assertHeard, concat, heardIn, phrases, say, silence, textOfPhrases} from '../support/speech.js';
+
+async function serveFolder(t, folder) {
+	const paths = [];
+	const server = http.createServer((request, response) => {
+		const file = path.join(folder, new URL(request.url, 'http://127.0.0.1').pathname);
+		paths.push(request.url);
+		if (fs.existsSync(file)) response.end(fs.readFileSync(file));
+		else response.writeHead(404).end();
+	});
+	await once(server.listen(0, '127.0.0.1'), 'listening');
+	t.after(() => server.close().closeAllConnections());
+	return {paths, host: `127.0.0.1:${server.address().port}`};
+}
+
+/** ffmpeg sends the samples in real time. */
+function broadcast(t, samples, output) {
+	const child = spawn(
+		'ffmpeg',
+		['-nostdin', '-re', '-i', wavFile(samples), '-c:a', 'aac', '-flush_packets', '1', ...output.split(' ')],
+		{stdio: 'ignore'},
+	);
+	t.after(() => child.kill('SIGKILL'));
+	return child;
+}
+
+const transport = '-f mpegts -pes_payload_size 0';
+const feeds = {
+	http: host => [`http://me:hunter2@${host}/live?key=hunter2`, `${transport} -listen 1 http://${host}/live`],
+	rtmp: host => [`rtmp://${host}/live/hunter2`, `-f flv -listen 1 rtmp://${host}/live/hunter2`],
+	srt: host => [
+		`srt://${host}?passphrase=hunter2hunter2`,
+		`${transport} srt://${host}?mode=listener&passphrase=hunter2hunter2`,
+	],
+	udp: host => [`udp://${host}`, `${transport} udp://${host}`],
+};
+
+test('an address is named by its host alone', () => {
+	for (const url of ['rtsp://me:p@ss/w#rd@cam.test:554/key', 'RTSP://cam.test:554?key=a@b'])
+		assert.equal(parseAddress(url).name, 'rtsp://cam.test:554');
+	assert.throws(
+		() => parseAddress('ftp://me:hunter2@cam.test'),
+		({message}) => !message.includes('hunter2'),
+	);
+});
+
+describe('a network feed', {...needs('ffmpeg', 'linux'), concurrency: 2}, () => {
+	for (const [name, urlsFor] of Object.entries(feeds)) {
+		test(`over ${name} that drops in mid-sentence is waited for, and its secret is kept`, async t => {
+			const [url, output] = urlsFor(`127.0.0.1:${await freePort()}`);
+			const first = broadcast(t, concat(silence(4), say([0]), ...Array(4).fill(phrases[1].samples)), output);
+			await sleep(1500);
+			const run = start([url, '--format', 'jsonl', '--partials'], {t});
+			await run.shows(/"end_of_utterance".*"partial"/s);
+			first.kill('SIGKILL');
+			await run.shows(/"Lost /);
+			broadcast(t, concat(silence(3), say([7]), silence(20)), output);
+			await run.shows(/"Lost .*device_back.*"final".*"end_of_utterance"/s);
+			run.child.kill('SIGINT');
+			const {events, code, home, stdout, stderr} = await run.done;
+			const back = events.findLastIndex(event => event.code === 'device_back');
+			assertHeard(events.find(({type}) => type === 'end_of_utterance').text, textOfPhrases([0]));
+			assertHeard(heardIn(events.slice(back)), textOfPhrases([7]));
+			assertPromisesKept(events);
+			const stored = fs.readdirSync(home, {recursive: true}).filter(file => file.endsWith('.jsonl'));
+			assert.deepEqual([code, stored.length], [0, 1]);
+			assert.doesNotMatch(stdout + stderr + fs.readFileSync(path.join(home, stored[0]), 'utf8'), /hunter2/);
+			await nothingLeftOf(home);
+		});
+	}
+
+	test('that is a recording, plain or HLS, is read to its end', async t => {
+		for (const name of ['a.mp3', 'a.m3u8']) {
+			const {host} = await serveFolder(t, path.dirname(encode([wavFile(say([0, 1]))], '', name)));
+			const {stdout, code} = await livecap([`http://${host}/${name}`]);
+			assertHeard(stdout, textOfPhrases([0, 1]));
+			assert.equal(code, 0);
+		}
+	});
+
+	test('that is not there names the cause', async t => {
+		const {host} = await serveFolder(t, scratch());
+		assertRefused(
+			await livecap([`http://me:hunter2@${host}/a`]),
+			1,
+			/read http:\/\/127[\d.:]+: the server has nothing at that path/,
+		);
+		assertRefused(await livecap([`rtsp://127.0.0.1:${await freePort()}/a`, '--no-save']), 1, /nothing is listening/);
+	});
+
+	test('is not reached by a local playlist, and reaches no local file', async t => {
+		const segment = encode([wavFile(say([0]))], '', 'a.ts');
+		const playlist = entry => `#EXTM3U\n#EXT-X-TARGETDURATION:5\n#EXTINF:5,\n${entry}\n#EXT-X-ENDLIST\n`;
+		const {host, paths} = await serveFolder(t, path.dirname(segment));
+		assertRefused(await livecap([scratchFile('a.m3u8', playlist(`http://${host}/a.ts`))]), 1, /may not/);
+		assert.deepEqual(paths, []);
+		fs.writeFileSync(path.join(path.dirname(segment), 'a.m3u8'), playlist(`file://${segment}`));
+		assertRefused(await livecap([`http://${host}/a.m3u8`]), 1, /may not/);
+	});
+});
