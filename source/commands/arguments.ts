@@ -133,7 +133,8 @@ export function parseArguments<Specs extends Flags>(
 		),
 	});
 	const extra = parsed.input[maxWords];
-	if (extra !== undefined) throw new UsageError(`There is one word too many. Usage: livecap ${usage}`);
+	const hint = parseSwitch(extra ?? '') === undefined ? '' : ' A switch takes its value after =, as in --save=no.';
+	if (extra !== undefined) throw new UsageError(`There is one word too many.${hint} Usage: livecap ${usage}`);
 
 	const values = Object.entries(flags).flatMap(([name, flag]) => {
 		const given: unknown[] = [parsed.flags[camelCase(name)] ?? []].flat();

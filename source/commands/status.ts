@@ -17,7 +17,7 @@ function describe(client: ControlClient) {
 				provider: event.provider,
 			});
 		if (event.type === 'journal') details.journal = event.file;
-		if (event.type === 'display')
+		if (event.type === 'display' && event.display.url)
 			Object.assign(details, {displayUrl: event.display.url, readers: event.display.readers});
 		if (event.type === 'end_of_utterance') details.lastText = event.text.slice(-200);
 	});

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import {fileProblem, LivecapError} from '../common/errors.js';
 import {warning} from '../common/notice.js';
+import type {DisplayMode} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import {joinText} from '../text/words.js';
 import {CaptionLines} from './caption-lines.js';
@@ -9,7 +10,7 @@ import type {Output} from './output.js';
 const shownLines = 2;
 
 /** Keeps the last lines in a file, for OBS's text source. A reader never sees it half written. */
-export function startCaptionFile(session: Session, file: string): Output {
+export function startCaptionFile(session: Session, file: string, hasPage = true): Output {
 	const captions = new CaptionLines();
 	const scratch = `${file}.${process.pid}.tmp`;
 	const problem = (error: unknown) => `Cannot write ${file}: ${fileProblem(error)}. Check --caption-file.`;
@@ -51,5 +52,15 @@ export function startCaptionFile(session: Session, file: string): Output {
 
 		if (captions.take(event) || event.type === 'display') refresh();
 	});
-	return {announce: refresh, close: async () => writes};
+	// The page keeps the mode for both. With no page, the file must still be able to go blank.
+	const report = (mode: DisplayMode) =>
+		hasPage || session.publish({type: 'display', display: {url: '', isLoopback: true, readers: 0, mode, style: {}}});
+	session.onCommand(command => void (command.type === 'display' && command.mode && report(command.mode)));
+	return {
+		announce() {
+			report('live');
+			refresh();
+		},
+		close: async () => writes,
+	};
 }

@@ -65,6 +65,7 @@ export type InternalEvent =
 export type DisplayMode = 'live' | 'blank' | 'rehearsal';
 
 export type DisplayStatus = {
+	/** Empty where there is only a caption file. */
 	url: string;
 	isLoopback: boolean;
 	readers: number;

@@ -83,7 +83,7 @@ export class Store<Data extends JsonObject> {
 		try {
 			const stored = parseObject(readTextFile(this.file, this.notify));
 			// JSON's own message would quote the file, which may hold keys.
-			if (!stored) throw new Error('it is not a JSON object');
+			if (!stored) throw new Error('it is not a JSON object: check its commas and quotes');
 			if (!isNewer(stored)) this.#checked(stored);
 			return stored;
 		} catch (error) {

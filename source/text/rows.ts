@@ -41,15 +41,24 @@ function withoutComment(line: Line, file: string): Line {
 	return kept;
 }
 
+/** One numbered line may be a name, such as "1. FC Köln". Several are a list. */
+function withoutListMarks(lines: string[]): string[] {
+	const number = /^\s*\d{1,4}[.)]\s+/;
+	const isNumbered = lines.filter(line => number.test(line)).length > 1;
+	return lines.map(line => (isNumbered ? line.replace(number, '') : line).replace(/^\s*[-*•] +/, ''));
+}
+
 /** The lines that hold something, without comments. `warn` hears of a comment that looks like an entry. */
 export function readLines(text: string, file: string, warn: (line: Line, what: string) => void): Line[] {
-	const all = text.split('\n');
+	if (/^\s*[{[]\s*["{]/.test(text)) throw new LivecapError(`${file} is JSON. Give plain text, with one entry a line.`);
+	const all = withoutListMarks(text.split('\n'));
 	const lines = withCellsJoined(all.map(line => (/^\s*(#|"#\s|sep=.\s*$)/.test(line) ? '' : line)));
 	return lines.flatMap((own, index) => {
 		const line = {number: index + 1, text: own, bare: own};
 		if (own.length > maxLineLength) throw lineError(file, line, 'it is too long. Put one entry on each line.');
 		if (/^\s*#[\p{L}\p{N}]\S*\s*(=|$)/u.test(all[index] ?? ''))
 			warn(line, 'is taken as a comment. If it is an entry, put it in quotes');
+		if (/^\s*\d+[.)]\s/.test(own)) warn(line, 'is taken with its number, as part of the entry');
 		const kept = withoutComment({...line, bare: own.replaceAll(/"[^"]*"/g, quoted => '"'.repeat(quoted.length))}, file);
 		return /[^\s,;|"]/.test(kept.text) ? [kept] : [];
 	});

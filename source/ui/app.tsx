@@ -52,7 +52,7 @@ function Screen(): ReactElement {
 
 	function act(key: string) {
 		const next = panels.find(candidate => candidate.key === key);
-		if (next?.needsDisplay && !model.display) return model.say(wording.noDisplay);
+		if (next?.needsDisplay && !model.display?.url) return model.say(wording.noDisplay);
 		if (next) setPanel(next === panel && key !== 'r' ? undefined : next);
 		mainKeys.get(key)?.(surroundings);
 	}
@@ -71,7 +71,7 @@ function Screen(): ReactElement {
 	const rows = planRows(size.height - 3 - notice.length, model.streams.length, panel?.wantedRows ?? minTranscriptRows);
 	const firstMeter = Math.max(0, model.streams.indexOf(model.stream) - rows.meters + 1);
 	const {hints} = wording;
-	const mainHints = [...(model.display ? hints.audience : []), ...hints.main];
+	const mainHints = [...(model.display?.url ? hints.audience : []), ...hints.main];
 	return (
 		<Box flexDirection="column" paddingLeft={1}>
 			<StatusBar width={width} />

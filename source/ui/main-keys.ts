@@ -14,7 +14,8 @@ function applyAdvice({model, wording}: Surroundings): void {
 }
 
 function toggleDisplay(mode: DisplayMode, {model, wording}: Surroundings): void {
-	if (model.display) model.send({type: 'display', mode: model.display.mode === mode ? 'live' : mode});
+	if (model.display && (model.display.url || mode === 'blank'))
+		model.send({type: 'display', mode: model.display.mode === mode ? 'live' : mode});
 	else model.say(wording.noDisplay);
 }
 

@@ -7,7 +7,7 @@ import path from 'node:path';
 import {describe, test} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {parseAddress} from '../../dist/audio/network/address.js';
-import {assertRefused, livecap, nothingLeftOf, scratch, scratchFile, start} from '../support/cli.js';
+import {assertRefused, livecap, nothingLeftOf, scratch, scratchFile, start, until} from '../support/cli.js';
 import {freePort} from '../support/http.js';
 import {encode, wavFile} from '../support/media.js';
 import {needs} from '../support/needs.js';
@@ -82,6 +82,26 @@ describe('a network feed', {...needs('ffmpeg', 'linux'), concurrency: 2}, () => 
 			await nothingLeftOf(home);
 		});
 	}
+
+	test('over HLS is followed when its encoder starts again', async t => {
+		const folder = scratch();
+		const {host} = await serveFolder(t, folder);
+		const output = first =>
+			`-hls_time 1 -hls_list_size 9 -start_number ${first} -hls_flags omit_endlist ${folder}/a.m3u8`;
+		const encoder = broadcast(t, concat(silence(2), say([0]), silence(30)), output(500));
+		await until(() => fs.existsSync(path.join(folder, 'a.m3u8')));
+		const run = start([`http://${host}/a.m3u8`, '--format', 'jsonl'], {t});
+		await run.shows(/"end_of_utterance"/);
+		encoder.kill('SIGKILL');
+		broadcast(t, concat(silence(0.5), say([7]), silence(30)), output(0));
+		await run.shows(/"Lost .*"end_of_utterance"/s);
+		run.child.kill('SIGINT');
+		assertHeard(heardIn((await run.done).events), textOfPhrases([0, 7]));
+	});
+
+	test('that is mistyped is not quoted back', async () => {
+		assertRefused(await livecap(['me:hunter2@127.0.0.1:1/a']), 2, /^livecap: That is neither a file nor an address/);
+	});
 
 	test('that is a recording, plain or HLS, is read to its end', async t => {
 		for (const name of ['a.mp3', 'a.m3u8']) {

@@ -106,6 +106,59 @@ describe('a recording', needs('ffmpeg'), () => {
 		assert.deepEqual(notices, []);
 	});
 
+	const bytesOf = (name, options = '') => fs.readFileSync(encode([wavFile(speech)], options, name));
+
+	test('of joined FLAC files is read whole', async () => {
+		const joined = Buffer.concat([bytesOf('a.flac'), bytesOf('a.flac', '-ar 22050 -ac 2')]);
+		const {samples, notices} = await decoded(scratchFile('a.flac', joined));
+		assertNear(onsetsOf(samples), onsetsOf(concat(speech, speech)));
+		assert.deepEqual(notices, []);
+	});
+
+	for (const names of [
+		['a.m4a', 'a.m4a'],
+		['a.aiff', 'a.aiff'],
+		['a.caf', 'a.caf'],
+		['a.wma', 'a.wma'],
+		['a.mp3', 'a.wav'],
+		['a.wav', 'a.mp3'],
+	]) {
+		test(`of ${names.join(' and ')} joined says what it did not read`, async () => {
+			const {notices} = await decoded(scratchFile(names[0], Buffer.concat(names.map(name => bytesOf(name)))));
+			assert.deepEqual(
+				notices.map(({code}) => code),
+				['truncated'],
+			);
+		});
+	}
+
+	test('in HLS reports a missing first or last segment', async () => {
+		for (const pick of [0, -1]) {
+			const playlist = encode([wavFile(speech)], '-hls_time 2 -hls_list_size 0', 'a.m3u8');
+			fs.rmSync(
+				playlist.replace(
+					'a.m3u8',
+					fs
+						.readFileSync(playlist, 'utf8')
+						.match(/a\d+\.ts/g)
+						.at(pick),
+				),
+			);
+			assert.deepEqual(
+				(await decoded(playlist)).notices.map(({code}) => code),
+				['truncated'],
+			);
+		}
+	});
+
+	test('in Ogg keeps its clock over a dropout', async () => {
+		const {samples, notices} = await decoded(encode([wavFile(speech)], '-af asetpts=PTS+gte(T\\,3)*3/TB', 'a.ogg'));
+		assertNear(
+			[onsetsOf(samples).at(-1), notices.reduce((total, {start, end}) => total + end - start, 0)],
+			[onsets.at(-1) + 3, 3],
+		);
+	});
+
 	const harms = {
 		'a bad byte': (bytes, at) => bytes.fill(bytes[at] ^ 255, at, at + 1),
 		'a hole': (bytes, at) => Buffer.concat([bytes.subarray(0, at), bytes.subarray(at + 2000)]),

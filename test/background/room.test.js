@@ -104,3 +104,14 @@ test('picking a microphone under --background --demo keeps the session', needs(.
 	);
 	assert.match((await run('stop')).stdout, /Stopped/);
 });
+
+test('b blanks the caption file when there is no audience page', needs('tmux'), async t => {
+	const file = scratchFile('captions.txt', '');
+	const terminal = openTerminal(t, ['--demo', '--caption-file', file]);
+	await until(() => fs.readFileSync(file, 'utf8').trim());
+	terminal.keys('b');
+	await terminal.shows(/blank.*machine/is);
+	assert.equal(fs.readFileSync(file, 'utf8'), '');
+	terminal.keys('b');
+	await until(() => fs.readFileSync(file, 'utf8').trim());
+});

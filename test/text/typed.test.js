@@ -20,6 +20,8 @@ test('a word list is counted, and no line is dropped or reread without a word', 
 	);
 	assert.throws(() => parseReplacements('a = b\nc = d\nlife cap, livecap', 'list'), /line 3: its separator/);
 	assert.throws(() => parseReplacements('a = b #shop', 'list'), /line 1: its # may begin a comment/);
+	assert.deepEqual(parseVocabulary('1. Okafor\n2) LiveKit\n- Ink', 'list').vocabulary, ['Okafor', 'LiveKit', 'Ink']);
+	assert.throws(() => parseReplacements('{"a": "b", "c": "d"}', 'list'), /is JSON/);
 	const {result, messages} = said(parseVocabulary, 'Smith, Jones & Co\n10,000 Maniacs # a band\nKubernetes');
 	assert.deepEqual(result.vocabulary, ['Smith, Jones & Co', '10,000 Maniacs', 'Kubernetes']);
 	assert.match(messages, /line 1 is taken as one entry.*\nRead 3 terms/);

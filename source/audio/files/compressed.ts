@@ -13,9 +13,17 @@ const codecs: Record<Codec, () => Promise<{decoder(): Promise<StreamDecoder>}>> 
 	vorbis: async () => import('@audio/decode-vorbis'),
 };
 
+// A decoder may hold back a frame or two.
+const minJumpSeconds = 0.4;
+
+const secondsOf = (blocks: AudioBlock[]) =>
+	blocks.reduce((total, {channelData, sampleRate}) => total + (channelData[0]?.length ?? 0) / sampleRate, 0);
+
 /** An unbroken run of one stream. Its decoder may still trip over something, and then gives nothing more. */
 class Run {
 	hasFailed = false;
+	/** Where the stream's clock should be, going by what has been decoded. */
+	#clockSeconds: number | undefined;
 
 	private constructor(private readonly decoder: StreamDecoder) {}
 
@@ -27,6 +35,16 @@ class Run {
 
 	decode(bytes: Buffer): AudioBlock[] {
 		return this.#attempt(() => this.decoder.decode(bytes));
+	}
+
+	/** How far the stream's clock has jumped ahead of these blocks, which it says end at `endSeconds`. */
+	jumpBefore(blocks: AudioBlock[], endSeconds: number | undefined): number {
+		if (this.#clockSeconds !== undefined) this.#clockSeconds += secondsOf(blocks);
+		if (endSeconds === undefined || blocks.length === 0) return 0;
+		const aheadSeconds = endSeconds - (this.#clockSeconds ??= endSeconds);
+		if (aheadSeconds < minJumpSeconds) return 0;
+		this.#clockSeconds = endSeconds;
+		return aheadSeconds;
 	}
 
 	close(): AudioBlock[] {
@@ -50,8 +68,7 @@ class Run {
 async function secondsIn(bytes: Buffer | undefined, start: Start): Promise<number> {
 	if (!bytes) return 0;
 	const run = await Run.open(start);
-	const blocks = [...run.decode(bytes), ...run.close()];
-	return blocks.reduce((total, {channelData, sampleRate}) => total + (channelData[0]?.length ?? 0) / sampleRate, 0);
+	return secondsOf([...run.decode(bytes), ...run.close()]);
 }
 
 /** Decodes each stream and each run after a hole afresh, with silence in the holes so that later times stay right. */
@@ -72,12 +89,16 @@ export async function* decodeCompressed(
 		for await (const piece of pieces) {
 			if (piece.type !== 'data') yield* finishRun();
 			if (piece.type === 'cut_short') timeline.cutShort();
+			if (piece.type === 'unread') timeline.leftUnread();
 			if (piece.type === 'start') start = piece;
-			if (!start || piece.type === 'cut_short') continue;
+			if (!start || piece.type === 'cut_short' || piece.type === 'unread') continue;
 			if (piece.type === 'hole') yield* timeline.fill(piece.seconds - (await secondsIn(piece.including, start)));
 			run ??= await Run.open(start);
 			const bytes = piece.type === 'data' ? piece.bytes : piece.type === 'hole' ? piece.including : undefined;
-			if (bytes) yield* timeline.pass(run.decode(bytes));
+			const blocks = bytes ? run.decode(bytes) : [];
+			const jumpSeconds = piece.type === 'data' ? run.jumpBefore(blocks, piece.endSeconds) : 0;
+			if (jumpSeconds > 0) yield* timeline.fill(jumpSeconds);
+			yield* timeline.pass(blocks);
 		}
 
 		yield* finishRun();

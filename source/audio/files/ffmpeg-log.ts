@@ -18,6 +18,12 @@ export class FfmpegLog {
 	cause: string | undefined;
 	isInputListed = false;
 	decodedSeconds = 0;
+	/** Of the first audio track, where ffmpeg states it. */
+	bytesPerSecond: number | undefined;
+	streamCount = 0;
+	hasSkippedPart = false;
+	/** A live playlist has begun its numbering again. ffmpeg would skip all of it up to the old number. */
+	hasRestarted = false;
 	/** Where the container's clock should be at the next frame. */
 	#clockSeconds = 0;
 
@@ -25,16 +31,21 @@ export class FfmpegLog {
 		const frame = /ashowinfo.* pts:(-?\d+) .* rate:(\d+) nb_samples:(\d+)/.exec(line)?.slice(1).map(Number);
 		if (frame) return this.#takeFrame(...(frame as [number, number, number]));
 		this.cause ??= causes.find(([pattern]) => pattern.test(line))?.[1];
-		if (this.decodedSeconds > 0 && /\[(error|fatal)]/.test(line) && !isAboutVideo.test(line))
+		this.hasSkippedPart ||= line.includes('Found duplicated MOOV');
+		this.hasRestarted ||= line.includes('Media sequence changed unexpectedly');
+		const isError = this.decodedSeconds > 0 && /\[(error|fatal)]/.test(line) && !isAboutVideo.test(line);
+		if (isError || line.includes('Failed to open segment'))
 			this.flaws.push({decodedSeconds: this.decodedSeconds, isDamage: true});
 		this.isInputListed ||= /^\[info] (Stream mapping:|Output #)/.test(line);
 		if (this.isInputListed) return;
 		this.format = /^\[info] Input #0, (\S+),/.exec(line)?.[1] ?? this.format;
 		const duration = /^\[info] {3}Duration: (\d+):(\d+):([\d.]+)/.exec(line);
 		if (duration) this.totalSeconds = duration.slice(1).reduce((total, part) => total * 60 + Number(part), 0);
+		this.streamCount += Number(/^\[info] +Stream #0:/.test(line));
 		const audio = /^\[info] +Stream #0:\d+(?:\[\w+])?(?:\(([\w-]+)\))?: Audio: (.*)/.exec(line);
 		if (!audio) return;
 		const [, language, details = ''] = audio;
+		this.bytesPerSecond ??= 125 * Number(/(\d+) kb\/s/.exec(details)?.[1]) || undefined;
 		this.tracks.push({
 			language,
 			isDefault: details.includes('(default)'),

@@ -62,6 +62,7 @@ export class FfmpegProcess {
 		child.on('close', code => end(code === 0 ? 'done' : 'failed'));
 		readline.createInterface(child.stderr).on('line', line => {
 			this.log.take(line);
+			if (this.log.hasRestarted) child.kill('SIGKILL');
 			this.changes.notify();
 		});
 		const feed = Readable.from(bytes?.() ?? [], {highWaterMark: 1});

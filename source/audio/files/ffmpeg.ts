@@ -83,6 +83,7 @@ export async function* decodeOpened(
 
 		await changes.until(() => ffmpeg.outcome !== undefined);
 		if (ffmpeg.outcome !== 'done' || log.flaws.length > 0) timeline.cutShort();
+		else if (log.hasSkippedPart) timeline.leftUnread();
 	} finally {
 		ffmpeg.stop();
 		await changes.until(() => ffmpeg.outcome !== undefined);

@@ -6,14 +6,26 @@ import type {AudioBlock, AudioSource} from '../source.js';
 import {ByteReader} from './byte-reader.js';
 import {decodeOurselves, readInput} from './decode.js';
 import {decodeOpened, openWithFfmpeg} from './ffmpeg.js';
+import type {FfmpegLog} from './ffmpeg-log.js';
 import {fifoSource, type PipeOptions} from './pipe-source.js';
-import {skipId3, sniff, sniffBytes} from './sniff.js';
+import {skipId3} from './id3.js';
+import {sniff, sniffBytes} from './sniff.js';
 import type {Timeline} from './timeline.js';
 
 /** `formats` are ffmpeg's names of the containers to accept. By default, all. */
 type FileOptions = PipeOptions & {formats?: string[]};
 
 type Reading = {timeline: Timeline; signal: AbortSignal; onProgress: (share: number) => void};
+
+// ffmpeg stops in silence where these formats' headers say. Their steady rate tells how much of the file that was.
+const steadyFormats = ['aiff', 'asf', 'au', 'caf', 'w64', 'wav'];
+const maxOverheadBytes = 32 * 1024;
+const maxOverheadShare = 0.3;
+
+function hasUnreadBytes({format, streamCount, bytesPerSecond, decodedSeconds}: FfmpegLog, sizeBytes: number): boolean {
+	if (!steadyFormats.includes(format) || streamCount > 1 || !bytesPerSecond) return false;
+	return sizeBytes - decodedSeconds * bytesPerSecond > Math.max(maxOverheadBytes, maxOverheadShare * sizeBytes);
+}
 
 async function* decodeFile(
 	file: string,
@@ -49,6 +61,8 @@ async function* decodeFile(
 		if (totalSeconds) onProgress(Math.min(1, timeline.seconds / totalSeconds));
 		yield block;
 	}
+
+	if (!signal.aborted && hasUnreadBytes(opened.ffmpeg.log, sizeBytes)) timeline.leftUnread();
 }
 
 function statsOf(file: string): fs.Stats {

@@ -5,6 +5,8 @@ import {crcOf, type Piece} from './pieces.js';
 type FrameStart = {offset: number; firstSample: number; samples: number};
 
 const streamInfoEnd = 42;
+const markerBytes = 8;
+const searchBytes = 4096;
 const maxFrameHeaderBytes = 16;
 const maxFrameBytes = 4 * 1024 * 1024;
 // Bytes inside a frame can look like the start of one, so a few candidates are kept until a checksum decides.
@@ -43,8 +45,18 @@ async function readHeader(reader: ByteReader): Promise<Buffer> {
 	return header;
 }
 
+/** Files that were joined each begin with the marker and a description of 34 bytes. */
+async function* untilNextStream(reader: ByteReader): AsyncGenerator<Buffer> {
+	for (let ahead = await reader.peek(searchBytes); ahead.length > 0; ahead = await reader.peek(searchBytes)) {
+		const at = ahead.indexOf('fLaC');
+		const isMarker = at >= 0 && /^.{8}[08]0000022$/.test(ahead.toString('hex', at, at + markerBytes));
+		yield await reader.read(isMarker ? at : ahead.length - (ahead.length === searchBytes ? markerBytes : 0));
+		if (isMarker) return;
+	}
+}
+
 /** Passes on the frames whose checksums hold. Their numbers tell how much lies between them. */
-export async function* flacPieces(reader: ByteReader): AsyncGenerator<Piece> {
+async function* streamPieces(reader: ByteReader): AsyncGenerator<Piece> {
 	const header = await readHeader(reader);
 	if (header.length < streamInfoEnd) return yield {type: 'cut_short'};
 	const [usualSamples, rate, totalSamples] = [
@@ -81,7 +93,7 @@ export async function* flacPieces(reader: ByteReader): AsyncGenerator<Piece> {
 		for (const candidate of candidates) candidate.offset -= keptFrom;
 	}
 
-	for await (const chunk of reader.take()) {
+	for await (const chunk of untilNextStream(reader)) {
 		bytes = Buffer.concat([bytes, chunk]);
 		yield* scan(bytes.length - maxFrameHeaderBytes);
 	}
@@ -94,4 +106,8 @@ export async function* flacPieces(reader: ByteReader): AsyncGenerator<Piece> {
 	}
 
 	if (nextSample < totalSamples || candidates.length > 0) yield {type: 'cut_short'};
+}
+
+export async function* flacPieces(reader: ByteReader): AsyncGenerator<Piece> {
+	while ((await reader.peek(1)).length > 0) yield* streamPieces(reader);
 }

@@ -1,7 +1,8 @@
 import type {ByteReader} from './byte-reader.js';
 import {findMpegChain, mpegFrameAt, type MpegFrame} from './mpeg-frames.js';
 import type {Piece} from './pieces.js';
-import {skipId3, sniffBytes} from './sniff.js';
+import {skipId3} from './id3.js';
+import {sniffBytes} from './sniff.js';
 
 const headerBytes = 6;
 
@@ -58,4 +59,5 @@ export async function* mp3Pieces(reader: ByteReader): AsyncGenerator<Piece> {
 	}
 
 	if (owedBytes > (previous?.bytes ?? 0)) yield {type: 'cut_short'};
+	else if (junkBytes > sniffBytes) yield {type: 'unread'};
 }

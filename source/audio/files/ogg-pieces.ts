@@ -92,8 +92,9 @@ async function* linkPieces(reader: ByteReader, first: Page): AsyncGenerator<Piec
 		const isJoined = headers !== undefined && page.number > last.number + maxLostFirstPages;
 		if (headers) yield {type: 'start', codec: kind.codec, header: Buffer.concat(headers)};
 		headers = undefined;
+		const endSeconds = page.granule > 0 ? page.granule / kind.granuleRate : undefined;
 		if (page.number === last.number + 1 || isJoined)
-			yield {type: 'data', bytes: isJoined ? withoutOrphan(page) : page.bytes};
+			yield {type: 'data', bytes: isJoined ? withoutOrphan(page) : page.bytes, endSeconds};
 		else yield {type: 'hole', seconds: (page.granule - granule) / kind.granuleRate, including: withoutOrphan(page)};
 		last = page;
 		granule = Math.max(granule, page.granule);

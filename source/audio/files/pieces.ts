@@ -4,10 +4,13 @@ export type Codec = 'flac' | 'mp3' | 'opus' | 'vorbis';
 export type Piece =
 	/** A stream begins. A chained file has several, each with its own rate and channels. */
 	| {type: 'start'; codec: Codec; header: Buffer}
-	| {type: 'data'; bytes: Buffer}
+	/** `endSeconds` is where these bytes end on the stream's own clock, if it has one. */
+	| {type: 'data'; bytes: Buffer; endSeconds?: number}
 	/** This much is missing. With `including`, the time also covers those bytes, which come next. */
 	| {type: 'hole'; seconds: number; including?: Buffer}
-	| {type: 'cut_short'};
+	| {type: 'cut_short'}
+	/** The rest of the file is something else. */
+	| {type: 'unread'};
 
 /** A checksum that is computed from the top bit down, as FLAC's and Ogg's are. */
 export function crcOf(bits: 8 | 16 | 32, polynomial: number): (bytes: Uint8Array) => number {

@@ -9,7 +9,8 @@ import type {AudioBlock, AudioSource} from '../source.js';
 import {ByteReader} from './byte-reader.js';
 import {decodeOurselves, readInput, type InputChoice} from './decode.js';
 import {decodeOpened, openWithFfmpeg} from './ffmpeg.js';
-import {hasIndexAtEnd, skipId3, sniff, sniffBytes} from './sniff.js';
+import {skipId3} from './id3.js';
+import {hasIndexAtEnd, sniff, sniffBytes} from './sniff.js';
 import type {Timeline} from './timeline.js';
 
 /** The rate and channels are for samples that come with no header. */

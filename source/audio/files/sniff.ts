@@ -1,4 +1,3 @@
-import type {ByteReader} from './byte-reader.js';
 import {findMpegChain} from './mpeg-frames.js';
 import {oggCodecOf} from './ogg-pieces.js';
 import {isWav} from './wav.js';
@@ -14,17 +13,6 @@ const otherMagic =
 	/^(1a45dfa3|.{8}(66747970|73747970|6d6f6f66|6d6f6f76)|464f524d|52494646|72696666|63616666|464c5601|4f676753|3026b275|2e736e64|2321414d52|7776706b|4d414320|54544131|000001ba|6e75742f|7ffe8001|060e2b34)/;
 const transportPacketBytes = [188, 192];
 const packetsInChain = 5;
-
-/** Tags, often with a cover picture, can stand before an MP3 or a FLAC. Returns whether there was one. */
-export async function skipId3(reader: ByteReader): Promise<boolean> {
-	for (let hadTag = false; ; hadTag = true) {
-		const head = await reader.peek(10);
-		// "ID3" and a version.
-		if (head.length < 10 || !/^4944330[2-4]00/.test(head.toString('hex'))) return hadTag;
-		const size = head.subarray(6).reduce((total, byte) => total * 128 + (byte & 0x7f), 0);
-		await reader.skip(size + (head.readUInt8(5) & 0x10 ? 20 : 10));
-	}
-}
 
 /** Each packet starts with 0x47. The other tests keep a steady raw sample of that value from passing. */
 function isTransportStream(head: Buffer): boolean {

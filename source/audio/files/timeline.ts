@@ -64,6 +64,12 @@ export class Timeline {
 			);
 	}
 
+	leftUnread(): void {
+		this.#report(
+			`has more data after ${precisely(this.seconds)} that was not read. If files were joined, give each alone.`,
+		);
+	}
+
 	longerThanStated(): void {
 		const message = `${this.name} has more audio than its header says, which ends at ${precisely(this.seconds)}. All of it is read.`;
 		this.notify(warning('wrong_length', message));

@@ -4,6 +4,7 @@ import {checkFormat} from '../convert.js';
 import {decodePcm, type PcmFormat} from '../pcm.js';
 import type {AudioBlock} from '../source.js';
 import {ByteReader} from './byte-reader.js';
+import {skipId3} from './id3.js';
 import type {Timeline} from './timeline.js';
 
 /** A well-formed WAV in an encoding that only ffmpeg reads, such as ADPCM. */
@@ -81,14 +82,18 @@ export async function isPlainWav(reader: ByteReader): Promise<boolean> {
 	);
 }
 
+type Sequel = 'end' | 'wav' | 'audio' | 'other';
+
 /** What follows the audio that the header counted: tags, another WAV joined on, or audio that it failed to count. */
-async function whatFollows(reader: ByteReader, dataBytes: number): Promise<'end' | 'wav' | 'audio'> {
+async function whatFollows(reader: ByteReader, dataBytes: number): Promise<Sequel> {
 	for (let count = 0, padBytes = dataBytes % 2; count < maxChunksBeforeData; count++) {
 		const ahead = (await reader.peek(minExtraBytes)).subarray(padBytes);
 		const isChunk =
 			/^(RIFF|LIST|id3 |ID3 |[\w ]{4}(?=...\0))/s.test(ahead.toString('latin1', 0, 8)) && ahead.length >= 8;
 		const isTagOrPadding =
 			ahead.length + padBytes < minExtraBytes || /^(ID3|TAG|APETAG)/.test(ahead.toString('latin1', 0, 6));
+		if (!isChunk && (await skipId3(reader)))
+			return (await reader.peek(minExtraBytes)).length < minExtraBytes ? 'end' : 'other';
 		if (!isChunk) return count === 0 && !isTagOrPadding ? 'audio' : 'end';
 		await reader.skip(padBytes);
 		if (isWav(ahead)) return 'wav';
@@ -100,12 +105,13 @@ async function whatFollows(reader: ByteReader, dataBytes: number): Promise<'end'
 }
 
 export async function* decodeWav(reader: ByteReader, timeline?: Timeline): AsyncGenerator<AudioBlock, void> {
-	for (let next: 'end' | 'wav' | 'audio' = 'wav'; next === 'wav';) {
+	for (let next: Sequel = 'wav'; next === 'wav';) {
 		const {format, dataBytes} = await readHeader(reader);
 		const data = async function* () {
 			const missingBytes = yield* reader.take(dataBytes);
 			if (missingBytes > 0 && dataBytes !== Infinity) timeline?.cutShort();
 			next = missingBytes > 0 ? 'end' : await whatFollows(reader, dataBytes);
+			if (next === 'other') timeline?.leftUnread();
 			if (next !== 'audio') return;
 			timeline?.longerThanStated();
 			yield* reader.take();

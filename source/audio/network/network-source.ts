@@ -27,13 +27,14 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 	const isHls = first?.ffmpeg.log.format === 'hls';
 	let ready = first;
 	let track = first?.track;
+	let last = first;
 	async function connect(signal: AbortSignal, report: (report: SourceReport) => void): Promise<Connection | undefined> {
 		const isFirst = ready !== undefined || track === undefined;
-		// Back on an HLS feed, only its newest segment is sure not to have been heard.
-		const input = inputFor(address, isHls ? ['-live_start_index', '-1'] : []);
+		// Back on an HLS feed, only its newest segment is sure not to have been heard, unless it has begun again.
+		const input = inputFor(address, isHls ? ['-live_start_index', last?.ffmpeg.log.hasRestarted ? '0' : '-1'] : []);
 		const opened = ready ?? (await openWithFfmpeg(input, track === undefined ? choice : {track: track + 1}, signal));
 		const {ffmpeg} = opened;
-		[ready, track] = [undefined, opened.track];
+		[ready, last, track] = [undefined, opened, opened.track];
 		signal.addEventListener('abort', ffmpeg.stop);
 		// A playlist gains a length when its event is over.
 		if (!isFirst && isHls && ffmpeg.log.totalSeconds !== undefined) return undefined;

@@ -59,11 +59,14 @@ export async function startOutputs(
 		outputs.push(startTriggers(session, flags.triggers, notify));
 	}
 
+	const hasPage = flags.display ?? (flags['display-port'] ?? flags['display-host']) !== undefined;
 	if (flags['caption-file']) {
-		outputs.push((await import('../../outputs/caption-file.js')).startCaptionFile(session, flags['caption-file']));
+		outputs.push(
+			(await import('../../outputs/caption-file.js')).startCaptionFile(session, flags['caption-file'], hasPage),
+		);
 	}
 
-	if (flags.display ?? (flags['display-port'] ?? flags['display-host']) !== undefined) {
+	if (hasPage) {
 		const {startDisplay} = await import('../../outputs/display/display.js');
 		outputs.push(
 			await startDisplay(session, {

@@ -39,7 +39,7 @@ export function StatusBar({width}: {width: number}): ReactElement {
 	const right: Line = [dim(formatDuration(stream.clockSeconds))];
 	if (usage) right.unshift(dim(`${formatDuration(usage.seconds)} ~$${usage.usd.toFixed(usage.usd < 1 ? 3 : 2)} · `));
 	if (display && display.mode !== 'live') right.unshift(warn(wording.modes[display.mode]), dim(' · '));
-	else if (display && lineWidth([...left, ...right]) + 14 < width)
+	else if (display?.url && lineWidth([...left, ...right]) + 14 < width)
 		right.unshift(dim(`${wording.readers(display.readers)} · `));
 	return <Rows width={width} lines={[spread(left, right, width)]} />;
 }
