@@ -16,7 +16,7 @@ const pipeFolder = '\\\\.\\pipe\\';
 const homeId = () => createHash('sha256').update(dataPath()).digest('hex').slice(0, 12);
 
 export function checkRoomName(room: string): void {
-	if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._・\u200C\u200D-]*$/u.test(room) && [...room].length <= maxRoomLength) return;
+	if (/^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._・\p{Join_Control}-]*$/u.test(room) && [...room].length <= maxRoomLength) return;
 	throw new UsageError(`--name takes up to ${maxRoomLength} letters, digits, spaces and hyphens, such as main-hall.`);
 }
 

@@ -22,7 +22,7 @@ export async function decodeOurselves(
 	format: Format,
 	choice: TrackChoice,
 	timeline: Timeline,
-): Promise<AsyncIterable<AudioBlock> | undefined> {
+): Promise<AsyncGenerator<AudioBlock, void> | undefined> {
 	const pieces = {flac: flacPieces, ogg: oggPieces, mp3: mp3Pieces}[format as string];
 	if (!pieces && !(format === 'wav' && (await isPlainWav(reader)))) return undefined;
 	pickTrack([{isDefault: true, isAside: false}], choice);

@@ -18,7 +18,7 @@ export class FfmpegLog {
 	cause: string | undefined;
 	isInputListed = false;
 	decodedSeconds = 0;
-	/** Of the first audio track, where ffmpeg states it. */
+	/** Of the first audio track, where its codec has a steady rate. */
 	bytesPerSecond: number | undefined;
 	streamCount = 0;
 	hasSkippedPart = false;
@@ -45,7 +45,7 @@ export class FfmpegLog {
 		const audio = /^\[info] +Stream #0:\d+(?:\[\w+])?(?:\(([\w-]+)\))?: Audio: (.*)/.exec(line);
 		if (!audio) return;
 		const [, language, details = ''] = audio;
-		this.bytesPerSecond ??= 125 * Number(/(\d+) kb\/s/.exec(details)?.[1]) || undefined;
+		this.bytesPerSecond ??= 125 * Number(/^(?:pcm_|wmav).* (\d+) kb\/s/.exec(details)?.[1]) || undefined;
 		this.tracks.push({
 			language,
 			isDefault: details.includes('(default)'),

@@ -32,7 +32,7 @@ async function* decodeFile(
 	sizeBytes: number,
 	options: FileOptions,
 	{timeline, signal, onProgress}: Reading,
-): AsyncGenerator<AudioBlock> {
+): AsyncGenerator<AudioBlock, void> {
 	const stream = fs.createReadStream(file);
 	let isOwn = false;
 	async function* chunks() {

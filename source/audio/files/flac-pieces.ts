@@ -56,7 +56,7 @@ async function* untilNextStream(reader: ByteReader): AsyncGenerator<Buffer> {
 }
 
 /** Passes on the frames whose checksums hold. Their numbers tell how much lies between them. */
-async function* streamPieces(reader: ByteReader): AsyncGenerator<Piece> {
+async function* streamPieces(reader: ByteReader): AsyncGenerator<Piece, void, void> {
 	const header = await readHeader(reader);
 	if (header.length < streamInfoEnd) return yield {type: 'cut_short'};
 	const [usualSamples, rate, totalSamples] = [

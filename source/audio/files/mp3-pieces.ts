@@ -27,7 +27,7 @@ async function skipJunk(reader: ByteReader): Promise<number> {
 }
 
 /** Frames have no numbers, so a hole is as long as its bytes would have lasted. */
-export async function* mp3Pieces(reader: ByteReader): AsyncGenerator<Piece> {
+export async function* mp3Pieces(reader: ByteReader): AsyncGenerator<Piece, void, void> {
 	let previous: MpegFrame | undefined;
 	let [owedBytes, junkBytes, totalBytes, totalSeconds] = [0, 0, 0, 0];
 	for (let head = await reader.peek(headerBytes); head.length > 0; head = await reader.peek(headerBytes)) {

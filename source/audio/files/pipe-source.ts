@@ -17,7 +17,7 @@ import type {Timeline} from './timeline.js';
 export type PipeOptions = InputChoice & {sampleRate?: number; channels?: number};
 
 /** A pipe cannot be read twice, so its start is kept until ffmpeg has settled on a track. */
-function replayable(reader: ByteReader): {bytes: () => AsyncIterable<Buffer>; forget(): void} {
+function replayable(reader: ByteReader): {bytes: () => AsyncIterable<Buffer>; forget: () => void} {
 	const chunks = reader.take();
 	const kept = new Map<number, Promise<IteratorResult<Buffer>>>();
 	let isKeeping = true;
@@ -40,7 +40,7 @@ async function* decodePipe(
 	options: PipeOptions,
 	timeline: Timeline,
 	signal: AbortSignal,
-): AsyncGenerator<AudioBlock> {
+): AsyncGenerator<AudioBlock, void> {
 	const reader = new ByteReader(addAbortSignal(signal, input));
 	const hadTag = await skipId3(reader);
 	const head = await reader.peek(sniffBytes);

@@ -34,7 +34,7 @@ async function* awaiting<Value>(
 	// Ticks are counted, not time, so that a process that was suspended does not blame the feed.
 	for (let ticks = 0; ticks * tickMs < limitMs && !signal.aborted; ticks++) {
 		const outcome = await Promise.race([promise, sleep(tickMs, tick)]);
-		if (outcome !== tick) return outcome as Value;
+		if (outcome !== tick) return outcome;
 		yield tick;
 	}
 
