@@ -156,7 +156,8 @@ describe('in Chromium', needs('chromium'), () => {
 	test('settled words do not jump, and a long sentence stays on the screen', async t => {
 		const {url, publish} = await openDisplay(t);
 		const page = await visit(t, url);
-		const box = selector => page.locator(selector).last().boundingBox();
+		// A line that is being drawn again has no box for a moment.
+		const box = selector => until(() => page.locator(selector).last().boundingBox());
 		publish(final('These words are settled', 0, 1), partial('and these others run on to fill another line', 1));
 		await page.shows(/another line/);
 		await page.evaluate(() => document.fonts.ready);

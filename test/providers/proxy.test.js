@@ -120,7 +120,7 @@ test('a proxy that refuses, or cannot be used, is named at once, and not its pas
 	const socks = {HTTPS_PROXY: 'socks5://ann:secret@127.0.0.1:1'};
 	for (const [env, pattern] of [
 		[forbidding.env, /the proxy 127\S+ from HTTPS_PROXY refused \(HTTP 403\).*NO_PROXY/],
-		[{HTTPS_PROXY: `http://ann:secret@${host}`}, /refused \(HTTP 407\)\. Give it as http:..USER:PASSWORD/],
+		[{HTTPS_PROXY: `http://ann:secret@${host}`}, /refused \(HTTP 407\)\. Check its user name and password/],
 		[socks, /HTTPS_PROXY is a SOCKS proxy/],
 	]) {
 		const run = await livecap(words, {env});

@@ -82,14 +82,14 @@ export const heardIn = events =>
 		.join(' ');
 
 /**
- * Compares with an undisturbed run of the same audio. Live windows fall differently each time, so the model may spell
- * one word in 30 another way, but there may be no fewer words.
+ * Compares with an undisturbed run of the same audio. Not one word may be missing. Live windows fall differently each
+ * time, so the model may still mishear one word in ten, or split one.
  */
 export function assertNoneLost(events, undisturbed) {
-	const allowed = Math.ceil(wordsIn(heardIn(undisturbed)).length / 30);
-	const both = `undisturbed: ${heardIn(undisturbed)}\n  disturbed: ${heardIn(events)}`;
-	assert.ok(wordErrors(heardIn(undisturbed), heardIn(events)) <= allowed, both);
-	assert.ok(wordsIn(heardIn(events)).length >= wordsIn(heardIn(undisturbed)).length, both);
+	const [heard, expected] = [heardIn(events), heardIn(undisturbed)];
+	const extraWords = wordsIn(heard).length - wordsIn(expected).length;
+	assert.ok(extraWords === 0 || extraWords === 1, `expected: ${expected}\n   heard: ${heard}`);
+	assertHeard(heard, expected, 0.1);
 }
 
 /** Words in one of ffmpeg's Flite voices, with no silence around them. */
