@@ -191,13 +191,13 @@ describe('on a virtual microphone', needs(...micTools, 'linux'), () => {
 		test(`when ${name} in mid-speech, no word is lost`, async t => {
 			const mic = await startVirtualMic(t);
 			const run = await listen(t, mic);
-			const playing = mic.play(say([1, 7, 8], 0.3));
+			const playing = mic.play(say([1, 0, 1, 0], 0.3));
 			await run.shows(/"final"/);
 			await fault(run);
 			await playing;
 			await run.stop('SIGHUP');
 			const undisturbed = await livecap([
-				scratchFile('speech.wav', wav(say([1, 7, 8], 0.3))),
+				scratchFile('speech.wav', wav(say([1, 0, 1, 0], 0.3))),
 				'--partials',
 				'--format',
 				'jsonl',

@@ -3,6 +3,7 @@ import {spawn} from 'node:child_process';
 import {once} from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
+import net from 'node:net';
 import path from 'node:path';
 import {describe, test} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
@@ -38,6 +39,30 @@ function broadcast(t, samples, output) {
 	return child;
 }
 
+/** ffmpeg cannot serve RTSP, so this answers a player's requests as RFC 2326 says, and ffmpeg sends the RTP. */
+async function serveRtsp(t, samples) {
+	const description = 'v=0\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nm=audio 0 RTP/AVP 97\r\na=rtpmap:97 L16/16000/1\r\n';
+	const server = net.createServer(socket => {
+		let ports;
+		socket
+			.on('error', () => {})
+			.setEncoding('latin1')
+			.on('data', request => {
+				ports ??= /client_port=([\d-]+)/.exec(request)?.[1];
+				const body = request.startsWith('DESCRIBE') ? description : '';
+				const carrier = request.startsWith('SETUP') ? `Transport: RTP/AVP;unicast;client_port=${ports}\r\n` : '';
+				socket.write(
+					`RTSP/1.0 200 OK\r\n${/CSeq: \d+/.exec(request)[0]}\r\nSession: 1\r\n${carrier}Content-Length: ${body.length}\r\n\r\n${body}`,
+				);
+				if (request.startsWith('PLAY'))
+					broadcast(t, samples, `-c:a pcm_s16be -f rtp rtp://127.0.0.1:${Number.parseInt(ports, 10)}`);
+			});
+	});
+	await once(server.listen(0, '127.0.0.1'), 'listening');
+	t.after(() => server.close());
+	return `rtsp://127.0.0.1:${server.address().port}/live`;
+}
+
 const transport = '-f mpegts -pes_payload_size 0';
 const feeds = {
 	http: host => [`http://me:hunter2@${host}/live?key=hunter2`, `${transport} -listen 1 http://${host}/live`],
@@ -62,19 +87,19 @@ describe('a network feed', {...needs('ffmpeg', 'linux'), concurrency: 2}, () => 
 	for (const [name, urlsFor] of Object.entries(feeds)) {
 		test(`over ${name} that drops in mid-sentence is waited for, and its secret is kept`, async t => {
 			const [url, output] = urlsFor(`127.0.0.1:${await freePort()}`);
-			const first = broadcast(t, concat(silence(4), say([0]), ...Array(4).fill(phrases[1].samples)), output);
+			const first = broadcast(t, concat(silence(4), say([0]), ...Array(4).fill(phrases[8].samples)), output);
 			await sleep(1500);
 			const run = start([url, '--format', 'jsonl', '--partials'], {t});
 			await run.shows(/"end_of_utterance".*"partial"/s);
 			first.kill('SIGKILL');
 			await run.shows(/"Lost /);
-			broadcast(t, concat(silence(3), say([7]), silence(20)), output);
+			broadcast(t, concat(silence(3), say([1]), silence(20)), output);
 			await run.shows(/"Lost .*device_back.*"final".*"end_of_utterance"/s);
 			run.child.kill('SIGINT');
 			const {events, code, home, stdout, stderr} = await run.done;
 			const back = events.findLastIndex(event => event.code === 'device_back');
 			assertHeard(events.find(({type}) => type === 'end_of_utterance').text, textOfPhrases([0]));
-			assertHeard(heardIn(events.slice(back)), textOfPhrases([7]));
+			assertHeard(heardIn(events.slice(back)), textOfPhrases([1]));
 			assertPromisesKept(events);
 			const stored = fs.readdirSync(home, {recursive: true}).filter(file => file.endsWith('.jsonl'));
 			assert.deepEqual([code, stored.length], [0, 1]);
@@ -93,10 +118,17 @@ describe('a network feed', {...needs('ffmpeg', 'linux'), concurrency: 2}, () => 
 		const run = start([`http://${host}/a.m3u8`, '--format', 'jsonl'], {t});
 		await run.shows(/"end_of_utterance"/);
 		encoder.kill('SIGKILL');
-		broadcast(t, concat(silence(0.5), say([7]), silence(30)), output(0));
+		broadcast(t, concat(silence(0.5), say([1]), silence(30)), output(0));
 		await run.shows(/"Lost .*"end_of_utterance"/s);
 		run.child.kill('SIGINT');
-		assertHeard(heardIn((await run.done).events), textOfPhrases([0, 7]));
+		assertHeard(heardIn((await run.done).events), textOfPhrases([0, 1]));
+	});
+
+	test('over RTSP is heard', async t => {
+		const run = start([await serveRtsp(t, concat(silence(1), say([0]), silence(20)))], {t});
+		assertHeard((await run.shows(/.+\n/))[0], textOfPhrases([0]));
+		run.child.kill('SIGINT');
+		assert.equal((await run.done).code, 0);
 	});
 
 	test('that is mistyped is not quoted back', async () => {
