@@ -1,3 +1,5 @@
+import {sum} from '../../common/numbers.js';
+import {secondsOf} from '../block.js';
 import {surroundCentre} from '../mixer.js';
 import type {AudioBlock} from '../source.js';
 import type {Codec, Piece} from './pieces.js';
@@ -16,8 +18,7 @@ const codecs: Record<Codec, () => Promise<{decoder(): Promise<StreamDecoder>}>> 
 // A decoder may hold back a frame or two.
 const minJumpSeconds = 0.4;
 
-const secondsOf = (blocks: AudioBlock[]) =>
-	blocks.reduce((total, {channelData, sampleRate}) => total + (channelData[0]?.length ?? 0) / sampleRate, 0);
+const totalSeconds = (blocks: AudioBlock[]) => sum(blocks.map(secondsOf));
 
 /** An unbroken run of one stream. Its decoder may still trip over something, and then gives nothing more. */
 class Run {
@@ -39,7 +40,7 @@ class Run {
 
 	/** How far the stream's clock has jumped ahead of these blocks, which it says end at `endSeconds`. */
 	jumpBefore(blocks: AudioBlock[], endSeconds: number | undefined): number {
-		if (this.#clockSeconds !== undefined) this.#clockSeconds += secondsOf(blocks);
+		if (this.#clockSeconds !== undefined) this.#clockSeconds += totalSeconds(blocks);
 		if (endSeconds === undefined || blocks.length === 0) return 0;
 		const aheadSeconds = endSeconds - (this.#clockSeconds ??= endSeconds);
 		if (aheadSeconds < minJumpSeconds) return 0;
@@ -68,7 +69,7 @@ class Run {
 async function secondsIn(bytes: Buffer | undefined, start: Start): Promise<number> {
 	if (!bytes) return 0;
 	const run = await Run.open(start);
-	return secondsOf([...run.decode(bytes), ...run.close()]);
+	return totalSeconds([...run.decode(bytes), ...run.close()]);
 }
 
 /** Decodes each stream and each run after a hole afresh, with silence in the holes so that later times stay right. */

@@ -1,22 +1,16 @@
+import {samplesIn, sliceOf} from '../block.js';
 import {sampleRateHz} from '../frame.js';
 import type {AudioBlock} from '../source.js';
 
 // Half a frame, so that live audio on stdin is hardly delayed.
 const blockSeconds = 0.016;
 
-const lengthOf = ({channelData}: AudioBlock) => channelData[0]?.length ?? 0;
-
 const shapeOf = ({sampleRate, channelData, centre, isFill}: AudioBlock) =>
 	[sampleRate, channelData.length, centre, isFill].join();
 
-export const sliceOf = (block: AudioBlock, from: number, to?: number): AudioBlock => ({
-	...block,
-	channelData: block.channelData.map(samples => samples.subarray(from, to)),
-});
-
 function joined(first: AudioBlock, second: AudioBlock): AudioBlock {
 	const channelData = first.channelData.map((samples, channel) => {
-		const both = new Float32Array(samples.length + lengthOf(second));
+		const both = new Float32Array(samples.length + samplesIn(second));
 		both.set(samples);
 		both.set(second.channelData[channel] ?? [], samples.length);
 		return both;
@@ -35,9 +29,9 @@ export async function* evenBlocks(blocks: AsyncIterable<AudioBlock>): AsyncGener
 			if (rest && shapeOf(rest) !== shapeOf(next)) yield rest;
 			const block = rest && shapeOf(rest) === shapeOf(next) ? joined(rest, next) : next;
 			const isReady = block.sampleRate === sampleRateHz && block.channelData.length === 1;
-			const size = Math.max(1, isReady ? lengthOf(block) : Math.round(blockSeconds * block.sampleRate));
-			const whole = lengthOf(block) - (lengthOf(block) % size);
-			rest = whole < lengthOf(block) ? sliceOf(block, whole) : undefined;
+			const size = Math.max(1, isReady ? samplesIn(block) : Math.round(blockSeconds * block.sampleRate));
+			const whole = samplesIn(block) - (samplesIn(block) % size);
+			rest = whole < samplesIn(block) ? sliceOf(block, whole) : undefined;
 			for (let from = 0; from < whole; from += size) yield sliceOf(block, from, from + size);
 		}
 	} catch (error) {

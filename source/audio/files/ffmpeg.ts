@@ -1,6 +1,6 @@
 import {LivecapError} from '../../common/errors.js';
+import {secondsOf, sliceOf} from '../block.js';
 import type {AudioBlock} from '../source.js';
-import {sliceOf} from './even-blocks.js';
 import {FfmpegProcess, type FfmpegInput} from './ffmpeg-process.js';
 import type {Timeline} from './timeline.js';
 import {pickTrack, trackNotice, type TrackChoice} from './tracks.js';
@@ -63,7 +63,7 @@ export async function* decodeOpened(
 		if ((await ffmpeg.output.peek(1)).length === 0) throw noAudio();
 		if (log.tracks.length > 1) timeline.notify(trackNotice(log.tracks, track));
 		for await (let block of decodeWav(ffmpeg.output)) {
-			const endSeconds = decodedSeconds + (block.channelData[0]?.length ?? 0) / block.sampleRate;
+			const endSeconds = decodedSeconds + secondsOf(block);
 			const isLogged = () => log.decodedSeconds >= endSeconds - logSlackSeconds || ffmpeg.outcome !== undefined;
 			if (!isLogged()) await changes.until(isLogged, logWaitMs);
 			for (let [flaw] = log.flaws; flaw && flaw.decodedSeconds < endSeconds; [flaw] = log.flaws) {

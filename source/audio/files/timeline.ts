@@ -1,5 +1,6 @@
 import {warning, type Notice} from '../../common/notice.js';
 import {formatDuration, round} from '../../common/numbers.js';
+import {samplesIn, secondsOf} from '../block.js';
 import {sampleRateHz} from '../frame.js';
 import type {AudioBlock} from '../source.js';
 
@@ -24,8 +25,8 @@ export class Timeline {
 
 	*pass(blocks: AudioBlock[]): Generator<AudioBlock> {
 		for (const block of blocks) {
-			if (!block.channelData[0]?.length) continue;
-			this.seconds += block.channelData[0].length / block.sampleRate;
+			if (samplesIn(block) === 0) continue;
+			this.seconds += secondsOf(block);
 			this.hasAudio = true;
 			yield (this.#last = block);
 		}
