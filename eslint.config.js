@@ -6,7 +6,10 @@ export default typescript.config(
 	{ignores: ['dist', 'assets']},
 	js.configs.recommended,
 	{languageOptions: {globals: globals.node}, rules: {eqeqeq: 'error', 'prefer-const': 'error'}},
-	{files: ['test/outputs/audience-page.test.js'], languageOptions: {globals: globals.browser}},
+	{
+		files: ['test/outputs/audience-page.test.js', 'test/tuning/report.test.js', 'test/support/browser.js'],
+		languageOptions: {globals: globals.browser},
+	},
 	{
 		files: ['source/**/*.{ts,tsx}'],
 		extends: [typescript.configs.recommendedTypeChecked],

@@ -4,7 +4,7 @@ import {setTimeout as sleep} from 'node:timers/promises';
 import {projectPath} from '../test/support/needs.js';
 import {openTerminal} from '../test/support/terminal.js';
 
-const [columns, rows] = [92, 22];
+const [columns, rows] = [104, 21];
 const cell = {width: 9, height: 20};
 const margin = 14;
 const colors = {39: '#d8dee9', 31: '#f47067', 32: '#7ec699', 33: '#e5c07b', 36: '#6cc7d9'};
@@ -64,9 +64,9 @@ function toSvg(screen) {
 	].join('\n');
 }
 
-const terminal = openTerminal(undefined, ['--demo'], {columns, rows, env: {LC_ALL: 'C.UTF-8'}});
+const terminal = openTerminal(undefined, ['--demo', '--compare', 'silence-trigger=0.3'], {columns, rows, env: {LC_ALL: 'C.UTF-8'}});
 try {
-	await terminal.shows(/Hearing.*\n.*have to/i);
+	await terminal.shows(/you will cut/i);
 	await sleep(100);
 	fs.writeFileSync(projectPath('docs/console.svg'), toSvg(terminal.screen('-e')));
 } finally {

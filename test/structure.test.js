@@ -20,6 +20,8 @@ const layers = [
 	'integrations',
 	'wiring',
 	'library',
+	'tuning',
+	'report-page',
 	'ui',
 	'commands',
 	'cli',

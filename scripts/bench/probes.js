@@ -25,10 +25,10 @@ export async function coreShare(measure, work) {
 	return (measure() - startSeconds) / ((performance.now() - startMs) / 1000);
 }
 
-/** The console on a pseudo-terminal of 100x30, with each write timed as it arrives. */
-export function openConsole(words, env) {
+/** The console on a pseudo-terminal, with each write timed as it arrives. */
+export function openConsole(words, env, [columns, rows] = [100, 30]) {
 	const home = scratch();
-	const command = `stty cols 100 rows 30; exec env LIVECAP_HOME=${home} ${process.execPath} ${cliPath} ${words.join(' ')}`;
+	const command = `stty cols ${columns} rows ${rows}; exec env LIVECAP_HOME=${home} ${process.execPath} ${cliPath} ${words.join(' ')}`;
 	const child = spawn('script', ['-qefc', command, '/dev/null'], {
 		env: {...process.env, TERM: 'xterm-256color', LC_ALL: 'C.UTF-8', ...env},
 	});

@@ -14,6 +14,9 @@ const sections = {
 	launch: heard,
 	drawing: heard,
 	microphones: heard,
+	lanes: ['lanes', 'linux', 'script', ...micTools],
+	lags: ['lanes'],
+	tune: ['tune', 'shared', 'ffmpeg'],
 	readers: ['readers'],
 };
 

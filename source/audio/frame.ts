@@ -4,8 +4,8 @@ export const frameSeconds = frameSamples / sampleRateHz;
 export const silentDb = -100;
 export const detectorOnsetLagSeconds = 0.1;
 
-/** 32 ms of mono audio, with what livecap's own detector made of it. */
-export type Frame = {
+/** 32 ms of mono audio, as an input gives it to every lane. */
+export type Sound = {
 	/** As it came, for a recording or a cloud service. */
 	samples: Float32Array;
 	/** Without rumble, for the detector and local models. The level is this one's. */
@@ -13,6 +13,12 @@ export type Frame = {
 	startSeconds: number;
 	endSeconds: number;
 	levelDb: number;
+	/** The detector heard a voice, near or far. */
+	isVoiced: boolean;
+};
+
+/** The same, with the speech and pauses that one lane's settings make of it. */
+export type Frame = Omit<Sound, 'isVoiced'> & {
 	isSpeech: boolean;
 	/** It is under the line of `--ignore-below`, so no provider hears it. */
 	isIgnored: boolean;

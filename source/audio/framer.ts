@@ -1,20 +1,16 @@
-import {frameSamples, levelDb, sampleRateHz, type Frame} from './frame.js';
-import {NearVoice} from './near-voice.js';
+import {frameSamples, levelDb, sampleRateHz, type Sound} from './frame.js';
 import {HighPass} from './rumble.js';
-import {SilenceClock} from './silence-clock.js';
 import {VoiceDetector} from './voice-detector.js';
 
-/** Cuts a stream's audio into frames, dates them and marks speech. */
+/** Cuts a stream's audio into frames, dates them and listens for a voice. */
 export class Framer {
-	readonly nearVoice = new NearVoice();
 	readonly #highPass = new HighPass();
 	#detector: VoiceDetector | undefined;
-	readonly #silence = new SilenceClock();
 	#samples = new Float32Array(frameSamples);
 	#filled = 0;
 	#position = 0;
 
-	*push(chunk: Float32Array): Generator<Frame> {
+	*push(chunk: Float32Array): Generator<Sound> {
 		for (let offset = 0; offset < chunk.length;) {
 			const piece = chunk.subarray(offset, offset + frameSamples - this.#filled);
 			this.#samples.set(piece, this.#filled);
@@ -25,11 +21,11 @@ export class Framer {
 	}
 
 	/** What is left over, padded with silence. */
-	*flush(): Generator<Frame> {
+	*flush(): Generator<Sound> {
 		if (this.#filled > 0) yield this.#take();
 	}
 
-	#take(): Frame {
+	#take(): Sound {
 		const samples = this.#samples;
 		const startSeconds = this.#position / sampleRateHz;
 		this.#position += this.#filled;
@@ -40,21 +36,13 @@ export class Framer {
 		this.#detector ??= new VoiceDetector();
 		const filtered = this.#highPass.apply(samples);
 		const isVoiced = this.#detector.hears(filtered);
-		const level = levelDb(filtered);
-		const {isIgnored, isUnderLine} = this.nearVoice.judge(level, isVoiced);
-		const isSpeech = isVoiced && !isIgnored;
-		const endSeconds = this.#position / sampleRateHz;
-		const silence = this.#silence.advance(endSeconds, level, isSpeech, isUnderLine);
 		return {
 			samples,
 			filtered,
 			startSeconds,
-			endSeconds,
-			levelDb: level,
-			isSpeech,
-			isIgnored,
-			isFarVoice: isVoiced && isIgnored,
-			...silence,
+			endSeconds: this.#position / sampleRateHz,
+			levelDb: levelDb(filtered),
+			isVoiced,
 		};
 	}
 }

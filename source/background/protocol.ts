@@ -1,6 +1,7 @@
 // One JSON object a line. The session sends a greeting, its history, `caught_up`, then events; a client sends commands.
 import {asObject, isObject, parseObject} from '../common/json.js';
 import type {Command} from '../session/commands.js';
+import {laneNames} from '../session/events.js';
 
 export const protocolVersion = 1;
 
@@ -12,18 +13,24 @@ export function parseCommand(line: string): Command | undefined {
 	const command = parseObject(line) ?? {};
 	const {type, stream, query, changes, mode, style} = command;
 	if (stream !== undefined && typeof stream !== 'string') return undefined;
+	const lane = laneNames.find(name => name === command['lane']);
+	if (command['lane'] !== undefined && !lane) return undefined;
 	switch (type) {
 		case 'settings':
-			return isObject(changes) ? {type, changes} : undefined;
+			return isObject(changes) ? {type, changes, lane} : undefined;
 		case 'device':
 			return typeof query === 'string' ? {type, query, stream} : undefined;
 		case 'demo':
 		case 'force_end':
 		case 'replay':
-			return {type, stream};
+			return {type, stream, lane};
+		case 'retry':
+		case 'copy_lane':
+		case 'remove_lane':
+		case 'promote_lane':
+			return {type, lane};
 		case 'pause':
 		case 'resume':
-		case 'retry':
 		case 'stop':
 			return {type};
 		case 'display':

@@ -18,7 +18,7 @@ export const commands = new Map<string, Load>([
 	['status', async () => import('./status.js')],
 	['stop', async () => import('./stop.js')],
 	['triggers', async () => import('./triggers.js')],
-	['tune', async () => import('./tune.js')],
+	['tune', async () => import('./tune/tune.js')],
 	['usage', async () => import('./usage.js')],
 ]);
 
@@ -30,12 +30,13 @@ export const overview = `Live transcription in the terminal.
   --provider NAME           local (default), speechmatics or assemblyai
   --silence-trigger S       Silence that ends an utterance (default 0.7)
   --max-delay S             Longest time from a word to its final (default 2)
+  --compare KEY=VALUE,...   Run other settings beside these, on the same audio
   --format text|jsonl|srt|vtt   Write to stdout, with no console
   --display                 Serve a caption page for an audience
   --background              Keep captioning when the terminal goes
 
 Set up     devices, doctor, keys, models, config
-Tune       tune FILE
+Tune       tune FILE...
 Venue      attach, status, stop, sessions, export, usage
 Integrate  triggers, serve (Kaption), engine (auto-caption)
 

@@ -107,16 +107,31 @@ export async function settingsFrom(
 		language: preferences.settings.language ?? stored.language,
 		locale: preferences.settings.locale ?? undefined,
 	};
-	const engine = resolveSettings({provider, model}, inherited);
+	return settingsOver(inherited, flags, preferences, notify, fromEnvironment);
+}
+
+/** Applies settings flags to `base`. They override their own preset, which overrides `beneath`. */
+export async function settingsOver(
+	base: Settings,
+	flags: Record<string, unknown>,
+	preferences: Preferences,
+	notify: Notify,
+	beneath: SettingsChanges = {},
+): Promise<Settings> {
+	const fromFlags = changesFrom(flag => flags[flag]);
+	const {provider, model} = {...beneath, ...fromFlags};
+	const engine = resolveSettings({provider, model}, base);
 	const {preset, vocabulary, translate, 'vendor-option': options} = flags;
 	const changes: SettingsChanges = {
-		...fromEnvironment,
+		...beneath,
 		...(typeof preset === 'string' && presetChanges(preset, preferences.presets, engine)),
 		...fromFlags,
 		...(typeof translate === 'string' && {translate}),
 		...(Array.isArray(options) && {vendorOptions: Object.fromEntries(options.map(String).map(vendorOptionOf))}),
 	};
-	if (typeof vocabulary === 'string') {
+	if (vocabulary === 'none' && base.vocabulary) {
+		changes.vocabulary = null;
+	} else if (typeof vocabulary === 'string') {
 		const {parseVocabulary} = await import('../text/word-lists.js');
 		Object.assign(changes, parseVocabulary(readTextFile(vocabulary, notify), vocabulary, notify));
 	}

@@ -8,16 +8,19 @@ export const printJson = (value: unknown): void => print(JSON.stringify(value, u
 export const printNotice = ({message}: Pick<Notice, 'message'>): void =>
 	void process.stderr.write(`livecap: ${printable(message)}\n`);
 
-export function printTable(rows: string[][]): void {
+/** `beforeRow` can print something between the rows. */
+export function printTable(rows: string[][], beforeRow?: (index: number) => void): void {
 	const cells = rows.map(row => row.map(printable));
 	const widths = cells[0]?.map((_, column) => Math.max(...cells.map(row => row[column]?.length ?? 0))) ?? [];
-	for (const row of cells)
+	for (const [index, row] of cells.entries()) {
+		beforeRow?.(index);
 		print(
 			row
 				.map((cell, column) => cell.padEnd(widths[column] ?? 0))
 				.join('  ')
 				.trimEnd(),
 		);
+	}
 }
 
 /** The first signal asks for an orderly stop. A later one, from someone who cannot wait, calls `abort`. */

@@ -39,8 +39,8 @@ export function deviceStream(playing: Playing): TranscriberStream {
 	const {stream} = playing;
 	return {
 		name: stream.name,
-		forceUpdate: () => stream.forceUpdate(),
-		forceEnd: () => stream.forceEnd(),
+		forceUpdate: () => stream.main.forceUpdate(),
+		forceEnd: () => stream.main.forceEnd(),
 		stop: async () => stream.stop().then(async () => outcome(playing)),
 	};
 }
@@ -51,8 +51,8 @@ export function sampleStream(playing: Playing, source: FedSource): SampleStream 
 	return {
 		name: stream.name,
 		// In order with the samples, which may not all have been taken in yet.
-		forceUpdate: () => void source.after(() => stream.forceUpdate()),
-		forceEnd: () => void source.after(() => stream.forceEnd()),
+		forceUpdate: () => void source.after(() => stream.main.forceUpdate()),
+		forceEnd: () => void source.after(() => stream.main.forceEnd()),
 		write(samples) {
 			if (!(samples instanceof Float32Array || samples instanceof Int16Array) || samples.length % source.channels !== 0)
 				return Promise.reject(

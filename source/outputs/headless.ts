@@ -1,5 +1,5 @@
 import {formatDuration} from '../common/numbers.js';
-import {isPublic, type SessionEvent} from '../session/events.js';
+import {isPublic, mainLane, outOfLane, type SessionEvent} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import {printable} from '../text/printable.js';
 import {createFormatter} from './formats.js';
@@ -33,24 +33,31 @@ export function startDiagnostics(session: Session): Output {
 		isShowing = isInPlace;
 	}
 
-	session.subscribe(event => {
+	session.subscribe(wrapped => {
+		const {lane, event, isAboutInput} = outOfLane(wrapped);
 		if (event.type === 'progress') return progress(event);
 		if (event.type === 'notice' || (process.stdout.isTTY && isPublic(event))) clear();
-		if (event.type === 'notice') write(`livecap: ${printable(event.message)}\n`);
+		if (event.type === 'notice' && !isAboutInput)
+			write(`livecap: ${lane === mainLane ? '' : `Lane ${lane}: `}${printable(event.message)}\n`);
 	});
 	return {close: clear};
 }
 
-export function startStdout(session: Session, format: Format, withPartials: boolean): Output {
+/** `withLanes` writes every lane's events, each with its `lane`. Only JSON Lines can hold that. */
+type StdoutOptions = {format: Format; withPartials: boolean; withLanes: boolean};
+
+export function startStdout(session: Session, {format, withPartials, withLanes}: StdoutOptions): Output {
 	const writer = new PatientWriter(process.stdout, () => void session.stop());
 	const formatter = createFormatter(format, writer.write);
 	// Live, a blocked reader must not hold up the other outputs until a great deal is waiting for it.
 	session.outputPressure = () =>
 		session.isLive && process.stdout.writableLength < maxLiveUnreadBytes ? undefined : writer.backPressure();
-	session.subscribe(event => {
+	session.subscribe(wrapped => {
+		const {lane, event} = outOfLane(wrapped);
+		if (!isPublic(event) || (lane !== mainLane && !withLanes)) return;
 		// A blocked reader will get every final, but partials would be stale by then.
 		const isSkipped = event.type === 'partial' && (!withPartials || (writer.isBlocked && session.isLive));
-		if (isPublic(event) && !isSkipped) formatter.event(event);
+		if (!isSkipped) formatter.event(withLanes ? Object.assign({type: event.type, lane}, event) : event);
 	});
 	return {
 		async close() {

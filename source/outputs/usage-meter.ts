@@ -1,3 +1,4 @@
+import {outOfLane} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import {addTotals, usageStore, type Total, type Usage} from '../settings/usage.js';
 import type {Output} from './output.js';
@@ -25,7 +26,8 @@ export function startUsageMeter(session: Session): Output {
 		});
 	}
 
-	session.subscribe(event => {
+	session.subscribe(wrapped => {
+		const {lane, event} = outOfLane(wrapped);
 		if (event.type !== 'connected_time') return;
 		const {provider, listUsdPerHour, seconds} = event;
 		usage ??= store.read();
@@ -33,7 +35,7 @@ export function startUsageMeter(session: Session): Output {
 		const total = addTotals(thisSession.get(provider), more);
 		thisSession.set(provider, total);
 		unsaved.set(provider, addTotals(unsaved.get(provider), more));
-		session.publish({type: 'usage', provider, ...total});
+		session.publish({type: 'usage', provider, ...total, addedUsd: more.usd}, lane);
 	});
 	const timer = setInterval(() => void save(), saveEveryMs);
 	return {

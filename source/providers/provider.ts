@@ -88,6 +88,8 @@ export type ProviderDeclaration = {
 		endpoint(settings: Settings): string;
 		/** Where the key is kept from this endpoint, how to have it used. */
 		keyWithheld?(settings: Settings): string | undefined;
+		/** What `livecap tune` keeps within. */
+		freePlan: {maxSessions: number; maxNewPerMinute?: number};
 		/** What these settings cost beyond the model's own rate. */
 		addOnUsdPerHour(settings: Settings): number;
 		/** These settings in the vendor's own form, for a user's own client. */

@@ -1,12 +1,16 @@
 import type {SettingsChanges} from '../providers/settings.js';
-import type {DisplayMode, SessionEvent} from './events.js';
+import type {DisplayMode, LaneName, SessionEvent} from './events.js';
 
-/** Without `stream`, a command is for every stream, or for the first where it can only be for one. */
+/**
+ * Without `stream`, a command is for every stream, or for the first where it can only be for one. Without `lane`, it is
+ * for lane A.
+ */
 export type Command =
-	| {type: 'settings'; changes: SettingsChanges}
+	| {type: 'settings'; changes: SettingsChanges; lane?: LaneName}
 	| {type: 'device'; query: string; stream?: string}
-	| {type: 'demo' | 'force_end' | 'replay'; stream?: string}
-	| {type: 'pause' | 'resume' | 'retry' | 'stop'}
+	| {type: 'demo' | 'force_end' | 'replay'; stream?: string; lane?: LaneName}
+	| {type: 'retry' | 'copy_lane' | 'remove_lane' | 'promote_lane'; lane?: LaneName}
+	| {type: 'pause' | 'resume' | 'stop'}
 	| {type: 'display'; mode?: DisplayMode; style?: Record<string, string | number>};
 
 export type Listener = (event: SessionEvent) => void;

@@ -1,4 +1,5 @@
 import type {Notice} from '../common/notice.js';
+import {round} from '../common/numbers.js';
 import type {EndReason} from '../providers/provider.js';
 import type {ProviderName, Settings} from '../providers/settings.js';
 import type {Word} from '../text/words.js';
@@ -9,6 +10,13 @@ import type {Pause} from '../turns/turn-judge.js';
 type Stamp = {stream: string; at: number};
 
 export const defaultStreamName = 'main';
+
+export const laneNames = ['A', 'B', 'C', 'D'] as const;
+
+export type LaneName = (typeof laneNames)[number];
+
+/** The lane that every stream has, and that the outputs hear. */
+export const mainLane = 'A' satisfies LaneName;
 
 type Spoken = {utterance: number; text: string; start: number};
 
@@ -50,6 +58,20 @@ export type LevelEvent = Stamp & {
 
 export type PauseEvent = Stamp & Pause & {type: 'pause'};
 
+/** One lane's row of the scoreboard. Delays are medians. */
+export type Score = {
+	lane: LaneName;
+	/** When its settings last changed, and so when the counting began. */
+	sinceSeconds: number;
+	utterances: number;
+	endSeconds?: number;
+	finalSeconds?: number;
+	firstTextSeconds?: number;
+	usd: number;
+	/** It has had to wait for a model that it shares with another lane. */
+	isInflated: boolean;
+};
+
 /** For livecap's own console and outputs. These may change between releases. */
 export type InternalEvent =
 	| LevelEvent
@@ -57,10 +79,14 @@ export type InternalEvent =
 	| (Stamp & {type: 'delay'; kind: DelayKind; seconds: number})
 	| (Stamp & {type: 'progress'; share: number})
 	| (Stamp & {type: 'connected_time'; provider: ProviderName; listUsdPerHour: number; seconds: number})
-	| (Stamp & {type: 'usage'; provider: ProviderName; seconds: number; usd: number})
+	/** The session's totals for that provider, and what its lane has just added to them. */
+	| (Stamp & {type: 'usage'; provider: ProviderName; seconds: number; usd: number; addedUsd: number})
 	| (Stamp & {type: 'replay'; isDone: boolean; utterances: string[]})
 	| (Stamp & {type: 'journal'; file: string})
-	| (Stamp & {type: 'display'; display: DisplayStatus});
+	| (Stamp & {type: 'display'; display: DisplayStatus})
+	/** The lanes that there now are. `promoted` has just changed settings with lane A. */
+	| (Stamp & {type: 'lanes'; lanes: LaneName[]; promoted?: LaneName})
+	| (Stamp & {type: 'scores'; scores: Score[]});
 
 export type DisplayMode = 'live' | 'blank' | 'rehearsal';
 
@@ -73,10 +99,28 @@ export type DisplayStatus = {
 	style: Record<string, string | number>;
 };
 
-export type SessionEvent = PublicEvent | InternalEvent;
+export type LaneEvent = PublicEvent | InternalEvent;
+
+/**
+ * An event of lane B, C or D. It is wrapped so that an output which knows nothing of lanes hears lane A alone.
+ * `isAboutInput` marks a notice that lane A gives too.
+ */
+export type ComparedEvent = Stamp & {type: 'compared'; lane: LaneName; event: LaneEvent; isAboutInput?: boolean};
+
+export type SessionEvent = LaneEvent | ComparedEvent;
 
 /** An event before the session stamps it. */
-export type Unstamped<Event = SessionEvent> = Event extends unknown ? Omit<Event, keyof Stamp> & Partial<Stamp> : never;
+export type Unstamped<Event = LaneEvent> = Event extends unknown ? Omit<Event, keyof Stamp> & Partial<Stamp> : never;
+
+export function stamped({type, at, ...fields}: Unstamped, stream: string, clockSeconds: number): LaneEvent {
+	return {type, stream, at: round(at ?? clockSeconds), ...fields} as LaneEvent;
+}
+
+export const inLane = (lane: LaneName, event: LaneEvent, isAboutInput?: boolean): SessionEvent =>
+	lane === mainLane ? event : {type: 'compared', stream: event.stream, at: event.at, lane, event, isAboutInput};
+
+export const outOfLane = (event: SessionEvent): Pick<ComparedEvent, 'lane' | 'event' | 'isAboutInput'> =>
+	event.type === 'compared' ? event : {lane: mainLane, event};
 
 export const publicTypes = [
 	'partial',

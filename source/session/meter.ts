@@ -1,21 +1,21 @@
-import {frameSeconds, peakOf, silentDb, toDb, type Frame} from '../audio/frame.js';
+import {peakOf, silentDb, toDb, type Frame} from '../audio/frame.js';
 import {InputHealth, isClipping} from '../audio/input-health.js';
-import {info} from '../common/notice.js';
+import type {Notice} from '../common/notice.js';
 import {round} from '../common/numbers.js';
 import type {LevelEvent, Unstamped} from './events.js';
 
 const framesPerEvent = 3;
-const farVoiceNoticeAfterSeconds = 1;
 
-/** Sums up a stream's frames for the console's meter, about ten times a second. */
+/** Sums up an input's frames for the console's meter, about ten times a second. */
 export class Meter {
 	readonly #frames: Frame[] = [];
 	#health: InputHealth | undefined;
 	#isClipping = false;
-	#farVoiceSeconds = 0;
-	#hasToldOfFarVoice = false;
 
-	constructor(private readonly emit: (event: Unstamped) => void) {}
+	constructor(
+		private readonly emit: (level: Unstamped<LevelEvent>) => void,
+		private readonly notify: (notice: Notice) => void,
+	) {}
 
 	/** Hints about gain and muting make sense only for a device. */
 	watchDevice(name: string | undefined): void {
@@ -25,15 +25,7 @@ export class Meter {
 	push(frame: Frame, {wait, ignoreLineDb}: Pick<LevelEvent, 'wait' | 'ignoreLineDb'>): void {
 		const isClipped = isClipping(frame.samples);
 		const notice = this.#health?.check(frame, isClipped);
-		if (notice) this.emit({type: 'notice', ...notice});
-		this.#farVoiceSeconds += frame.isFarVoice ? frameSeconds : 0;
-		if (!this.#hasToldOfFarVoice && this.#farVoiceSeconds > farVoiceNoticeAfterSeconds) {
-			this.#hasToldOfFarVoice = true;
-			const message =
-				'A faint voice is being left out. If it should be heard, give --ignore-below a larger number, or 0.';
-			this.emit({type: 'notice', ...info('speech_ignored', message)});
-		}
-
+		if (notice) this.notify(notice);
 		this.#isClipping ||= isClipped;
 		if (this.#frames.push(frame) < framesPerEvent) return;
 

@@ -1,16 +1,18 @@
 import {setImmediate} from 'node:timers/promises';
-import type {Frame} from '../audio/frame.js';
+import type {Sound} from '../audio/frame.js';
 import type {AudioSource} from '../audio/source.js';
 import type {Settings} from '../providers/settings.js';
+import type {LaneName} from './events.js';
 import {Stream, type StreamContext} from './stream.js';
 
-/** Puts recent audio through the current settings on a stream of its own, which no output hears. */
+/** Puts recent audio through a lane's settings on a stream of its own, which no output hears. */
 export class Replay {
 	readonly #utterances: string[] = [];
 	readonly #stream: Stream;
 
 	constructor(
 		private readonly original: Stream,
+		private readonly lane: LaneName,
 		settings: Settings,
 		context: StreamContext,
 	) {
@@ -24,7 +26,8 @@ export class Replay {
 				onAudio: undefined,
 				onRejected: undefined,
 				emit: event => {
-					if (event.type === 'notice' || event.type === 'connected_time') original.emit({...event, at: undefined});
+					if (event.type === 'notice' || event.type === 'connected_time')
+						original.emit({...event, at: undefined}, lane);
 					if (event.type !== 'end_of_utterance') return;
 					this.#utterances.push(event.text);
 					this.#report(false);
@@ -44,11 +47,11 @@ export class Replay {
 	}
 
 	#report(isDone: boolean): void {
-		this.original.emit({type: 'replay', isDone, utterances: [...this.#utterances]});
+		this.original.emit({type: 'replay', isDone, utterances: [...this.#utterances]}, this.lane);
 	}
 }
 
-function recording(frames: Frame[]): AudioSource {
+function recording(frames: Sound[]): AudioSource {
 	async function* read(signal: AbortSignal) {
 		for (const frame of frames) {
 			// Yielding to the event loop keeps the live stream and the console going.

@@ -5,30 +5,40 @@ import type {AudioSource} from '../audio/source.js';
 import {Changes} from '../common/changes.js';
 import {wallClock, type Clock} from '../common/clock.js';
 import {messageOf, UsageError} from '../common/errors.js';
-import {failure, type Notice} from '../common/notice.js';
-import {cautionsOf} from '../providers/catalog.js';
-import {withoutSecrets} from '../providers/cloud/secrets.js';
-import {publicUrl} from '../providers/cloud/url.js';
+import {failure, warning, type Notice} from '../common/notice.js';
 import {Decoders} from '../providers/local/decoders.js';
 import type {ProviderContext, Timing} from '../providers/provider.js';
-import {fallbackCautions} from '../providers/relay/fallback.js';
-import {resolveSettings} from '../providers/resolve.js';
 import type {Settings, SettingsChanges} from '../providers/settings.js';
 import type {Command, Listener, SessionPort} from './commands.js';
-import {defaultStreamName, type SessionEvent, type Unstamped} from './events.js';
+import {
+	defaultStreamName,
+	inLane,
+	mainLane,
+	stamped,
+	type LaneName,
+	type SessionEvent,
+	type Unstamped,
+} from './events.js';
+import {LaneSettings} from './lane-settings.js';
 import {Replay} from './replay.js';
 import {Stream, type StreamContext} from './stream.js';
 import type {WordFilter} from './utterances.js';
 
 export type SessionOptions = {
 	settings: Settings;
+	/** The settings of lanes B, C and D. */
+	compared?: Settings[];
 	timing: Timing;
 	findKey: ProviderContext['findKey'];
 	/** With a console, a failure or the end of a file leaves the session open for the user's next move. */
 	isAttended?: boolean;
 	createFilter?: () => WordFilter;
 	clock?: Clock;
+	/** Models that are already loaded, and that outlive the session. */
+	decoders?: Decoders;
 };
+
+const oneInputOnly = 'Lanes compare settings on one input, and this session has several. Use one --device.';
 
 /** Wires sources to providers. It takes plain commands and gives plain events, and knows no output. */
 export class Session implements SessionPort {
@@ -43,22 +53,23 @@ export class Session implements SessionPort {
 	readonly #commandListeners = new Set<(command: Command) => void>();
 	readonly #audioListeners = new Set<(stream: string, samples: Float32Array) => void>();
 	readonly #undelivered: SessionEvent[] = [];
-	readonly #decoders = new Decoders();
+	readonly #decoders: Decoders;
 	readonly #changes = new Changes();
-	readonly #urls = new Map<string, string | undefined>();
-	#settings: Settings;
-	#cautions: string[] = [];
+	readonly #lanes: LaneSettings;
+	#hasToldOfQueue = false;
 	#replay: Replay | undefined;
 	#deviceRequests = 0;
 	#stopping: Promise<void> | undefined;
 
 	constructor(private readonly options: SessionOptions) {
-		this.#settings = options.settings;
-		this.#urls.set(options.settings.provider, options.settings.url);
+		this.#decoders = options.decoders ?? new Decoders(() => this.#tellOfQueue());
+		this.#lanes = new LaneSettings(options.settings);
+		for (const settings of options.compared ?? []) this.#lanes.add(settings);
 	}
 
+	/** Lane A's. */
 	get settings(): Settings {
-		return this.#settings;
+		return this.#lanes.get(mainLane);
 	}
 
 	get isLive(): boolean {
@@ -67,6 +78,10 @@ export class Session implements SessionPort {
 
 	get streams(): Stream[] {
 		return [...this.#streams.values()];
+	}
+
+	settingsOf(lane: LaneName): Settings {
+		return this.#lanes.get(lane);
 	}
 
 	subscribe(listener: Listener): () => void {
@@ -83,10 +98,10 @@ export class Session implements SessionPort {
 	}
 
 	/** Lets an output speak to the others. An event about no stream in particular goes out on the first. */
-	publish(event: Unstamped): void {
+	publish(event: Unstamped, lane: LaneName = mainLane): void {
 		const stream = event.stream === undefined ? this.streams[0] : this.#streams.get(event.stream);
-		if (stream) stream.emit(event);
-		else this.#deliver({stream: defaultStreamName, at: 0, ...event});
+		if (stream) stream.emit(event, lane);
+		else this.#deliver(inLane(lane, stamped(event, defaultStreamName, 0)));
 	}
 
 	notify(notice: Notice): void {
@@ -96,7 +111,10 @@ export class Session implements SessionPort {
 	addStream(name: string): Stream {
 		if (this.#stopping) throw new UsageError('The transcriber has stopped. Create a new one.');
 		if (this.#streams.has(name)) throw new UsageError(`Two inputs are called "${name}". Give each its own name.`);
-		const stream = new Stream(name, this.#settings, this.#streamContext(name));
+		const [, ...compared] = this.#lanes.names;
+		if (compared.length > 0 && this.#streams.size > 0) throw new UsageError(oneInputOnly);
+		const stream = new Stream(name, this.settings, this.#streamContext(name));
+		for (const lane of compared) stream.addLane(lane, this.#lanes.get(lane));
 		this.#streams.set(name, stream);
 		return stream;
 	}
@@ -106,25 +124,14 @@ export class Session implements SessionPort {
 	}
 
 	announceSettings(): void {
-		const {url, vendorOptions, ...settings} = this.#settings;
-		const shown = {
-			...(url && {url: publicUrl(url)}),
-			...(vendorOptions && {vendorOptions: withoutSecrets(vendorOptions)}),
-		};
-		this.publish({type: 'settings', settings: {...settings, ...shown}});
-		// A caution is not repeated while only the numbers in it change.
-		const kindOf = ({message}: Notice) => message.replaceAll(/[\d.]+ s\b/g, '');
-		const cautions = [...cautionsOf(this.#settings), ...fallbackCautions(settings)];
-		for (const notice of cautions) if (!this.#cautions.includes(kindOf(notice))) this.notify(notice);
-		this.#cautions = cautions.map(kindOf);
+		const lanes = this.#lanes.names;
+		if (lanes.length > 1) this.publish({type: 'lanes', lanes});
+		for (const lane of lanes) this.#announce(lane);
 	}
 
 	/** Throws if the changes cannot work, and then nothing changes. */
-	update(changes: SettingsChanges): void {
-		const settings = resolveSettings(changes, this.#settings);
-		// Going back to a provider means going back to its private server, never to the vendor's.
-		const url = changes.url === undefined ? this.#urls.get(settings.provider) : undefined;
-		this.#adopt(url ? {...settings, url} : settings);
+	update(changes: SettingsChanges, lane: LaneName = mainLane): void {
+		this.#adopt(lane, this.#lanes.changed(lane, changes));
 	}
 
 	send(command: Command): void {
@@ -137,7 +144,7 @@ export class Session implements SessionPort {
 		this.#stopping ??= (async () => {
 			this.#replay?.abort();
 			await Promise.all(this.streams.map(async stream => stream.stop()));
-			await this.#decoders.close();
+			if (!this.options.decoders) await this.#decoders.close();
 		})();
 		this.#changes.notify();
 		await this.#stopping;
@@ -161,27 +168,63 @@ export class Session implements SessionPort {
 		void this.stop();
 	}
 
-	#adopt(settings: Settings): void {
-		this.#settings = settings;
-		this.#urls.set(settings.provider, settings.url);
-		this.announceSettings();
-		for (const stream of this.streams) stream.update(settings);
+	#announce(lane: LaneName): void {
+		for (const event of this.#lanes.announcement(lane)) this.publish(event, lane);
+	}
+
+	#adopt(lane: LaneName, settings: Settings): void {
+		this.#lanes.set(lane, settings);
+		this.#announce(lane);
+		for (const stream of this.streams) stream.lane(lane)?.update(this.#lanes.get(lane));
+	}
+
+	#copyLane(from: LaneName): void {
+		if (this.#streams.size > 1) throw new UsageError(oneInputOnly);
+		const lane = this.#lanes.add(this.#lanes.get(from));
+		this.publish({type: 'lanes', lanes: this.#lanes.names});
+		this.#announce(lane);
+		for (const stream of this.streams) stream.addLane(lane, this.#lanes.get(lane));
+	}
+
+	#removeLane(lane: LaneName): void {
+		this.#lanes.remove(lane);
+		for (const stream of this.streams) stream.removeLane(lane);
+		this.publish({type: 'lanes', lanes: this.#lanes.names});
+	}
+
+	/** The two lanes exchange settings. Lane A's relay makes the change as it makes any other, so no word is lost. */
+	#promoteLane(lane: LaneName): void {
+		if (lane === mainLane) return;
+		const [main, promoted] = [this.settings, this.#lanes.get(lane)];
+		this.publish({type: 'lanes', lanes: this.#lanes.names, promoted: lane});
+		this.#adopt(mainLane, {...promoted, translate: main.translate});
+		this.#adopt(lane, main);
+	}
+
+	#tellOfQueue(): void {
+		if (this.#hasToldOfQueue || !this.isLive || this.#lanes.names.length === 1 || this.#replay) return;
+		this.#hasToldOfQueue = true;
+		this.notify(warning('lanes_queue', 'Local lanes take turns on one model, so their delays (*) are inflated.'));
 	}
 
 	async #obey(command: Command): Promise<void> {
 		if (this.#stopping) return;
 		for (const listener of this.#commandListeners) listener(command);
 		const name = 'stream' in command ? command.stream : undefined;
+		const lane = ('lane' in command ? command.lane : undefined) ?? mainLane;
 		const streams = this.streams.filter(stream => name === undefined || stream.name === name);
 		const [first] = streams;
 		if (command.type === 'stop') await this.stop();
-		if (command.type === 'settings') this.update(command.changes);
+		if (command.type === 'settings') this.update(command.changes, lane);
+		if (command.type === 'copy_lane') this.#copyLane(lane);
+		if (command.type === 'remove_lane') this.#removeLane(lane);
+		if (command.type === 'promote_lane') this.#promoteLane(lane);
 		if (command.type === 'demo') await first?.play(paced(demoSource(), 1));
 		if (command.type === 'device' && first) await this.#switchDevice(first, command.query);
-		if (command.type === 'replay' && first) await this.#replayRecent(first);
+		if (command.type === 'replay' && first) await this.#replayRecent(first, lane);
 		for (const stream of streams) {
-			if (command.type === 'force_end') stream.forceEnd();
-			if (command.type === 'retry') stream.retry();
+			if (command.type === 'force_end') stream.lane(lane)?.forceEnd();
+			if (command.type === 'retry') stream.lane(lane)?.retry();
 			if (command.type === 'pause' || command.type === 'resume') stream.setPaused(command.type === 'pause');
 		}
 	}
@@ -192,9 +235,9 @@ export class Session implements SessionPort {
 		if (request === this.#deviceRequests && !this.#stopping) await stream.play(source);
 	}
 
-	async #replayRecent(stream: Stream): Promise<void> {
+	async #replayRecent(stream: Stream, lane: LaneName): Promise<void> {
 		if (this.#replay) return;
-		this.#replay = new Replay(stream, this.#settings, this.#streamContext(stream.name));
+		this.#replay = new Replay(stream, lane, this.#lanes.get(lane), this.#streamContext(stream.name));
 		await this.#replay.run().finally(() => (this.#replay = undefined));
 	}
 
@@ -208,10 +251,10 @@ export class Session implements SessionPort {
 			trace: line => this.trace?.({stream: name, ...line}),
 			isTracing: () => this.trace !== undefined,
 			decoders: this.#decoders,
-			filter: createFilter?.(),
+			createFilter,
 			emit: event => this.#deliver(event),
 			onAudio: samples => this.#audioListeners.forEach(listener => listener(name, samples)),
-			onRejected: settings => this.#adopt(settings),
+			onRejected: (lane, settings) => this.#adopt(lane, settings),
 			outputPressure: () => this.outputPressure?.(),
 		};
 	}

@@ -1,280 +1,235 @@
-import {frameSeconds, type Frame} from '../audio/frame.js';
+import {frameSeconds, type Sound} from '../audio/frame.js';
 import {Framer} from '../audio/framer.js';
 import type {AudioSource, SourceReport} from '../audio/source.js';
 import {Changes, unlessAborted} from '../common/changes.js';
 import {messageOf} from '../common/errors.js';
-import {failure} from '../common/notice.js';
-import {round} from '../common/numbers.js';
-import {MissingKeyError} from '../providers/provider.js';
-import type {RelayContext, RelayEvent} from '../providers/relay/relay.js';
-import type {ProviderName, Settings} from '../providers/settings.js';
-import {TurnJudge} from '../turns/turn-judge.js';
-import type {SessionEvent, StreamState, Unstamped} from './events.js';
+import {failure, type Notice} from '../common/notice.js';
+import type {RelayContext} from '../providers/relay/relay.js';
+import type {Settings} from '../providers/settings.js';
+import {inLane, mainLane, stamped, type LaneName, type SessionEvent, type Unstamped} from './events.js';
+import {Lane, type InputState} from './lane.js';
 import {Meter} from './meter.js';
-import {NoSpeech} from './no-speech.js';
-import {Relays} from './relays.js';
-import {Stopwatch} from './stopwatch.js';
-import {Utterances, type WordFilter} from './utterances.js';
+import type {WordFilter} from './utterances.js';
 
 export type StreamContext = Omit<RelayContext, 'emit'> & {
 	emit(event: SessionEvent): void;
 	onAudio?(samples: Float32Array): void;
-	/** New settings failed on this stream, and it kept these. */
-	onRejected?(settings: Settings): void;
+	/** New settings failed in this lane, and it kept these. */
+	onRejected?(lane: LaneName, settings: Settings): void;
 	/** Lets an output that has fallen behind hold back a source that can wait. */
 	outputPressure?(): Promise<void> | undefined;
-	/** Someone is there to fix a failed provider, so the stream waits instead of ending. */
+	/** Someone is there to fix a failed provider, so its lane waits instead of ending. */
 	isAttended: boolean;
-	filter?: WordFilter;
+	createFilter?: () => WordFilter;
 };
 
 const recentFrames = Math.round(60 / frameSeconds);
-const heldWordsPauseSeconds = 2;
+// How long the input waits for a lane that is five minutes behind and takes nothing.
+const stuckLanePatienceMs = {live: 1000, recording: 30_000};
 
-/** One input on its way to text: source, frames, provider, events. */
+/** One input: it reads a source, cuts it into frames, meters them, and gives the same frames to each of its lanes. */
 export class Stream {
 	/** The last minute. */
-	readonly recent: Frame[] = [];
+	readonly recent: Sound[] = [];
+	/** Lane A, which the outputs hear. */
+	readonly main: Lane;
+	/** The lanes beside it. */
+	readonly #compared = new Map<LaneName, Lane>();
 	readonly #framer = new Framer();
 	readonly #changes = new Changes();
-	readonly #meter = new Meter(event => this.emit(event));
-	readonly #stopwatch = new Stopwatch((kind, seconds) => this.emit({type: 'delay', kind, seconds}));
-	readonly #judge = new TurnJudge(pause => this.emit({type: 'pause', ...pause}));
-	#noSpeech = new NoSpeech();
-	readonly #utterances: Utterances;
-	#source: AudioSource | undefined;
+	readonly #meter = new Meter(
+		level => this.emit(level),
+		notice => this.#noteInput(notice),
+	);
+
+	readonly #input: InputState = {name: '', isPresent: false, isPaused: false, error: undefined};
 	#reading = new AbortController();
-	/** Changes of source and pauses happen one after another. */
+	/** Changes of source happen one after another. */
 	#readings: Promise<void> = Promise.resolve();
-	readonly #relays: Relays;
-	#isListening = false;
-	#engine: {state: StreamState; provider: ProviderName};
-	#lastStatus = '';
-	#inputError: Error | undefined;
-	#providerError: Error | undefined;
-	#isPaused = false;
-	#isPresent = false;
-	#isEnded = false;
+	#phase: 'idle' | 'reading' | 'ending' | 'ended' = 'idle';
 
 	constructor(
 		readonly name: string,
-		private settings: Settings,
+		settings: Settings,
 		private readonly context: StreamContext,
 	) {
-		this.#engine = {state: 'starting', provider: settings.provider};
-		this.#framer.nearVoice.ignoreBelowDb = settings.ignoreBelowDb ?? 0;
-		this.#relays = new Relays({...context, emit: event => this.#onRelayEvent(event)});
-		this.#utterances = new Utterances(event => {
-			this.#noSpeech.hasWords ||= event.type === 'final';
-			this.emit(event);
-			this.#stopwatch.note(event, event.at ?? this.clockSeconds);
-		}, context.filter);
+		this.main = this.#createLane(mainLane, settings);
 	}
 
+	get lanes(): Lane[] {
+		return [this.main, ...this.#compared.values()];
+	}
+
+	/** What stopped the input, or lane A. */
 	get error(): Error | undefined {
-		return this.#inputError ?? this.#providerError;
+		return this.#input.error ?? this.main.error;
 	}
 
 	get isEnded(): boolean {
-		return this.#isEnded;
+		return this.#phase === 'ended';
 	}
 
 	get clockSeconds(): number {
 		return this.recent.at(-1)?.endSeconds ?? 0;
 	}
 
-	emit({at, ...event}: Unstamped): void {
-		const {type, ...fields} = event;
-		this.context.emit({type, stream: this.name, at: round(at ?? this.clockSeconds), ...fields} as SessionEvent);
+	emit(event: Unstamped, lane: LaneName = mainLane): void {
+		this.context.emit(inLane(lane, stamped(event, this.name, this.clockSeconds)));
+	}
+
+	lane(name: LaneName): Lane | undefined {
+		return name === mainLane ? this.main : this.#compared.get(name);
+	}
+
+	addLane(name: LaneName, settings: Settings): void {
+		const lane = this.#createLane(name, settings);
+		this.#compared.set(name, lane);
+		lane.warmUp(this.recent);
+		if (this.#phase === 'reading') lane.listen(true);
+		else if (this.#phase !== 'idle') void lane.finish();
+	}
+
+	removeLane(name: LaneName): void {
+		const lane = this.#compared.get(name);
+		this.#compared.delete(name);
+		lane?.remove();
 	}
 
 	/** Listens to a source, in place of the last one. Resolves when that source has ended and its words are out. */
 	async play(source: AudioSource | undefined): Promise<void> {
-		this.#reading.abort();
+		this.#stopReading();
 		const reading = (this.#reading = new AbortController());
 		this.#readings = this.#readings.then(async () => {
 			if (reading.signal.aborted) return;
-			this.#source = source;
-			this.#isPresent = source !== undefined;
-			this.#isEnded = false;
-			this.#inputError = undefined;
+			this.#phase = source ? 'reading' : 'idle';
+			Object.assign(this.#input, {name: source?.name ?? '', isPresent: source !== undefined, error: undefined});
 			this.#meter.watchDevice(source?.kind === 'device' || source?.isLiveFeed ? source.name : undefined);
+			for (const lane of this.lanes) lane.listen(source !== undefined);
 			if (source) await this.#read(source, reading.signal);
-			else this.#reportStatus();
 			if (source && reading === this.#reading) await this.#finish();
 		});
 		await this.#readings;
 	}
 
 	async stop(): Promise<void> {
-		this.#reading.abort();
+		this.#stopReading();
 		this.hurry();
 		await (this.#readings = this.#readings.then(async () => this.#finish()));
 	}
 
 	/** Someone is waiting for the end, so a service that stays away is given up on. */
 	hurry(): void {
-		this.#relays.hurry();
+		for (const lane of this.lanes) lane.hurry();
 	}
 
 	abort(): void {
-		this.#reading.abort();
-		this.#relays.abort();
+		for (const lane of this.lanes) lane.abort();
+		this.#stopReading();
 	}
 
-	update(settings: Settings): void {
-		this.settings = settings;
-		this.#framer.nearVoice.ignoreBelowDb = settings.ignoreBelowDb ?? 0;
-		this.#relays.current?.update(settings);
-	}
-
-	retry(): void {
-		if (this.#engine.state === 'failed') this.#relays.current?.start();
-	}
-
-	forceEnd(): void {
-		this.#relays.current?.forceEnd('forced');
-	}
-
-	forceUpdate(): void {
-		this.#relays.current?.forceUpdate();
-	}
-
-	/** A paused stream has no provider, since a connection is billed even when silent. */
 	setPaused(isPaused: boolean): void {
-		this.#isPaused = isPaused;
-		if (isPaused) this.#relays.close('forced');
-		else this.#openRelay();
-		this.#reportStatus();
-	}
-
-	async #read(source: AudioSource, signal: AbortSignal): Promise<void> {
-		this.forceEnd();
-		this.#isListening = true;
-		this.#openRelay();
-		this.#reportStatus();
-		try {
-			for await (const chunk of source.read(signal, report => this.#onReport(report))) {
-				for (const frame of this.#framer.push(chunk)) {
-					const hold = source.kind === 'device' || signal.aborted ? undefined : this.#hold(source);
-					if (hold) await unlessAborted(hold, signal);
-					this.#take(frame);
-				}
-			}
-		} catch (error) {
-			this.#inputError = error as Error;
-			this.emit({type: 'notice', ...failure('input_failed', messageOf(error))});
-			if (this.recent.length === 0) this.#relays.current?.abort();
-		}
-	}
-
-	#hold(source: AudioSource): Promise<void> | undefined {
-		if (this.#relays.current) return this.#relays.current.backPressure() ?? this.context.outputPressure?.();
-		if (this.#isPaused && source.kind === 'pipe') return undefined;
-		return this.#changes.until(() => this.#relays.current !== undefined);
-	}
-
-	#take(frame: Frame): void {
-		if (this.recent.push(frame) > recentFrames) this.recent.shift();
-		const relay = this.#relays.current;
-		// What is said during a pause is off the record.
-		const samples = relay ? frame.samples : new Float32Array(frame.samples.length);
-		this.context.onAudio?.(samples);
-		if (!relay) {
-			this.recent[this.recent.length - 1] = {...frame, samples, filtered: samples};
-			return this.#meter.push(frame, {});
-		}
-
-		const {wait, endReason} = this.#judge.push(frame, this.#utterances.tail, this.settings);
-		this.#meter.push(frame, {wait, ignoreLineDb: this.#framer.nearVoice.lineDb});
-		this.#stopwatch.push(frame);
-		this.#noSpeech.push(frame);
-		relay.push(frame);
-		if (endReason) relay.forceEnd(endReason);
-		if (frame.silenceSeconds > heldWordsPauseSeconds && this.context.timing !== 'batch')
-			this.#utterances.releaseHeldWords();
-	}
-
-	async #finish(): Promise<void> {
-		if (this.#isEnded) return;
-		for (const frame of this.#framer.flush()) this.#take(frame);
-		this.#judge.finish();
-		this.#isListening = false;
-		this.#relays.close('end_of_stream');
-		await this.#relays.drained;
-		const notice = this.error ? undefined : this.#noSpeech.notice(this.#source?.name ?? 'audio');
-		if (notice) this.emit({type: 'notice', ...notice});
-		this.#noSpeech = new NoSpeech();
-		this.#isEnded = true;
-		this.#reportStatus();
-	}
-
-	#openRelay(): void {
-		if (this.#relays.current || this.#isPaused || !this.#isListening) return;
-		this.#relays.open(this.settings);
+		this.#input.isPaused = isPaused;
+		for (const lane of this.lanes) lane.followInput();
 		this.#changes.notify();
 	}
 
+	#createLane(name: LaneName, settings: Settings): Lane {
+		const {context} = this;
+		const lane: Lane = new Lane(name, settings, {
+			...context,
+			input: this.#input,
+			filter: context.createFilter?.(),
+			trace: line => context.trace?.(name === mainLane ? line : {lane: name, ...line}),
+			emit: (event, isAboutInput) => context.emit(inLane(name, stamped(event, this.name, 0), isAboutInput)),
+			onRejected: kept => context.onRejected?.(name, kept),
+			onCaughtUp: () => this.#changes.notify(),
+			onFailed: () => {
+				this.#changes.notify();
+				if (this.#phase === 'ending' && lane !== this.main) lane.inbox.flush();
+				if (context.isAttended) return;
+				lane.abort();
+				if (this.lanes.every(({error}) => error)) this.abort();
+			},
+		});
+		return lane;
+	}
+
+	/** Frames that were waiting for a provider go to it now, so that none is lost. */
+	#stopReading(): void {
+		this.#reading.abort();
+		for (const lane of this.lanes) lane.inbox.flush();
+	}
+
+	async #read(source: AudioSource, signal: AbortSignal): Promise<void> {
+		try {
+			for await (const chunk of source.read(signal, report => this.#onReport(report))) {
+				for (const sound of this.#framer.push(chunk)) {
+					const hold = source.kind === 'device' || signal.aborted ? undefined : this.#hold(source);
+					if (hold) await unlessAborted(hold, signal);
+					this.#take(sound, source.kind !== 'device' && !signal.aborted);
+				}
+			}
+		} catch (error) {
+			this.#input.error = error as Error;
+			this.#noteInput(failure('input_failed', messageOf(error)));
+			if (this.recent.length === 0) for (const lane of this.lanes) lane.abort();
+		}
+	}
+
+	/** A source that can wait goes at the pace of the quickest lane that works. */
+	#hold(source: AudioSource): Promise<void> | undefined {
+		const isPaused = () => this.#input.isPaused && source.kind !== 'pipe';
+		const hasReadyLane = () => {
+			const working = this.lanes.filter(({error}) => !error);
+			return (working.length > 0 ? working : this.lanes).some(({inbox}) => inbox.isEmpty);
+		};
+
+		const full = this.lanes.filter(({inbox}) => inbox.isFull);
+		if (!isPaused() && hasReadyLane() && full.length === 0) return this.context.outputPressure?.();
+		return (async () => {
+			const patienceMs = stuckLanePatienceMs[this.context.timing === 'live' ? 'live' : 'recording'];
+			for (const {inbox} of full) await inbox.makeRoom(patienceMs);
+			await this.#changes.until(() => !isPaused() && hasReadyLane());
+			await this.context.outputPressure?.();
+		})();
+	}
+
+	#take(sound: Sound, canWait: boolean): void {
+		// What is said during a pause is off the record.
+		const silence = this.#input.isPaused && new Float32Array(sound.samples.length);
+		const kept = silence ? {...sound, samples: silence, filtered: silence} : sound;
+		if (this.recent.push(kept) > recentFrames) this.recent.shift();
+		this.context.onAudio?.(kept.samples);
+		const frame = this.main.hear(sound, canWait);
+		for (const lane of this.#compared.values()) lane.hear(sound, canWait);
+		this.#meter.push(frame, this.main);
+	}
+
+	async #finish(): Promise<void> {
+		if (this.isEnded) return;
+		this.#phase = 'ending';
+		for (const sound of this.#framer.flush()) this.#take(sound, !this.#reading.signal.aborted);
+		const compared = [...this.#compared.values()];
+		const finishing = Promise.all(compared.map(async lane => lane.finish()));
+		await this.main.finish();
+		// A service that stays away must not keep lane A's outputs from closing.
+		for (const lane of compared) lane.hurry();
+		for (const lane of compared) if (lane.error) lane.inbox.flush();
+		await finishing;
+		this.#phase = 'ended';
+	}
+
+	#noteInput(notice: Notice): void {
+		for (const lane of this.lanes) lane.noteInput(notice);
+	}
+
 	#onReport(report: SourceReport): void {
-		if (report.type === 'notice') this.emit({type: 'notice', ...report.notice});
+		if (report.type === 'notice') this.#noteInput(report.notice);
 		if (report.type === 'progress') this.emit(report);
 		if (report.type === 'presence') {
-			this.#isPresent = report.isPresent;
-			this.#meter.watchDevice(report.isPresent ? this.#source?.name : undefined);
-			this.#reportStatus();
+			this.#input.isPresent = report.isPresent;
+			this.#meter.watchDevice(report.isPresent ? this.#input.name : undefined);
+			for (const lane of this.lanes) lane.followInput();
 		}
-	}
-
-	#onRelayEvent(event: RelayEvent): void {
-		switch (event.type) {
-			case 'partial':
-				return this.#utterances.partial(event.words);
-			case 'final':
-				return this.#utterances.final(event.words, event.speaker, event.at);
-			case 'end':
-				return this.#utterances.end(event.reason, event.speechEnd, event.at);
-			case 'sentence_end':
-				return this.#judge.noteSentenceEnd(event);
-			case 'translation':
-				return this.#utterances.translation(event);
-			case 'notice':
-				return this.emit({type: 'notice', ...event.notice});
-			case 'connected_time':
-				return this.emit(event);
-			case 'engine':
-				if (event.state === 'listening') this.#providerError = undefined;
-				return this.#setEngine(event.state, event.engine);
-			case 'behind':
-				return this.#setEngine(event.isBehind ? 'behind' : 'listening');
-			case 'rejected':
-				this.emit({type: 'notice', ...noticeOf(event.error), message: `The old settings stay. ${event.error.message}`});
-				return this.context.onRejected?.(event.settings);
-			case 'failed':
-				this.#providerError = event.error;
-				this.emit({type: 'notice', ...noticeOf(event.error)});
-				this.#setEngine('failed');
-				if (!this.context.isAttended) this.abort();
-		}
-	}
-
-	#setEngine(state: StreamState, provider = this.#engine.provider): void {
-		this.#engine = {state, provider};
-		this.#reportStatus();
-	}
-
-	#reportStatus(): void {
-		const status = {state: this.#state, input: this.#source?.name ?? '', provider: this.#engine.provider};
-		if (JSON.stringify(status) === this.#lastStatus) return;
-		this.#lastStatus = JSON.stringify(status);
-		this.emit({type: 'status', ...status});
-	}
-
-	get #state(): StreamState {
-		if (this.#isEnded) return this.error ? 'failed' : 'ended';
-		if (this.#isPaused) return 'paused';
-		return this.#isPresent ? this.#engine.state : 'no_input';
 	}
 }
-
-const noticeOf = (error: Error) =>
-	failure(error instanceof MissingKeyError ? 'no_key' : 'provider_failed', error.message);

@@ -17,6 +17,7 @@ export type Recommendation =
 const minPauses = 6;
 const marginSeconds = 0.1;
 const fluentTriggerSeconds = 0.45;
+const lonePauseGapSeconds = 0.5;
 const shortestTriggerSeconds = 0.25;
 // A pause longer than this after a cut-off is the user reaching for the key.
 const longestHesitationSeconds = 2;
@@ -30,6 +31,16 @@ function interruptedPause({speechEnd, waitSeconds}: Mark, pauses: readonly Pause
 		: waitSeconds + marginSeconds;
 }
 
+/** One pause far longer than the rest would make every turn wait for it, so it is left out. */
+function usualHesitations(pauses: readonly Pause[]): number[] {
+	const lengths = pauses
+		.filter(isHesitation)
+		.map(({seconds}) => seconds)
+		.sort((a, b) => b - a);
+	const [longest = 0, next = fluentTriggerSeconds] = lengths;
+	return lengths.slice(longest - next > lonePauseGapSeconds ? 1 : 0);
+}
+
 /** The shortest trigger that outlasts this speaker's hesitations, within what their marks allow. */
 export function recommend(pauses: readonly Pause[], marks: readonly Mark[], maxTriggerSeconds: number): Recommendation {
 	const advise = (why: Exclude<Recommendation['why'], 'too_few'>, seconds: number, evidenceSeconds: number) => ({
@@ -38,8 +49,7 @@ export function recommend(pauses: readonly Pause[], marks: readonly Mark[], maxT
 		evidenceSeconds: round(evidenceSeconds, 2),
 	});
 
-	const hesitations = pauses.filter(isHesitation).map(({seconds}) => seconds);
-	const usual = quantile(hesitations, 0.89);
+	const usual = quantile(usualHesitations(pauses), 0.89);
 	const fromPauses =
 		usual === undefined || usual + marginSeconds < fluentTriggerSeconds
 			? advise('fluent', fluentTriggerSeconds, 0)

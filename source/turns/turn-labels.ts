@@ -1,7 +1,7 @@
 import {LivecapError} from '../common/errors.js';
 import {asObjects, parseObject, type JsonObject} from '../common/json.js';
 import {parseDecimal} from '../common/numbers.js';
-import type {Turn} from './sweep.js';
+import type {Turn} from './outcomes.js';
 
 type Labelled = Turn & {speaker?: string};
 

@@ -36,7 +36,11 @@ export function splitUtterances(
 }
 
 /** Counts of pauses by length. The last bin also takes all longer ones. */
-export function histogram(pauses: readonly Pause[], binSeconds: number, binCount: number): number[] {
+export function histogram(
+	pauses: ReadonlyArray<Pick<Pause, 'seconds'>>,
+	binSeconds: number,
+	binCount: number,
+): number[] {
 	const counts = Array.from({length: binCount}, () => 0);
 	for (const {seconds} of pauses) {
 		const bin = Math.min(binCount - 1, Math.floor((seconds + roundingSeconds) / binSeconds));

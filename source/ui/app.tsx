@@ -6,9 +6,11 @@ import {keyPanel, panels, type Panel} from './panels/index.js';
 import {plain} from './screen/spans.js';
 import {KeyListeners, useKeyboard, useKeys} from './use-keys.js';
 import {Footer, messageLines} from './views/footer.js';
+import {LanesPane} from './views/lanes-pane.js';
 import {Meters} from './views/meters.js';
 import {PartialPane} from './views/partial-pane.js';
 import {Rows} from './views/rows.js';
+import {Scoreboard, scoreboardRows} from './views/scoreboard.js';
 import {StatusBar} from './views/status-bar.js';
 import {Timeline, timelineRows} from './views/timeline.js';
 import {TranscriptPane} from './views/transcript-pane.js';
@@ -27,15 +29,17 @@ function useTerminalSize(): Size {
 }
 
 /** Shares out the rows left by the status bar and the footer. The timeline gives way first, then the partial. */
-function planRows(freeRows: number, streamCount: number, wantedRows: number) {
+function planRows(freeRows: number, streamCount: number, laneCount: number, wantedRows: number) {
 	const meters = Math.min(streamCount, Math.max(1, Math.floor(freeRows / 4)));
 	const isRoomy = freeRows >= 24;
-	const partialRows = freeRows >= 17 ? 3 : 2;
+	// Lanes show their partials inside their transcripts, and a scoreboard in place of the timeline.
+	const partialRows = laneCount > 1 ? 0 : freeRows >= 17 ? 3 : 2;
+	const turnRows = laneCount > 1 ? scoreboardRows(laneCount) : timelineRows;
 	const spare = freeRows - meters - wantedRows;
 	const partial = spare >= partialRows ? partialRows : 0;
-	const timeline = spare - partial >= timelineRows ? timelineRows : 0;
+	const timeline = spare - partial >= turnRows ? turnRows : 0;
 	const gap = Number(isRoomy && spare - partial - timeline >= 3);
-	return {meters, partial, timeline, gap, main: freeRows - meters - partial - timeline - 3 * gap};
+	return {meters, partial, timeline, gap, main: freeRows - meters - partial - timeline - (partial ? 3 : 2) * gap};
 }
 
 function Screen(): ReactElement {
@@ -45,7 +49,8 @@ function Screen(): ReactElement {
 	const size = useTerminalSize();
 	const [panel, setPanel] = useState<Panel>();
 
-	const lacksKey = model.notice?.code === 'no_key' && model.stream.status?.state === 'failed';
+	const {notice: latest, lane, stream} = model;
+	const lacksKey = latest?.code === 'no_key' && latest.lane === lane.name && stream.status?.state === 'failed';
 	useEffect(() => {
 		if (lacksKey) setPanel(keyPanel);
 	}, [lacksKey]);
@@ -68,10 +73,21 @@ function Screen(): ReactElement {
 		return <Rows width={size.width - 1} lines={[[plain(wording.tooSmall)]]} />;
 	const width = size.width - 2;
 	const notice = messageLines(model, wording, width);
-	const rows = planRows(size.height - 3 - notice.length, model.streams.length, panel?.wantedRows ?? minTranscriptRows);
+	const laneCount = model.lanes.length;
+	const rows = planRows(
+		size.height - 3 - notice.length,
+		model.streams.length,
+		laneCount,
+		panel?.wantedRows ?? minTranscriptRows,
+	);
+	const [Transcripts, Turns] = laneCount > 1 ? [LanesPane, Scoreboard] : [TranscriptPane, Timeline];
 	const firstMeter = Math.max(0, model.streams.indexOf(model.stream) - rows.meters + 1);
 	const {hints} = wording;
-	const mainHints = [...(model.display?.url ? hints.audience : []), ...hints.main];
+	const mainHints = [
+		...(model.display?.url ? hints.audience : []),
+		...(laneCount > 1 ? hints.lanes : []),
+		...hints.main,
+	];
 	return (
 		<Box flexDirection="column" paddingLeft={1}>
 			<StatusBar width={width} />
@@ -80,10 +96,10 @@ function Screen(): ReactElement {
 				{panel ? (
 					<panel.Component width={width} height={rows.main} close={() => setPanel(undefined)} forward={act} />
 				) : (
-					<TranscriptPane width={width} height={rows.main} />
+					<Transcripts width={width} height={rows.main} />
 				)}
 				{rows.partial > 0 && <PartialPane width={width} height={rows.partial} />}
-				{rows.timeline > 0 && <Timeline width={width} />}
+				{rows.timeline > 0 && <Turns width={width} />}
 			</Box>
 			<Footer
 				width={width}

@@ -8,7 +8,9 @@ import {printable} from '../text/printable.js';
 import {App} from './app.js';
 import type {Surroundings} from './context.js';
 import {ConsoleModel} from './model/console-model.js';
+import type {LaneView} from './model/lane-view.js';
 import {rememberChanges} from './model/memory.js';
+import {scoreTable} from './score-table.js';
 import {Painter} from './screen/painter.js';
 import {createServices} from './services.js';
 import {english} from './wording/english.js';
@@ -19,6 +21,8 @@ export type ConsoleOptions = Pick<Surroundings, 'abort' | 'detach'> & {
 	/** The console closes when this settles. */
 	ended: Promise<void>;
 };
+
+type Exported = {kind: string; lane: LaneView};
 
 /** When audio comes on stdin, keys come from the terminal itself. */
 function openKeyboard(): tty.ReadStream | undefined {
@@ -31,16 +35,18 @@ function openKeyboard(): tty.ReadStream | undefined {
 }
 
 /** The console's screen goes when it closes, so what is worth keeping is printed after it. */
-function partingLines({model, wording, detach}: Surroundings, exported: string | undefined): string[] {
-	const {entries} = model.transcript;
+function partingLines({model, wording, detach}: Surroundings, exported: Exported | undefined): string[] {
+	const {entries} = model.main.transcript;
 	const isSaved = model.journalFile !== undefined && entries.length > 0;
 	const transcript = detach
 		? []
 		: entries.slice(isSaved ? -20 : 0).map(({label, text}) => (label ? `${label}: ${text}` : text));
+	const scored = model.lanes.flatMap(({score, settings, marks}) => (score ? {score, settings, marks} : []));
 	const parts = [
 		transcript,
 		isSaved ? [`${wording.savedTo} ${model.journalFile}`] : [],
-		exported ? snippetOf(exported, model.settings).text.split('\n') : [],
+		scored.length > 1 ? scoreTable(scored, wording) : [],
+		exported ? snippetOf(exported.kind, exported.lane.settings).text.split('\n') : [],
 	];
 	return parts.filter(part => part.length > 0).flatMap((part, index) => (index > 0 ? ['', ...part] : part));
 }
@@ -48,10 +54,10 @@ function partingLines({model, wording, detach}: Surroundings, exported: string |
 export async function runConsole(port: SessionPort, {language, ended, abort, detach}: ConsoleOptions): Promise<void> {
 	const model = new ConsoleModel(port);
 	const disconnect = model.connect();
-	const firstSettings = JSON.stringify(model.settings);
+	const firstSettings = JSON.stringify(model.main.settings);
 	const painter = new Painter(process.stdout);
 	const keyboard = openKeyboard();
-	let exported: string | undefined;
+	let exported: Exported | undefined;
 	const surroundings: Surroundings = {
 		model,
 		services: createServices(({level, message}) => model.say(message, level), painter.copy),
@@ -60,7 +66,7 @@ export async function runConsole(port: SessionPort, {language, ended, abort, det
 		hasKeyboard: keyboard !== undefined,
 		abort,
 		detach,
-		onExport: kind => (exported = kind),
+		onExport: kind => (exported = {kind, lane: model.lane}),
 	};
 	const stopRemembering = rememberChanges(model, surroundings.services);
 
@@ -82,8 +88,8 @@ export async function runConsole(port: SessionPort, {language, ended, abort, det
 		ink.unmount();
 		disconnect();
 		painter.close();
-		const wasTuned = JSON.stringify(model.settings) !== firstSettings;
-		const lines = partingLines(surroundings, exported ?? (wasTuned ? 'livecap' : undefined));
+		const wasTuned = JSON.stringify(model.main.settings) !== firstSettings;
+		const lines = partingLines(surroundings, exported ?? (wasTuned ? {kind: 'livecap', lane: model.main} : undefined));
 		process.stdout.write(lines.map(line => `${printable(line)}\n`).join(''));
 	}
 }

@@ -1,4 +1,4 @@
-import type {DisplayMode} from '../session/events.js';
+import {laneNames, type DisplayMode} from '../session/events.js';
 import type {Surroundings} from './context.js';
 import {adviceFor, adviceText, stepControl} from './values.js';
 
@@ -17,6 +17,24 @@ function toggleDisplay(mode: DisplayMode, {model, wording}: Surroundings): void 
 	if (model.display && (model.display.url || mode === 'blank'))
 		model.send({type: 'display', mode: model.display.mode === mode ? 'live' : mode});
 	else model.say(wording.noDisplay);
+}
+
+function copyLane({model, wording}: Surroundings): void {
+	if (model.streams.length > 1) return model.say(wording.lanes.oneInputOnly, 'warning');
+	if (model.lanes.length === laneNames.length) return model.say(wording.lanes.noMore, 'warning');
+	model.say(wording.lanes.added);
+	model.sendToLane({type: 'copy_lane'});
+}
+
+function removeLane({model, wording}: Surroundings): void {
+	if (model.lane === model.main) model.say(wording.lanes.mainStays);
+	else model.sendToLane({type: 'remove_lane'});
+}
+
+function promoteLane({model, wording}: Surroundings): void {
+	if (model.lane === model.main) return model.say(wording.lanes.isMain);
+	model.say(wording.lanes.promoted(model.lane.name));
+	model.sendToLane({type: 'promote_lane'});
 }
 
 export function quit({model, detach, abort}: Surroundings): void {
@@ -42,13 +60,16 @@ export const mainKeys = new Map<string, (surroundings: Surroundings) => void>([
 		' ',
 		({model}) => model.send({type: model.streams.some(({status}) => status?.state === 'paused') ? 'resume' : 'pause'}),
 	],
-	['f', ({model}) => model.send({type: 'force_end', stream: model.stream.name})],
+	['f', ({model}) => model.sendToLane({type: 'force_end', stream: model.stream.name})],
 	['enter', ({model}) => model.stream.status?.input === '' && model.send({type: 'demo'})],
-	['tab', ({model}) => model.selectNextStream()],
+	['tab', ({model}) => model.focusNext()],
+	['n', copyLane],
+	['x', removeLane],
+	['A', promoteLane],
 	['c', surroundings => mark('cut_off', surroundings)],
 	['t', surroundings => mark('too_slow', surroundings)],
 	['a', applyAdvice],
-	['r', ({model}) => model.send({type: 'replay', stream: model.stream.name})],
+	['r', ({model}) => model.sendToLane({type: 'replay', stream: model.stream.name})],
 	['h', surroundings => toggleDisplay('rehearsal', surroundings)],
 	['b', surroundings => toggleDisplay('blank', surroundings)],
 	// Unlike Ctrl-C, a second q does not give up on the last words.

@@ -3,13 +3,22 @@ import fs from 'node:fs';
 import {describe, test} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {pickDevice} from '../../dist/audio/capture/devices.js';
-import {Framer} from '../../dist/audio/framer.js';
 import {InputHealth, isClipping} from '../../dist/audio/input-health.js';
 import {encodeS16le} from '../../dist/audio/pcm.js';
 import {assertRefused, livecap, nothingLeftOf, processesOf, scratchFile, start} from '../support/cli.js';
 import {needs} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
-import {assertHeard, assertNoneLost, heardIn, phrases, say, silence, textOfPhrases, wav} from '../support/speech.js';
+import {
+	assertHeard,
+	assertNoneLost,
+	framesOf,
+	heardIn,
+	phrases,
+	say,
+	silence,
+	textOfPhrases,
+	wav,
+} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
 async function listen(t, mic, words = [], env = {}) {
@@ -48,7 +57,7 @@ test('a device is picked by part of its name, and never swapped for another', ()
 test('a silent or clipping input gets one hint, and good speech none', () => {
 	function hints(samples) {
 		const health = new InputHealth('Lectern');
-		return [...new Framer().push(samples)].flatMap(frame => health.check(frame, isClipping(frame.samples))?.code ?? []);
+		return framesOf(samples).flatMap(frame => health.check(frame, isClipping(frame.samples))?.code ?? []);
 	}
 
 	assert.deepEqual(hints(silence(20)), ['input_silent']);

@@ -1,20 +1,19 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import http from 'node:http';
-import {createRequire} from 'node:module';
 import net from 'node:net';
 import {after, before, describe, mock, test} from 'node:test';
 import {setImmediate, setTimeout as sleep} from 'node:timers/promises';
-import {chromium} from 'playwright-core';
 import {startCaptionFile} from '../../dist/outputs/caption-file.js';
 import {startDisplay} from '../../dist/outputs/display/display.js';
 import {DisplayServer} from '../../dist/outputs/display/server.js';
 import {styleControls, stylePresets} from '../../dist/outputs/display/style.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {Session} from '../../dist/session/session.js';
+import {axeViolations, launchChromium} from '../support/browser.js';
 import {scratchFile, start, until} from '../support/cli.js';
 import {final, partial, utterance} from '../support/events.js';
-import {findTool, needs} from '../support/needs.js';
+import {needs} from '../support/needs.js';
 import {assertHeard, say, textOfPhrases} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
@@ -80,13 +79,7 @@ test('a reader that stops reading is dropped, and the others carry on', async t 
 
 describe('in Chromium', needs('chromium'), () => {
 	let browser;
-	before(
-		async () =>
-			(browser = await chromium.launch({
-				executablePath: findTool('chromium'),
-				args: ['--disable-gpu', '--disable-quic'],
-			})),
-	);
+	before(async () => (browser = await launchChromium()));
 	after(() => browser?.close());
 
 	async function visit(t, url, options) {
@@ -133,15 +126,12 @@ describe('in Chromium', needs('chromium'), () => {
 		const {url, publish, session} = await openDisplay(t, {}, {translate: 'fr'});
 		const page = await visit(t, url, {bypassCSP: true});
 		publish(utterance('Welcome, everyone.', 0, 1, {speaker: 'S1'}), partial('Today we', 2));
-		await page.addScriptTag({
-			content: fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8'),
-		});
 		const styleOf = name =>
 			page.evaluate(property => getComputedStyle(document.querySelector('#lines'))[property], name);
 		for (const style of Object.values(stylePresets)) {
 			session.send({type: 'display', style});
 			await until(async () => Math.round(Number.parseFloat(await styleOf('fontSize'))) === style.sizePx);
-			assert.deepEqual((await page.evaluate(() => window.axe.run())).violations, []);
+			assert.deepEqual(await axeViolations(page), []);
 		}
 
 		for (const font of styleControls[0].choices) {

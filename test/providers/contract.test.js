@@ -96,9 +96,9 @@ for (const [name, {skip, setUp}] of Object.entries(subjects)) {
 		test('a forced end closes the utterance, and forcing again adds nothing', async t => {
 			const {feed, ends, stream, sees} = await open(t, {silenceTriggerSeconds: 0, maxDelaySeconds: 4});
 			await feed(say([0], 0.4));
-			stream.forceEnd();
+			stream.main.forceEnd();
 			await sees(({type}) => type === 'end_of_utterance');
-			stream.forceEnd();
+			stream.main.forceEnd();
 			await feed(silence(0.5));
 			assert.deepEqual(
 				(await ends()).map(({reason}) => reason),

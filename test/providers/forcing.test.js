@@ -46,7 +46,7 @@ for (const [family, model] of Object.entries(models)) {
 	test(`${family}: the user's force in mid-speech keeps the words in flight`, async t => {
 		const forced = await run(t, {model}, async ({feed, stream}) => {
 			await feed(concat(phrases[7].samples, silence(0.07)));
-			stream.forceEnd();
+			stream.main.forceEnd();
 			await feed(say([9]));
 		});
 		assert.deepEqual(

@@ -4,7 +4,6 @@ import os from 'node:os';
 import {test} from 'node:test';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {fileSource} from '../../dist/audio/files/file-source.js';
-import {Framer} from '../../dist/audio/framer.js';
 import {local} from '../../dist/providers/local/declaration.js';
 import {Decoders} from '../../dist/providers/local/decoders.js';
 import {LocalProvider} from '../../dist/providers/local/local-provider.js';
@@ -18,6 +17,7 @@ import {
 	assertHeard,
 	concat,
 	demo,
+	framesOf,
 	heardIn,
 	ofType,
 	phrases,
@@ -98,7 +98,7 @@ test('on a slow machine it sheds partials, not audio, and says so', async t => {
 	});
 	await provider.start();
 	const speech = say([0, 1, 7]);
-	for (const frame of new Framer().push(speech)) {
+	for (const frame of framesOf(speech)) {
 		provider.push(frame);
 		await sleep(32);
 	}

@@ -42,7 +42,7 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds, 
 
 	function fail(code, error) {
 		link.send({type: 'Error', error_code: code, error});
-		link.socket.close(code);
+		link.close(code);
 	}
 
 	function reject(code, why) {
@@ -140,7 +140,7 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds, 
 				if (hasSpeakers)
 					link.send({type: 'SpeakerRevision', revisions: [{turn_order: 0, speaker_label: 'C', words: []}]});
 				link.send({type: 'Termination'});
-				link.socket.close(1000);
+				link.close(1000);
 			};
 
 			setTimeout(finish, link.fault.kind === 'late' ? 7000 / clockSpeed : 0);
@@ -184,12 +184,13 @@ function createSession(link, {apiKey, clockSpeed, closesTwice, lifetimeSeconds, 
 
 export async function startAssemblyai(
 	t,
-	{apiKey, clockSpeed = 1, closesTwice = false, leavesTurnOpen = false, lifetimeSeconds = 10_800, faultFor} = {},
+	{apiKey, clockSpeed = 1, closesTwice = false, leavesTurnOpen = false, lifetimeSeconds = 10_800, faultFor, lagMs} = {},
 ) {
 	return startStandIn(t, secureServer(), {
 		scheme: 'wss',
 		route: '/v3/ws',
 		faultFor,
+		lagMs,
 		authorise: () => undefined,
 		createSession: link => createSession(link, {apiKey, clockSpeed, closesTwice, leavesTurnOpen, lifetimeSeconds}),
 	});

@@ -2,18 +2,17 @@
 import assert from 'node:assert/strict';
 import {setTimeout as sleep} from 'node:timers/promises';
 import fc from 'fast-check';
-import {Framer} from '../../dist/audio/framer.js';
 import {Relay} from '../../dist/providers/relay/relay.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {Utterances} from '../../dist/session/utterances.js';
 import {startAssemblyai} from './assemblyai-stand-in.js';
 import {fastClock} from './clock.js';
-import {demo, heardIn, ofType, rate, wordsIn} from './speech.js';
+import {demo, framesOf, heardIn, ofType, rate, wordsIn} from './speech.js';
 import {startSpeechmatics} from './speechmatics-stand-in.js';
 
 const clockSpeed = 20;
 const atOnce = 10;
-const frames = [...new Framer().push(demo.subarray(0, 14 * rate))];
+const frames = framesOf(demo.subarray(0, 14 * rate));
 
 const kinds = ['drop', 'stall', 'mute', 'refusal', 'quota', 'limit', 'garbage', 'late'];
 const fault = fc.record({

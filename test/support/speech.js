@@ -3,7 +3,9 @@ import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import {demoSource} from '../../dist/audio/files/file-source.js';
 import {wavHeader} from '../../dist/audio/files/wav.js';
+import {Framer} from '../../dist/audio/framer.js';
 import {encodeS16le} from '../../dist/audio/pcm.js';
+import {SpeechMarker} from '../../dist/audio/speech-marker.js';
 import {projectPath} from './needs.js';
 
 export const rate = 16_000;
@@ -50,6 +52,11 @@ export const say = (indexes, pauseSeconds = 1.2) =>
 	concat(...indexes.flatMap(index => [phrases[index].samples, silence(pauseSeconds)]));
 
 export const textOfPhrases = indexes => indexes.map(index => phrases[index].text).join(' ');
+
+export function framesOf(samples) {
+	const marker = new SpeechMarker();
+	return [...new Framer().push(samples)].map(sound => marker.mark(sound));
+}
 
 export const wav = samples => Buffer.concat([wavHeader(rate, 1, 2 * samples.length), encodeS16le(samples)]);
 

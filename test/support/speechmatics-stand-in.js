@@ -52,7 +52,7 @@ function createSession(link, {clockSpeed}) {
 
 	function fail(type, code, reason = type) {
 		link.send({message: 'Error', type, reason});
-		link.socket.close(code);
+		link.close(code);
 	}
 
 	function reject(why) {
@@ -145,7 +145,7 @@ function createSession(link, {clockSpeed}) {
 
 	return {
 		ear,
-		refuseForQuota: () => link.socket.close(4005),
+		refuseForQuota: () => link.close(4005),
 		endForLimit: () => fail('session_timeout', 1008),
 		message(message) {
 			const problem =
@@ -169,7 +169,7 @@ function createSession(link, {clockSpeed}) {
 }
 
 /** With `apiKey` it demands that as a Bearer header, or else a temporary key, which it also issues. */
-export async function startSpeechmatics(t, {apiKey, clockSpeed = 1, faultFor} = {}) {
+export async function startSpeechmatics(t, {apiKey, clockSpeed = 1, faultFor, lagMs} = {}) {
 	const server = http.createServer((request, response) => {
 		const isValid =
 			request.method === 'POST' &&
@@ -181,6 +181,7 @@ export async function startSpeechmatics(t, {apiKey, clockSpeed = 1, faultFor} = 
 		scheme: 'ws',
 		route: '/v2',
 		faultFor,
+		lagMs,
 		authorise: ({url, headers}) =>
 			apiKey && !url.includes(`jwt=${temporaryKey}`) && headers.authorization !== `Bearer ${apiKey}` ? 401 : undefined,
 		createSession: link => createSession(link, {clockSpeed}),

@@ -22,9 +22,14 @@ export function secureServer(handler) {
 
 /**
  * What the two stand-in services share: a server, a record of what clients did, and faults. `faultFor` gives
- * each connection, by its number, a fault `{kind, atSeconds}` or none.
+ * each connection, by its number, a fault `{kind, atSeconds}` or none. With `lagMs`, all that the service
+ * says comes that much later.
  */
-export async function startStandIn(t, server, {scheme, route, authorise, createSession, faultFor = () => undefined}) {
+export async function startStandIn(
+	t,
+	server,
+	{scheme, route, authorise, createSession, lagMs = 0, faultFor = () => undefined},
+) {
 	const standIn = {requests: [], sessions: [], violations: [], isDown: false};
 	const sockets = new WebSocketServer({noServer: true});
 	let attempts = 0;
@@ -39,14 +44,17 @@ export async function startStandIn(t, server, {scheme, route, authorise, createS
 
 	function serve(socket, request, fault) {
 		let isMute = false;
+		const late = action => (lagMs ? setTimeout(action, lagMs) : action());
 		const link = {
 			socket,
+			openedMs: performance.now(),
 			fault,
 			url: new URL(request.url, 'http://stand-in'),
 			headers: request.headers,
 			received: [],
 			isOpen: true,
-			send: message => isMute || socket.send(JSON.stringify(message)),
+			send: message => isMute || late(() => socket.send(JSON.stringify(message))),
+			close: code => late(() => socket.close(code)),
 			violate: why => standIn.violations.push(why),
 		};
 		const session = createSession(link);
@@ -66,7 +74,7 @@ export async function startStandIn(t, server, {scheme, route, authorise, createS
 			garbage: () => [...garbage, Buffer.from([0xff, 0, 1])].forEach(frame => socket.send(frame)),
 		};
 		socket.on('error', () => {});
-		socket.on('close', () => (link.isOpen = false));
+		socket.on('close', () => Object.assign(link, {isOpen: false, closedMs: performance.now()}));
 		socket.on('message', (data, isBinary) => {
 			if (socket.readyState !== socket.OPEN) return;
 			if (!isBinary) link.received.push(JSON.parse(data));

@@ -5,7 +5,6 @@ import {recommend} from '../../dist/turns/recommend.js';
 import {judgeByProbability, judgeByWords} from '../../dist/turns/smart-wait.js';
 import {parseTurns} from '../../dist/turns/turn-labels.js';
 import {splitUtterances} from '../../dist/turns/what-if.js';
-import {assertRefused, livecap, scratchFile} from '../support/cli.js';
 import {transcribe} from '../support/session.js';
 import {assertHeard, demo, ofType, phrases} from '../support/speech.js';
 
@@ -67,6 +66,15 @@ test('a recommendation follows the pauses and the marks, or says that there is t
 	assert.deepEqual(advice([cutOff, tooSlow]), ['conflict', 1.2]);
 });
 
+test('one long pause does not decide the console’s advice', () => {
+	const pauses = [0.3, 0.35, 0.4, 0.45, 0.5, 1.98].map((seconds, index) => ({
+		start: 10 * index,
+		seconds,
+		cue: 'unclear',
+	}));
+	assert.equal(recommend(pauses, [], 5).triggerSeconds, 0.6);
+});
+
 test('true turns read the same from JSON Lines, RTTM and Audacity', () => {
 	const rttm = (start, length, who) => `SPEAKER call 1 ${start} ${length} <NA> <NA> ${who} <NA> <NA>\n`;
 	for (const text of [
@@ -88,38 +96,4 @@ test('true turns read the same from JSON Lines, RTTM and Audacity', () => {
 
 	assert.throws(() => parseTurns('1\t2\n3\t3\tpoint', 'file'), /line 2.*region/);
 	assert.throws(() => parseTurns('1\t2\nhello', 'file'), /line 2: no start and end/);
-});
-
-test('tune sweeps a recording, and with true turns counts the false cut-offs', async () => {
-	const turns = [
-		[0, 0],
-		[1, 1],
-		[2, 4],
-		[5, 6],
-		[7, 7],
-		[8, 8],
-		[9, 9],
-		[10, 10],
-	];
-	const labels = scratchFile(
-		'turns.txt',
-		turns.map(([first, last]) => `${phrases[first].start}\t${phrases[last].end}\tturn\n`).join(''),
-	);
-	const {sweep, recommendation} = JSON.parse((await livecap(['tune', '--demo', '--turns', labels, '--json'])).stdout);
-	const row = seconds => sweep.find(({mode, triggerSeconds}) => mode === 'silence' && triggerSeconds === seconds);
-	assert.deepEqual(
-		[0.2, 0.5, 0.7].map(seconds => [row(seconds).utterances, row(seconds).cutOffs]),
-		[
-			[11, 3],
-			[9, 1],
-			[8, 0],
-		],
-	);
-	assert.ok(Math.abs(row(0.7).meanWaitSeconds - 0.7) < 0.1 && recommendation.triggerSeconds <= 0.7);
-	assert.match((await livecap(['tune', '--demo'])).stdout, /silence +0.7 s +8 ▇.*Recommended: --silence-trigger 0.7/s);
-	assertRefused(
-		await livecap(['tune', '--demo', '--turns', scratchFile('ms.txt', '500\t3000')]),
-		1,
-		/after the recording ends/,
-	);
 });

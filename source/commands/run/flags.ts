@@ -1,6 +1,7 @@
 import {formatLimits} from '../../audio/convert.js';
 import {formats} from '../../outputs/formatter.js';
 import type {Flags, Values} from '../arguments.js';
+import {compareFlag} from '../compare-flag.js';
 import {settingsFlags} from '../settings-flags.js';
 import {nameFlag, traceFlag, translationFlags, uiLanguageFlag} from '../shared-flags.js';
 
@@ -36,6 +37,7 @@ export const runFlags = {
 	},
 	speed: {type: 'number', value: 'N', min: 0.1, max: 100, help: 'Pace a recording; 1 is real time'},
 	...settingsFlags,
+	...compareFlag,
 	format: {type: 'choice', choices: formats, help: 'Write this to stdout, with no console'},
 	partials: {type: 'switch', help: 'Include partials, and treat a file as if live'},
 	replace: {type: 'text', value: 'FILE', help: 'Correct names and mask words'},

@@ -1,12 +1,14 @@
 import {LivecapError, UsageError} from '../../common/errors.js';
 import type {Notice} from '../../common/notice.js';
 import {startDiagnostics, startStdout} from '../../outputs/headless.js';
+import {startScoreboard} from '../../outputs/scoreboard.js';
 import {neverBlockOn} from '../../outputs/stdout.js';
 import {History} from '../../session/history.js';
 import type {Session} from '../../session/session.js';
 import {preferenceStore} from '../../settings/preferences.js';
 import {openSession} from '../../wiring/open-session.js';
 import {parseArguments} from '../arguments.js';
+import {comparisonsFrom} from '../compare-flag.js';
 import {canShowConsole, loadConsole, showConsole} from '../console.js';
 import {settingsFrom} from '../settings-flags.js';
 import {onStopSignals, printNotice} from '../terminal.js';
@@ -28,6 +30,7 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 	if (flags.daemon) await (await import('../../background/control-server.js')).refuseIfRunning(flags.name);
 	const preferences = preferenceStore(notify).read();
 	const settings = await settingsFrom(flags, preferences, notify);
+	const compared = (await comparisonsFrom(flags.compare, settings, preferences, notify)).map(lane => lane.settings);
 	const createFilter = await loadFilter(flags.replace, notify);
 	const {inputs, timing, usesDevices} = await openInputs(flags, file, {
 		hasConsole,
@@ -37,10 +40,12 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 	});
 
 	const isAttended = hasConsole || Boolean(flags.daemon);
-	const wired = openSession({settings, timing, isAttended, createFilter});
+	const wired = openSession({settings, compared, timing, isAttended, createFilter});
 	const {session, outputs} = wired;
 	for (const {name} of inputs) session.addStream(name);
 	const history = isAttended ? new History(session) : undefined;
+	// A console can add lanes later.
+	const scoreboard = isAttended || flags.compare ? startScoreboard(session) : undefined;
 	const {first, rest} = await startOutputs(session, flags, {usesDevices, createFilter, notify});
 	outputs.unshift(...first);
 	outputs.push(...rest);
@@ -52,7 +57,9 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 
 	for (const stream of [process.stdout, process.stderr]) neverBlockOn(stream);
 	if (!hasConsole) outputs.push(startDiagnostics(session));
-	if (!isAttended || flags.format) outputs.push(startStdout(session, flags.format ?? 'text', flags.partials ?? false));
+	const {format = 'text', partials: withPartials = false} = flags;
+	const withLanes = format === 'jsonl' && flags.compare !== undefined;
+	if (!isAttended || flags.format) outputs.push(startStdout(session, {format, withPartials, withLanes}));
 	onStopSignals(
 		() => session.interrupt(),
 		() => session.abort(),
@@ -76,7 +83,10 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 	}
 
 	await closed;
-	const error = session.streams.find(stream => stream.error)?.error;
+	const scores = scoreboard?.scores() ?? [];
+	if (!hasConsole && scores.length > 1 && session.streams.some(stream => stream.clockSeconds > 0))
+		(await import('./scores.js')).printScores(session, scores, {timing, speed: flags.speed});
+	const error = session.streams.flatMap(stream => [stream, ...stream.lanes]).find(part => part.error)?.error;
 	if (error && hasConsole) throw error;
 	// Its message has already gone to stderr.
 	if (error) throw error instanceof UsageError ? new UsageError('') : new LivecapError('');

@@ -19,7 +19,7 @@ export function supervise(session: Session, isAttached: () => boolean): Output {
 		if (failed.length === 0) return;
 		const isHopeless = !hasListened || session.streams.every(({isEnded}) => isEnded);
 		if (isHopeless && !isAttached()) return void session.stop();
-		if (hasListened) for (const stream of failed) stream.retry();
+		if (hasListened) for (const stream of failed) stream.main.retry();
 		waitMs = Math.min(maxWaitMs, 2 * waitMs);
 		timer ??= setTimeout(check, waitMs);
 	}

@@ -118,7 +118,7 @@ export class Video {
 			this.#report({problem: `Segment ${missing} never came, and was skipped.`, index: missing});
 		this.#clock.skip(breakSeconds);
 		await this.#source.write(new Float32Array(breakSeconds * sampleRateHz));
-		this.#stream.forceEnd();
+		this.#stream.main.forceEnd();
 	}
 
 	#hear(event: SessionEvent): void {

@@ -63,6 +63,8 @@ export const assemblyai: ProviderDeclaration = {
 	},
 	cloud: {
 		endpoint: endpointOf,
+		// The vendor limits only the new ones.
+		freePlan: {maxSessions: 5, maxNewPerMinute: 5},
 		addOnUsdPerHour: ({model, speakers, vocabulary, voiceFocus}) =>
 			(speakers ? addOnUsdPerHour.speakers : 0) +
 			(vocabulary?.length && !isPro(model) ? addOnUsdPerHour.classicVocabulary : 0) +

@@ -1,4 +1,5 @@
 import type {ChildProcess} from 'node:child_process';
+import {isDeepStrictEqual} from 'node:util';
 import {Changes} from '../../common/changes.js';
 import {exited, forkNative, killGroup} from '../../common/children.js';
 import {LivecapError} from '../../common/errors.js';
@@ -7,10 +8,18 @@ import type {DecoderReply, Loaded} from './decoder-process.js';
 import type {ModelConfig} from './model-files.js';
 import type {Reading, Request} from './recogniser.js';
 
-type Job = {request: Request; isUrgent: boolean; resolve(reading: Reading): void; reject(error: Error): void};
+type Job = {
+	request: Request;
+	isUrgent: boolean;
+	askedMs: number;
+	/** More than one where lanes have asked the same thing. */
+	askers: Array<{resolve(reading: Reading): void; reject(error: Error): void}>;
+};
 
 const hungAfterMs = 60_000;
 const maxRestartsInARow = 2;
+// A shorter wait for the model is under one frame, and so does not show in a delay.
+const noticeableWaitMs = 32;
 
 /** One loaded model, in its own process. Jobs from all streams take turns, and those that a final waits for go first. */
 export class Decoder {
@@ -28,6 +37,8 @@ export class Decoder {
 	constructor(
 		private readonly name: string,
 		private readonly config: ModelConfig,
+		/** A job has had to wait for another's. */
+		private readonly onQueued?: () => void,
 	) {}
 
 	get hasFailed(): boolean {
@@ -44,7 +55,10 @@ export class Decoder {
 	async read(request: Request, isUrgent: boolean): Promise<Reading> {
 		if (this.#error) throw this.#error;
 		return new Promise((resolve, reject) => {
-			this.#waiting.push({request, isUrgent, resolve, reject});
+			// Lanes hear the same audio, so they often ask for the very same reading. It is then done once.
+			const same = [this.#running, ...this.#waiting].find(job => isDeepStrictEqual(job?.request, request));
+			if (same) return void same.askers.push({resolve, reject});
+			this.#waiting.push({request, isUrgent, askedMs: performance.now(), askers: [{resolve, reject}]});
 			this.#dispatch();
 		});
 	}
@@ -79,7 +93,7 @@ export class Decoder {
 			this.#loaded = reply;
 			this.#changes.notify();
 		} else {
-			this.#running?.resolve(reply.reading);
+			for (const asker of this.#running?.askers ?? []) asker.resolve(reply.reading);
 			this.#running = undefined;
 			this.#restarts = 0;
 			this.#stopWatching();
@@ -93,6 +107,7 @@ export class Decoder {
 		if (!job || !this.#isReady || this.#running) return;
 		this.#waiting.splice(this.#waiting.indexOf(job), 1);
 		this.#running = job;
+		if (performance.now() - job.askedMs > noticeableWaitMs) this.onQueued?.();
 		this.#child?.send(job.request);
 		this.#watchdog = new Watchdog(hungAfterMs, () => this.#recover('it hung'));
 	}
@@ -114,7 +129,7 @@ export class Decoder {
 	#fail(error: Error): void {
 		this.#error ??= error;
 		this.#kill();
-		for (const job of this.#waiting.splice(0)) job.reject(error);
+		for (const asker of this.#waiting.splice(0).flatMap(job => job.askers)) asker.reject(error);
 		this.#changes.notify();
 	}
 

@@ -9,11 +9,15 @@ type Entry = {decoder: Decoder; users: number};
 export class Decoders {
 	readonly #entries = new Map<string, Entry>();
 
+	/** `onQueued` is called when a reading has had to wait for another. */
+	constructor(private readonly onQueued?: () => void) {}
+
 	lease(model: string, language: string, threads?: number): Lease {
 		const config = modelConfig(model, language, threads);
 		const key = JSON.stringify(config);
 		const known = this.#entries.get(key);
-		const entry = known && !known.decoder.hasFailed ? known : {decoder: new Decoder(model, config), users: 0};
+		const entry =
+			known && !known.decoder.hasFailed ? known : {decoder: new Decoder(model, config, this.onQueued), users: 0};
 		entry.users++;
 		this.#entries.set(key, entry);
 		this.#unloadIdle();

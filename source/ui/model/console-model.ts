@@ -2,11 +2,21 @@ import type {Notice} from '../../common/notice.js';
 import {resolveSettings} from '../../providers/resolve.js';
 import type {ProviderName, Settings, SettingsChanges} from '../../providers/settings.js';
 import type {Command, SessionPort} from '../../session/commands.js';
-import {defaultStreamName, type DisplayStatus, type SessionEvent} from '../../session/events.js';
+import {
+	defaultStreamName,
+	laneNames,
+	mainLane,
+	outOfLane,
+	type DisplayStatus,
+	type LaneEvent,
+	type LaneName,
+	type SessionEvent,
+} from '../../session/events.js';
 import type {Mark} from '../../turns/recommend.js';
-import {Figures} from './figures.js';
+import {LaneView} from './lane-view.js';
 import {StreamView} from './stream-view.js';
-import {Transcript} from './transcript.js';
+
+export type LaneNotice = Notice & {lane?: LaneName};
 
 const maxLogEvents = 300;
 const busyFrameMs = 90;
@@ -15,22 +25,24 @@ const noticeMs = {info: 6000, warning: 15_000, error: 60_000};
 
 /** Everything the console shows, built from a session's events. It decides how often that is worth redrawing. */
 export class ConsoleModel {
-	settings: Settings = resolveSettings({});
-	figures = new Figures();
-	previous: {figures: Figures; settings: Settings} | undefined;
+	/** Lane A. */
+	readonly main = new LaneView(mainLane);
+	/** The lane that the keys act on. */
+	lane = this.main;
 	display: DisplayStatus | undefined;
 	journalFile: string | undefined;
-	replay: {isDone: boolean; utterances: string[]} | undefined;
 	isStopping = false;
-	readonly transcript = new Transcript();
 	readonly log: SessionEvent[] = [];
 	readonly usage = new Map<ProviderName, {seconds: number; usd: number}>();
 	/** Providers that have a server of their own, and so need no key. */
 	readonly urls = new Map<ProviderName, string>();
-	readonly #streams = new Map<string, StreamView>();
+	readonly #lanes = new Map<LaneName, LaneView>([[mainLane, this.main]]);
+	/** Absent until the session has listed its lanes. */
+	#laneNames: LaneName[] | undefined;
+	#awaitsNewLane = false;
 	readonly #listeners = new Set<() => void>();
 	#selected = 0;
-	#notice: Notice | undefined;
+	#notice: LaneNotice | undefined;
 	#noticeTimer: NodeJS.Timeout | undefined;
 	#frameTimer: NodeJS.Timeout | undefined;
 	#drawnMs = -Infinity;
@@ -39,8 +51,18 @@ export class ConsoleModel {
 
 	constructor(private readonly port: SessionPort) {}
 
+	get lanes(): LaneView[] {
+		return laneNames.flatMap(name => this.#lanes.get(name) ?? []);
+	}
+
+	/** The focused lane's. */
+	get settings(): Settings {
+		return this.lane.settings;
+	}
+
 	get streams(): StreamView[] {
-		return this.#streams.size > 0 ? [...this.#streams.values()] : [new StreamView(defaultStreamName)];
+		const {streams} = this.lane;
+		return streams.size > 0 ? [...streams.values()] : [new StreamView(defaultStreamName)];
 	}
 
 	/** The input that the timeline and the marks are about. */
@@ -49,7 +71,7 @@ export class ConsoleModel {
 		return streams[this.#selected % streams.length] as StreamView;
 	}
 
-	get notice(): Notice | undefined {
+	get notice(): LaneNotice | undefined {
 		return this.#notice;
 	}
 
@@ -72,15 +94,21 @@ export class ConsoleModel {
 
 	send(command: Command): void {
 		this.isStopping ||= command.type === 'stop';
+		this.#awaitsNewLane ||= command.type === 'copy_lane';
 		this.port.send(command);
 		this.draw();
+	}
+
+	/** Sends a command for the focused lane. */
+	sendToLane(command: Extract<Command, {lane?: LaneName}>): void {
+		this.send(this.lane === this.main ? command : {...command, lane: this.lane.name});
 	}
 
 	/** Shown at once, so that quick key presses add up even when the session is in another process. */
 	change(changes: SettingsChanges): void {
 		try {
-			this.#adopt(resolveSettings(changes, this.settings));
-			this.send({type: 'settings', changes});
+			this.lane.adopt(resolveSettings(changes, this.settings));
+			this.sendToLane({type: 'settings', changes});
 		} catch (error) {
 			this.say((error as Error).message, 'warning');
 		}
@@ -91,24 +119,29 @@ export class ConsoleModel {
 		this.draw();
 	}
 
-	selectNextStream(): void {
+	/** A session has several inputs or several lanes, never both. */
+	focusNext(): void {
+		const {lanes} = this;
 		this.#selected++;
+		this.lane = lanes[lanes.indexOf(this.lane) + 1] ?? this.main;
 		this.draw();
 	}
 
 	mark(kind: Mark['kind']): void {
-		const {stream} = this;
-		stream.mark(kind);
-		if (stream.lastEnd) this.transcript.setEnd(stream.lastEnd, kind);
+		this.lane.mark(this.stream, kind);
 		this.draw();
 	}
 
-	take(event: SessionEvent): void {
-		const stream = this.#streams.get(event.stream) ?? new StreamView(event.stream);
-		this.#streams.set(event.stream, stream);
-		const before = stream.level;
-		stream.take(event);
-		this.#apply(event);
+	take(wrapped: SessionEvent): void {
+		const {lane: name, event, isAboutInput} = outOfLane(wrapped);
+		if (isAboutInput || this.#laneNames?.includes(name) === false) return;
+		const lane = this.#laneNamed(name);
+		const before = lane.stream(event.stream).level;
+		// The input's level is the same for every lane.
+		for (const taker of event.type === 'level' ? this.#lanes.values() : [lane]) taker.take(event);
+		this.#apply(lane, event);
+		const isLogged = ['notice', 'status', 'settings', 'end_of_utterance'].includes(event.type);
+		if (isLogged && this.log.push(wrapped) > maxLogEvents) this.log.shift();
 		const isBusy =
 			event.type !== 'level' || event.isSpeech || event.wait || Math.abs(event.levelDb - (before?.levelDb ?? 0)) > 12;
 		this.#drawWithin(isBusy && event.type !== 'progress' ? busyFrameMs : quietFrameMs);
@@ -122,34 +155,42 @@ export class ConsoleModel {
 		for (const listener of this.#listeners) listener();
 	}
 
-	#apply(event: SessionEvent): void {
-		if (event.type === 'final') this.transcript.addFinal(event);
-		if (event.type === 'end_of_utterance') this.transcript.setEnd(event);
-		if (event.type === 'translation') this.transcript.addTranslation(event);
-		if (event.type === 'settings') this.#adopt(event.settings);
-		if (event.type === 'delay') this.figures.add(event.kind, event.seconds);
+	#laneNamed(name: LaneName): LaneView {
+		const lane = this.#lanes.get(name) ?? new LaneView(name);
+		this.#lanes.set(name, lane);
+		return lane;
+	}
+
+	#apply(lane: LaneView, event: LaneEvent): void {
+		if (event.type === 'lanes') this.#setLanes(event.lanes, event.promoted);
+		if (event.type === 'scores')
+			for (const view of this.lanes) view.score = event.scores.find(score => score.lane === view.name);
+		if (event.type === 'settings' && event.settings.url) this.urls.set(event.settings.provider, event.settings.url);
 		if (event.type === 'usage') this.usage.set(event.provider, event);
 		if (event.type === 'display') this.display = event.display;
 		if (event.type === 'journal') this.journalFile = event.file;
-		if (event.type === 'replay') this.replay = event;
-		if (event.type === 'notice') this.#show(event);
+		if (event.type === 'notice') this.#show({...event, lane: lane.name});
 		if (event.type === 'level' && event.isSpeech && this.#notice?.code === 'input_silent') this.#notice = undefined;
-		const isLogged = ['notice', 'status', 'settings', 'end_of_utterance'].includes(event.type);
-		if (isLogged && this.log.push(event) > maxLogEvents) this.log.shift();
-	}
-
-	#adopt(settings: Settings): void {
-		const isSame = JSON.stringify(settings) === JSON.stringify(this.settings);
-		if (!isSame && !this.figures.isEmpty) {
-			this.previous = {figures: this.figures, settings: this.settings};
-			this.figures = new Figures();
+		if (!['final', 'end_of_utterance', 'status'].includes(event.type)) return;
+		for (const other of this.lanes.filter(candidate => candidate !== lane)) {
+			lane.disputes.checkAgainst(other.disputes);
+			other.disputes.checkAgainst(lane.disputes);
 		}
-
-		this.settings = settings;
-		if (settings.url) this.urls.set(settings.provider, settings.url);
 	}
 
-	#show(notice: Notice): void {
+	#setLanes(names: LaneName[], promoted: LaneName | undefined): void {
+		this.#laneNames = names;
+		const added = names.filter(name => !this.#lanes.has(name)).map(name => this.#laneNamed(name));
+		for (const name of this.#lanes.keys()) if (!names.includes(name)) this.#lanes.delete(name);
+		if (this.#awaitsNewLane) this.lane = added[0] ?? this.lane;
+		this.#awaitsNewLane = false;
+		if (!names.includes(this.lane.name) || this.lane.name === promoted) this.lane = this.main;
+		// The marks were about the settings, and those have changed places.
+		const other = promoted && this.#laneNamed(promoted);
+		if (other) [this.main.verdicts, other.verdicts] = [other.verdicts, this.main.verdicts];
+	}
+
+	#show(notice: LaneNotice): void {
 		// Routine news at start-up must not push a warning off the screen.
 		if (['saving', 'display'].includes(notice.code) && this.#notice && this.#notice.level !== 'info') return;
 		this.#notice = notice;

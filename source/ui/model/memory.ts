@@ -4,19 +4,20 @@ import type {ConsoleModel} from './console-model.js';
 
 const checkEveryMs = 1500;
 
-/** Remembers what is changed in the console, once it is seen to work. Returns a function that saves the rest and stops. */
+/** Remembers what is changed in lane A, once it is seen to work. Returns a function that saves the rest and stops. */
 export function rememberChanges(
 	model: ConsoleModel,
 	services: Pick<Services, 'rememberSettings'>,
 ): () => Promise<void> {
-	let saved = model.settings;
+	let saved = model.main.settings;
 	let saving = Promise.resolve();
 
 	function save() {
-		const {settings, stream} = model;
+		const {settings} = model.main;
+		const stream = model.main.streams.get(model.stream.name);
 		const isSameEngine = settings.provider === saved.provider && settings.model === saved.model;
 		const isProven =
-			stream.status?.provider === settings.provider &&
+			stream?.status?.provider === settings.provider &&
 			stream.status.state !== 'failed' &&
 			stream.status.state !== 'starting';
 		if (!isSameEngine && !isProven) return;

@@ -5,7 +5,7 @@ import type {Mark} from '../../turns/recommend.js';
 import type {Pause} from '../../turns/turn-judge.js';
 
 /** A fifth of a second of the timeline. */
-export type Cell = {index: number; speechDb?: number; isEnd?: boolean};
+export type Cell = {index: number; speechDb?: number};
 
 const cellSeconds = 0.192;
 const maxCells = 200;
@@ -18,7 +18,7 @@ function keepLast<Item>(list: Item[], count: number): void {
 	if (list.length > count) list.splice(0, list.length - count);
 }
 
-/** What the console knows about one input. */
+/** What the console knows about one input, in one lane. */
 export class StreamView {
 	status: StatusEvent | undefined;
 	level: LevelEvent | undefined;
@@ -26,8 +26,11 @@ export class StreamView {
 	wait: LevelEvent['wait'];
 	lastEnd: EndOfUtteranceEvent | undefined;
 	partial = '';
+	partialStartSeconds = 0;
 	clockSeconds = 0;
 	readonly cells: Cell[] = [];
+	/** The indexes of the cells in which an utterance ended. */
+	readonly ends: number[] = [];
 	readonly pauses: Pause[] = [];
 	readonly words: Word[] = [];
 	readonly marks: Mark[] = [];
@@ -47,7 +50,7 @@ export class StreamView {
 	take(event: SessionEvent): void {
 		this.clockSeconds = Math.max(this.clockSeconds, event.at);
 		if (event.type === 'level') this.#takeLevel(event);
-		if (event.type === 'partial') this.partial = event.text;
+		if (event.type === 'partial') [this.partial, this.partialStartSeconds] = [event.text, event.start];
 		if (event.type === 'pause') this.pauses.push(event);
 		if (event.type === 'status') {
 			if (event.state === 'ended') this.level = undefined;
@@ -62,9 +65,10 @@ export class StreamView {
 		if (event.type === 'end_of_utterance') {
 			this.lastEnd = event;
 			this.wait &&= {...this.wait, elapsedSeconds: event.at - event.end};
-			this.#cellAt(event.at).isEnd = true;
+			this.ends.push(this.#cellAt(event.at).index);
 		}
 
+		keepLast(this.ends, maxCells);
 		keepLast(this.pauses, maxPauses);
 		keepLast(this.words, maxWords);
 	}

@@ -4,6 +4,11 @@ import type {EndOfUtteranceEvent, FinalEvent, TranslationEvent} from '../../sess
 import {joinText, type Word} from '../../text/words.js';
 import type {Mark} from '../../turns/recommend.js';
 
+/** Where a word starts and ends in an entry's text. A disputed word is one that another lane did not hear. */
+type Highlight = Readonly<{from: number; to: number; tone: 'doubtful' | 'disputed'}>;
+
+export type PlacedWord = {word: Word; entryId: number; from: number; to: number};
+
 /** Replaced, never changed, so that its wrapped lines can be cached. */
 export type Entry = Readonly<{
 	id: number;
@@ -12,8 +17,8 @@ export type Entry = Readonly<{
 	start: number;
 	label: string;
 	text: string;
-	/** Where each doubtful word starts and ends in `text`. */
-	doubts: ReadonlyArray<readonly [from: number, to: number]>;
+	/** The words that stand out, in order. */
+	highlights: readonly Highlight[];
 	translation: string;
 	end?: {waitSeconds: number; reason: EndReason; mark?: Mark['kind']};
 }>;
@@ -24,14 +29,15 @@ const maxEntryLength = 600;
 // Under this are three in ten of the bundled model's wrong words, and one in forty of its right ones.
 const doubtfulBelow = 0.5;
 
-function withWords(entry: Pick<Entry, 'text' | 'doubts'>, words: Word[]): Pick<Entry, 'text' | 'doubts'> {
-	let {text, doubts} = entry;
-	for (const {text: word, confidence = 1} of words) {
-		text = joinText(text, word);
-		if (confidence < doubtfulBelow) doubts = [...doubts, [text.length - word.length, text.length]];
-	}
-
-	return {text, doubts};
+function withWords(entry: Entry, words: Word[]): {entry: Entry; places: PlacedWord[]} {
+	let {text, highlights} = entry;
+	const places = words.map(word => {
+		text = joinText(text, word.text);
+		const span = {from: text.length - word.text.length, to: text.length};
+		if ((word.confidence ?? 1) < doubtfulBelow) highlights = [...highlights, {...span, tone: 'doubtful'}];
+		return {word, entryId: entry.id, ...span};
+	});
+	return {entry: {...entry, text, highlights}, places};
 }
 
 /** The console's transcript: all streams' utterances, in the order that they began. */
@@ -39,26 +45,38 @@ export class Transcript {
 	readonly entries: Entry[] = [];
 	#nextId = 0;
 
-	addFinal(event: FinalEvent): void {
+	/** Returns where each of its words went. */
+	addFinal(event: FinalEvent): PlacedWord[] {
 		const {stream, utterance, start, words} = event;
 		const label = labelOf(event);
 		const open = this.entries[this.#indexOf(event)];
 		// An endless utterance is broken into paragraphs, or each word would wrap all of it again.
 		if (open?.label === label && open.text.length < maxEntryLength * (/[.?!]$/.test(open.text) ? 1 : 2)) {
-			return this.#change(event, withWords(open, words));
+			const {entry, places} = withWords(open, words);
+			this.#change(event, entry);
+			return places;
 		}
 
-		const index = this.entries.findLastIndex(entry => entry.stream === stream || entry.start <= start) + 1;
-		this.entries.splice(index, 0, {
-			id: this.#nextId++,
-			stream,
-			utterance,
-			start,
-			label,
-			...withWords({text: '', doubts: []}, words),
-			translation: '',
-		});
+		const empty = {id: this.#nextId++, stream, utterance, start, label, text: '', highlights: [], translation: ''};
+		const {entry, places} = withWords(empty, words);
+		this.entries.splice(
+			this.entries.findLastIndex(other => other.stream === stream || other.start <= start) + 1,
+			0,
+			entry,
+		);
 		if (this.entries.length > maxEntries) this.entries.shift();
+		return places;
+	}
+
+	dispute({entryId, from, to}: PlacedWord): void {
+		const index = this.entries.findLastIndex(({id}) => id === entryId);
+		const entry = this.entries[index];
+		if (!entry) return;
+		const highlights = [
+			...entry.highlights.filter(other => other.from !== from),
+			{from, to, tone: 'disputed' as const},
+		];
+		this.entries[index] = {...entry, highlights: highlights.sort((a, b) => a.from - b.from)};
 	}
 
 	setEnd(event: EndOfUtteranceEvent, mark?: Mark['kind']): void {

@@ -14,7 +14,7 @@ export function KeyPrompt({provider, close, ...size}: PanelProps & {provider?: P
 			resolveSettings({provider: name, url: model.urls.get(name)}, model.settings),
 			typed,
 		);
-		if (name === model.settings.provider) model.send({type: 'retry'});
+		if (name === model.settings.provider) model.sendToLane({type: 'retry'});
 		else model.change({provider: name});
 		model.say(wording.keyStored(place));
 		close();
@@ -42,7 +42,7 @@ export function ProviderPicker(props: PanelProps): ReactElement {
 		const hasFailed = provider === model.settings.provider && model.stream.status?.state === 'failed';
 		if (takesKey && (hasFailed || !(model.urls.has(provider) || (await services.hasKey(provider)))))
 			return setAskingFor(provider);
-		if (hasFailed) model.send({type: 'retry'});
+		if (hasFailed) model.sendToLane({type: 'retry'});
 		model.change({provider});
 		props.close();
 	}

@@ -1,6 +1,6 @@
 import type {ReactElement} from 'react';
 import {labelOf} from '../../outputs/labels.js';
-import type {SessionEvent} from '../../session/events.js';
+import {outOfLane, type LaneEvent, type SessionEvent} from '../../session/events.js';
 import {useSurroundings, type PanelProps} from '../context.js';
 import {accent, cell, dim, plain, wrap, type Line} from '../screen/spans.js';
 import {formatTrigger} from '../values.js';
@@ -14,7 +14,7 @@ const helpColumnCells = 29;
 
 const logCache = new WeakMap<SessionEvent, {width: number; lines: Line[]}>();
 
-function describe(event: SessionEvent, wording: Wording): Line {
+function describe(event: LaneEvent, wording: Wording): Line {
 	if (event.type === 'notice')
 		return [{text: event.message, tone: event.level === 'info' ? 'plain' : noticeTones[event.level]}];
 	const label = labelOf(event) && `${labelOf(event)}: `;
@@ -37,8 +37,14 @@ export function LogPane(props: PanelProps): ReactElement {
 	const {model, wording} = useSurroundings();
 	const {width} = props;
 	const lines = model.log.flatMap(event => {
-		if (logCache.get(event)?.width !== width)
-			logCache.set(event, {width, lines: timed(event.at, [describe(event, wording)], width)});
+		if (logCache.get(event)?.width !== width) {
+			const lane = dim(event.type === 'compared' ? `${event.lane}: ` : '');
+			logCache.set(event, {
+				width,
+				lines: timed(event.at, [[lane, ...describe(outOfLane(event).event, wording)]], width),
+			});
+		}
+
 		return logCache.get(event)?.lines ?? [];
 	});
 	return <ScrollPane {...props} title={wording.log} lines={lines} followsEnd />;
@@ -59,7 +65,7 @@ export function HelpPane(props: PanelProps): ReactElement {
 
 export function ReplayPane(props: PanelProps): ReactElement {
 	const {model, wording} = useSurroundings();
-	const {isDone = false, utterances = []} = model.replay ?? {};
+	const {isDone = false, utterances = []} = model.lane.replay ?? {};
 	const lines = utterances.flatMap(text => wrap([plain(text), accent('\u00A0◆')], props.width));
 	const aside = [dim(isDone ? wording.utterances(utterances.length) : wording.replaying)];
 	return <ScrollPane {...props} title={wording.replay} aside={aside} lines={lines} followsEnd />;

@@ -4,7 +4,7 @@ import textWidth, {isOneCellEach} from './text-width.js';
 
 export {textWidth};
 
-export type Tone = 'plain' | 'dim' | 'bold' | 'accent' | 'good' | 'warn' | 'bad' | 'doubtful' | 'code';
+export type Tone = 'plain' | 'dim' | 'bold' | 'accent' | 'good' | 'warn' | 'bad' | 'doubtful' | 'disputed' | 'code';
 
 export type Span = {text: string; tone: Tone};
 
@@ -22,7 +22,9 @@ export const accent = toned('accent');
 export const good = toned('good');
 export const warn = toned('warn');
 export const bad = toned('bad');
-export const doubtful = toned('doubtful');
+
+/** Between columns. */
+export const columnRule: Line = [plain(' │ ')];
 
 export const lineWidth = (line: Line): number => sum(line.map(({text}) => textWidth(text)));
 

@@ -13,6 +13,7 @@ const colored: Record<Tone, [string, string] | undefined> = {
 	warn: ['33', '39'],
 	bad: ['31', '39'],
 	doubtful: ['4m\u001B[33', '39m\u001B[24'],
+	disputed: ['7', '27'],
 	code: ['97m\u001B[40', '39m\u001B[49'],
 };
 const colorless: Partial<typeof colored> = {
@@ -21,6 +22,7 @@ const colorless: Partial<typeof colored> = {
 	accent: colored.bold,
 	bad: colored.bold,
 	doubtful: ['4', '24'],
+	disputed: colored.disputed,
 };
 
 const glyphs = '─━│┃·…◆●○›←→↑↓▁▂▃▄▅▆▇█▲╎’‘“”«»—–⌫œ\u00A0\u202F';

@@ -1,7 +1,7 @@
 import type {ReactElement} from 'react';
-import type {Notice} from '../../common/notice.js';
+import {mainLane, outOfLane} from '../../session/events.js';
 import {useSurroundings} from '../context.js';
-import type {ConsoleModel} from '../model/console-model.js';
+import type {ConsoleModel, LaneNotice} from '../model/console-model.js';
 import {accent, bold, dim, lineWidth, plain, space, warn, wrap, type Line} from '../screen/spans.js';
 import {formatTrigger} from '../values.js';
 import type {Wording} from '../wording/english.js';
@@ -11,9 +11,10 @@ export type Hints = Wording['keys'];
 
 export const noticeTones = {info: 'dim', warning: 'warn', error: 'bad'} as const;
 
-const noticeLine = ({level, code, message}: Notice, wording: Wording): Line => [
-	{text: (level === 'info' ? '' : '! ') + (wording.notices[code] ?? message), tone: noticeTones[level]},
-];
+function noticeLine({level, code, message, lane = mainLane}: LaneNotice, wording: Wording): Line {
+	const lead = (level === 'info' ? '' : '! ') + (lane === mainLane ? '' : `${wording.lanes.lane} ${lane}: `);
+	return [{text: lead + (wording.notices[code] ?? message), tone: noticeTones[level]}];
+}
 
 function message(model: ConsoleModel, wording: Wording): Line {
 	const {notice, stream, log} = model;
@@ -24,8 +25,11 @@ function message(model: ConsoleModel, wording: Wording): Line {
 	if (state === 'ended') return [dim(wording.finished)];
 	// While something is wrong, its cause stays on screen.
 	const isWrong = state === 'failed' || state === 'no_input';
-	const cause = isWrong ? log.findLast(event => event.type === 'notice' && event.level !== 'info') : undefined;
-	return cause?.type === 'notice' ? noticeLine(cause, wording) : [];
+	const isCause = ({lane, event}: ReturnType<typeof outOfLane>) =>
+		event.type === 'notice' && event.level !== 'info' && (state === 'no_input' || lane === model.lane.name);
+	const cause = isWrong ? log.map(outOfLane).findLast(isCause) : undefined;
+	if (cause?.event.type === 'notice') return noticeLine({...cause.event, lane: cause.lane}, wording);
+	return input === 'demo' && model.lanes.length === 1 ? [dim(wording.lanes.tryInDemo)] : [];
 }
 
 /** The notice takes a second row when it needs one. */
@@ -58,9 +62,10 @@ export function Footer({
 	const {model, wording} = useSurroundings();
 	const {silenceTriggerSeconds, maxDelaySeconds, turnMode} = model.settings;
 	const values = [
+		accent(model.lanes.length > 1 ? `›${model.lane.name}  ` : ''),
 		...[
 			accent('←→ '),
-			plain(`${width < 72 ? wording.shortTrigger : wording.trigger} `),
+			plain(`${width < 76 ? wording.shortTrigger : wording.trigger} `),
 			bold(formatTrigger(silenceTriggerSeconds, wording)),
 		],
 		...[accent('   -+ '), plain(`${wording.maxDelay} `), bold(`${maxDelaySeconds.toFixed(1)} s`)],

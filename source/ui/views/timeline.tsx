@@ -1,14 +1,14 @@
 import type {ReactElement} from 'react';
 import {clamp} from '../../common/numbers.js';
 import {useSurroundings} from '../context.js';
-import type {Cell, StreamView} from '../model/stream-view.js';
-import {accent, bar, bold, cell, dim, good, lineWidth, plain, rule, space, type Line} from '../screen/spans.js';
+import type {StreamView} from '../model/stream-view.js';
+import {accent, bar, bold, cell, dim, lineWidth, plain, rule, space, type Line} from '../screen/spans.js';
 import type {Wording} from '../wording/english.js';
 import {Rows} from './rows.js';
+import {endsRow, speechStrip} from './strip.js';
 
 export const timelineRows = 4;
 
-const heights = '▂▃▄▅▆▇';
 const labelCells = 14;
 const figureCells = 6;
 const minBarCells = 5;
@@ -16,19 +16,6 @@ const maxBarCells = 10;
 
 const figure = (seconds: number | undefined) =>
 	(seconds === undefined ? '-' : seconds.toFixed(seconds < 10 ? 2 : 1)).padStart(figureCells);
-
-const heightOf = ({speechDb}: Cell) =>
-	speechDb === undefined ? '·' : heights[clamp(Math.floor((speechDb + 42) / 6), 0, heights.length - 1)];
-
-function strip(cells: Cell[], width: number): [Line, Line] {
-	const shown = cells.slice(-width);
-	const runs = shown.map(heightOf).join('').split(/(·+)/);
-	const lead = space(width - shown.length);
-	return [
-		[lead, ...runs.map(run => (run.startsWith('·') ? dim(run) : good(run)))],
-		[lead, accent(shown.map(({isEnd}) => (isEnd ? '◆' : ' ')).join(''))],
-	];
-}
 
 /** Where it is narrow, the bar shrinks and then the figures go, so that the reason stays. */
 function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wording, width: number): Line {
@@ -44,7 +31,8 @@ function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wor
 
 export function Timeline({width}: {width: number}): ReactElement {
 	const {model, wording} = useSurroundings();
-	const {stream, figures, previous, settings} = model;
+	const {stream} = model;
+	const {figures, previous, settings} = model.lane;
 	const previousColumns = previous ? (['p50', 'p95'] as const).slice(0, width >= 76 ? 2 : 1) : [];
 	const previousCells = previousColumns.length * figureCells;
 	const oldTrigger =
@@ -67,7 +55,8 @@ export function Timeline({width}: {width: number}): ReactElement {
 	});
 	const stripCells = width - lineWidth(table[0] ?? []) - 2;
 	const left = [
-		...strip(stream.cells, stripCells),
+		speechStrip(stream.cells, stripCells),
+		[accent(endsRow(stream.cells, stream.ends, stripCells))],
 		waitBar(stream, settings.silenceTriggerSeconds, wording, stripCells),
 	];
 	const title = rule([bold(wording.turns)], width, [dim(headings.trimStart())]);

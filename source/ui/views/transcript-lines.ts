@@ -1,6 +1,6 @@
 import {formatDuration} from '../../common/numbers.js';
 import type {Entry} from '../model/transcript.js';
-import {accent, bold, dim, doubtful, plain, space, warn, wrap, type Line} from '../screen/spans.js';
+import {accent, bold, dim, plain, space, warn, wrap, type Line} from '../screen/spans.js';
 import type {Wording} from '../wording/english.js';
 
 const maxTextCells = 110;
@@ -20,17 +20,28 @@ export const endMark = (seconds: number, note = ''): Line => [
 	dim(` ${seconds.toFixed(2)} s${note && ` ${note}`}`.replaceAll(' ', '\u00A0')),
 ];
 
-function withDoubtsMarked({text, doubts}: Entry): Line {
-	const marked = doubts.flatMap(([from, to], index) => [
-		plain(text.slice(doubts[index - 1]?.[1] ?? 0, from)),
-		doubtful(text.slice(from, to)),
+function spokenIn({label, text, highlights}: Entry): Line {
+	const marked = highlights.flatMap(({from, to, tone}, index) => [
+		plain(text.slice(highlights[index - 1]?.to ?? 0, from)),
+		{text: text.slice(from, to), tone},
 	]);
-	return [...marked, plain(text.slice(doubts.at(-1)?.[1] ?? 0))];
+	return [...(label ? [bold(`${label}: `)] : []), ...marked, plain(text.slice(highlights.at(-1)?.to ?? 0))];
+}
+
+/** A partial, running on from the utterance that is still open, if one is. */
+export function linesWithPartial(
+	open: Entry | undefined,
+	partial: string,
+	startSeconds: number,
+	width: number,
+): Line[] {
+	const spoken = open ? [...spokenIn(open), accent(` ${partial}`)] : [accent(partial)];
+	return timed(open?.start ?? startSeconds, [spoken], width);
 }
 
 function layOut(entry: Entry, width: number, wording: Wording): Line[] {
-	const {start, label, translation, end} = entry;
-	const spoken: Line = [...(label ? [bold(`${label}: `)] : []), ...withDoubtsMarked(entry)];
+	const {start, translation, end} = entry;
+	const spoken = spokenIn(entry);
 	if (end) spoken.push(...endMark(end.waitSeconds, end.reason === 'silence' ? '' : wording.reasons[end.reason]));
 	if (end?.mark) spoken.push(warn(` ${wording.marks[end.mark].replaceAll(' ', '\u00A0')}`));
 	return timed(start, translation ? [spoken, [accent(translation)]] : [spoken], width);

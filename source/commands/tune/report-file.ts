@@ -1,0 +1,27 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import {fileProblem, LivecapError, UsageError} from '../../common/errors.js';
+import type {Findings} from '../../tuning/findings.js';
+
+const cannotWrite = (file: string, problem: string) =>
+	new LivecapError(`Cannot write the report to ${file}: ${problem}. Give --report another path.`);
+
+/** Called before any run, so that none is paid for in vain. The ending keeps it from overwriting a recording. */
+export function checkReportFile(file: string): void {
+	if (!/\.html?$/i.test(file)) throw new UsageError(`--report writes a web page. Give it a name that ends in .html.`);
+	try {
+		if (fs.existsSync(file)) fs.closeSync(fs.openSync(file, 'a'));
+		else fs.accessSync(path.dirname(file), fs.constants.W_OK);
+	} catch (error) {
+		throw cannotWrite(file, fileProblem(error));
+	}
+}
+
+export async function writeReport(file: string, findings: Findings): Promise<void> {
+	const html = (await import('../../tuning/report.js')).reportHtml(findings);
+	try {
+		fs.writeFileSync(file, html, {mode: 0o600});
+	} catch (error) {
+		throw cannotWrite(file, fileProblem(error));
+	}
+}

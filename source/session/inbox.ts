@@ -1,0 +1,88 @@
+import {frameSeconds} from '../audio/frame.js';
+import {Changes} from '../common/changes.js';
+
+type Step = {run(): void; waitsForProvider: boolean};
+
+// Five minutes of frames.
+const maxSteps = Math.round(300 / frameSeconds);
+
+/**
+ * What a lane has yet to do, in order: mostly frames that its provider is not ready for. They wait here, so that a
+ * slow lane does not hold up the input, and with it the other lanes.
+ */
+export class Inbox {
+	readonly #steps: Step[] = [];
+	readonly #changes = new Changes();
+	#awaited: Promise<void> | undefined;
+	#isWorking = false;
+	#isStuck = false;
+
+	constructor(
+		/** Undefined when the provider is ready, or else a promise that resolves when it is. */
+		private readonly backPressure: () => Promise<void> | undefined,
+		private readonly onEmpty: () => void,
+	) {}
+
+	get isEmpty(): boolean {
+		return this.#steps.length === 0;
+	}
+
+	get isFull(): boolean {
+		return this.#steps.length >= maxSteps;
+	}
+
+	add(run: () => void, waitsForProvider = false): void {
+		this.#steps.push({run, waitsForProvider});
+		this.#work();
+	}
+
+	/** Runs every step now, whether or not the provider is ready. */
+	flush(): void {
+		this.#awaited = undefined;
+		for (const step of this.#steps) step.waitsForProvider = false;
+		this.#work();
+	}
+
+	async emptied(): Promise<void> {
+		await this.#changes.until(() => this.isEmpty);
+	}
+
+	/**
+	 * Waits for one step to leave. If none does in time, the lane's service is away. From then on the oldest frame is
+	 * forced on the relay, which keeps what it can and reports the rest as a gap.
+	 */
+	async makeRoom(patienceMs: number): Promise<void> {
+		if (!this.#isStuck) await this.#changes.until(() => !this.isFull, patienceMs);
+		this.#isStuck = this.isFull;
+		if (this.#isStuck) this.#steps.shift()?.run();
+	}
+
+	#work(): void {
+		// A step's own events can lead to another step being added. The loop under way comes to that in its turn.
+		if (this.#isWorking) return;
+		this.#isWorking = true;
+		try {
+			for (let step = this.#steps[0]; step && !this.#awaited; step = this.#steps[0]) {
+				const waiting = step.waitsForProvider ? this.backPressure() : undefined;
+				if (waiting) this.#resumeAfter(waiting);
+				else this.#steps.shift()?.run();
+			}
+		} finally {
+			this.#isWorking = false;
+		}
+
+		this.#changes.notify();
+		if (this.isEmpty) this.onEmpty();
+	}
+
+	#resumeAfter(waiting: Promise<void>): void {
+		this.#awaited = waiting;
+		void waiting.then(() => {
+			if (this.#awaited !== waiting) return;
+			this.#awaited = undefined;
+			this.#isStuck = false;
+			if (this.#steps[0]) this.#steps[0].waitsForProvider = false;
+			this.#work();
+		});
+	}
+}

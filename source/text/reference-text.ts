@@ -1,0 +1,40 @@
+import {LivecapError} from '../common/errors.js';
+import {splitWords, wordKey} from './words.js';
+
+const timing = /^\s*(\d+:)?\d+:\d+([.,:]\d+)?\s*--?>/;
+const entities: Record<string, string> = {
+	amp: '&',
+	lt: '<',
+	gt: '>',
+	nbsp: ' ',
+	lrm: '',
+	rlm: '',
+	quot: '"',
+	apos: "'",
+};
+
+/** What follows each timing line, up to the end of its cue. */
+function cueLines(lines: string[]): string[] {
+	let isInCue = false;
+	return lines.filter((line, index) => {
+		// A cue's number comes just before its timing, whether or not a blank line comes before that.
+		const isNumber = /^\s*\d+\s*$/.test(line) && timing.test(lines[index + 1] || (lines[index + 2] ?? ''));
+		if (timing.test(line)) isInCue = true;
+		// Some files have a blank line after every line, the timing included.
+		else if (!line.trim() && !timing.test(lines[index - 1] ?? '')) isInCue &&= lines[0]?.startsWith('WEBVTT') !== true;
+		return isInCue && !isNumber && !timing.test(line);
+	});
+}
+
+/** The words that were spoken, from plain text, SRT or WebVTT. Markup and notes such as [laughter] are left out. */
+export function parseReference(text: string, file: string): string {
+	const lines = text.trim().split('\n');
+	const spoken = (lines.some(line => timing.test(line)) ? cueLines(lines) : lines)
+		.join(' ')
+		.replaceAll(/<[^<>]{1,200}>|\{\\[^{}]{1,200}\}|\[[^[\]]{1,200}\]/g, '')
+		.replaceAll(/&(\w+|#\d+);/g, (_, name: string) => (name === '#39' ? "'" : (entities[name] ?? '')));
+	if (/^\s*[{[]\s*["{]/.test(text))
+		throw new LivecapError(`${file} looks like JSON. Give the words as plain text, SRT or WebVTT.`);
+	if (splitWords(spoken).some(word => wordKey(word)) && spoken.trim() !== 'WEBVTT') return spoken;
+	throw new LivecapError(`${file} has no words. Give what was said as plain text, SRT or WebVTT.`);
+}

@@ -1,0 +1,128 @@
+// Picks a trigger and a max delay from a sweep, and says how far the recordings support them.
+import {mean, round, sum} from '../common/numbers.js';
+import {cutOffCostSeconds} from '../turns/outcomes.js';
+import {errorShareOf, type DelayRow} from './delay-rows.js';
+import type {TriggerRow} from './trigger-rows.js';
+
+type Range = [from: number, to: number];
+
+export type Advice = {
+	row: TriggerRow;
+	/** The triggers that may yet prove better, given more turns. */
+	intervalSeconds: Range;
+	/** The triggers that did just the same as this one, but for the wait. */
+	plateauSeconds: Range;
+	/** The best other setting that these turns cannot tell from it. */
+	rival?: TriggerRow;
+	/** The 95% interval for the share of turns that it cuts off. */
+	cutOffShare: Range;
+	delay?: DelayRow;
+	/** Where the advice is smart mode, which no vendor has: the advice without it. */
+	plain?: Advice;
+};
+
+export const enoughTurns = 30;
+export const enoughWords = 300;
+
+// People pause this long to breathe. That a few turns hold no such pause is luck, and no ground for a shorter trigger.
+const shortestSafeTriggerSeconds = 0.4;
+// Likewise, a few easy words can come out right at a max delay that is too short for speech in general.
+const shortestSafeDelaySeconds = 1;
+// The most wait to spend on reaching a plateau.
+const maxPlateauCostSeconds = 0.4;
+// Two runs of one model differ by a few words in a hundred, without either being the better.
+const negligibleErrorShare = {reference: 0.01, most_patient_run: 0.03};
+
+export const triggerOf = ({settings}: TriggerRow): number => settings.silenceTriggerSeconds;
+
+export const isSameSeries = (a: TriggerRow, b: TriggerRow): boolean =>
+	a.contender === b.contender && a.settings.turnMode === b.settings.turnMode;
+
+/** With true turns, what happens between them does not matter. */
+export const doTheSame = (a: TriggerRow, b: TriggerRow, hasTrueTurns: boolean): boolean =>
+	a.cutOffs === b.cutOffs && a.missed === b.missed && (hasTrueTurns || a.utterances === b.utterances);
+
+const isPlain = ({settings}: TriggerRow) => settings.turnMode === 'silence';
+
+const costOf = ({lostSeconds}: TriggerRow) => mean(lostSeconds) ?? 0;
+
+/** From a row to the last one in the same direction that passes, as a range of triggers. */
+function reach(
+	rows: readonly TriggerRow[],
+	from: TriggerRow,
+	step: 1 | -1,
+	passes: (row: TriggerRow) => boolean,
+): number {
+	const next = rows[rows.indexOf(from) + step];
+	return next && isSameSeries(next, from) && passes(next) ? reach(rows, next, step, passes) : triggerOf(from);
+}
+
+/** By the turn-by-turn difference: more than two standard errors, and more than one cut-off's worth. */
+function isClearlyWorse(row: TriggerRow, than: TriggerRow): boolean {
+	const differences = row.lostSeconds.map((seconds, turn) => seconds - (than.lostSeconds[turn] ?? 0));
+	const count = differences.length;
+	const average = mean(differences) ?? 0;
+	const variance = sum(differences.map(difference => (difference - average) ** 2)) / Math.max(1, count - 1);
+	return average > Math.max(2 * Math.sqrt(variance / count), cutOffCostSeconds / count);
+}
+
+/** Wilson's interval, which holds for small counts too. */
+function shareInterval(count: number, total: number): Range {
+	const z = 1.96;
+	const spread = z * Math.sqrt((count * (total - count)) / total + z ** 2 / 4);
+	const at = (offset: number) => Math.abs(round((count + z ** 2 / 2 + offset) / (total + z ** 2), 2));
+	return [at(-spread), at(spread)];
+}
+
+/** The shortest delay that reads about as well as the best. It stays above the trigger, as Speechmatics advises. */
+function pickDelay(delays: readonly DelayRow[], row: TriggerRow): DelayRow | undefined {
+	const own = delays.filter(({contender, words}) => contender === row.contender && words > 0);
+	const allowed = own.filter(
+		({maxDelaySeconds, words}) =>
+			maxDelaySeconds > triggerOf(row) && (words >= enoughWords || maxDelaySeconds >= shortestSafeDelaySeconds),
+	);
+	const bestShare = Math.min(...allowed.map(errorShareOf));
+	return allowed.find(delay => errorShareOf(delay) <= bestShare + negligibleErrorShare[delay.against]);
+}
+
+/** `rows` are in series, each in rising order of trigger. Undefined where no setting ended a turn. */
+export function advise(
+	rows: readonly TriggerRow[],
+	delays: readonly DelayRow[],
+	hasTrueTurns: boolean,
+): Advice | undefined {
+	const turnCount = rows[0]?.lostSeconds.length ?? 0;
+	// Guessed turns come from the punctuation, as smart mode's waits do, so they would flatter it.
+	const fair = rows.filter(row => row.meanWaitSeconds !== null && (hasTrueTurns || row.isMeasured || isPlain(row)));
+	const safe = fair.filter(row => triggerOf(row) >= shortestSafeTriggerSeconds);
+	const candidates = (hasTrueTurns && turnCount >= enoughTurns) || safe.length === 0 ? fair : safe;
+	const byCost = candidates.toSorted((a, b) => costOf(a) - costOf(b));
+	const [cheapest] = byCost;
+	if (!cheapest || turnCount === 0) return undefined;
+
+	// Among settings within one cut-off of the cheapest, the one that begins the widest plateau is the safest.
+	const slackSeconds = Math.min(maxPlateauCostSeconds, cutOffCostSeconds / turnCount);
+	const plateauEnd = (from: TriggerRow) => reach(rows, from, 1, other => doTheSame(from, other, hasTrueTurns));
+	const width = (from: TriggerRow) => round(plateauEnd(from) - triggerOf(from));
+	const near = byCost.filter(
+		other => other.contender === cheapest.contender && costOf(other) <= costOf(cheapest) + slackSeconds,
+	);
+	// Every vendor's own client can do the plain mode.
+	const plain = near.filter(isPlain);
+	const [row = cheapest] = (plain.length > 0 ? plain : near).toSorted((a, b) => width(b) - width(a));
+
+	const isOpen = (other: TriggerRow) => candidates.includes(other) && !isClearlyWorse(other, row);
+	const rivals = byCost.filter(other => other !== row && isOpen(other));
+	return {
+		row,
+		intervalSeconds: [reach(rows, row, -1, isOpen), reach(rows, row, 1, isOpen)],
+		plateauSeconds: [triggerOf(row), plateauEnd(row)],
+		rival:
+			rivals.find(({contender}) => contender !== row.contender) ??
+			rivals.find(other => isSameSeries(other, row)) ??
+			rivals[0],
+		cutOffShare: shareInterval(row.cutOffTurns, turnCount),
+		delay: pickDelay(delays, row),
+		plain: row.settings.turnMode === 'smart' ? advise(rows.filter(isPlain), delays, hasTrueTurns) : undefined,
+	};
+}

@@ -1,0 +1,111 @@
+// The findings in words, for the terminal and the report alike.
+import {formatDuration, sum} from '../common/numbers.js';
+import {enoughTurns, enoughWords, isSameSeries, triggerOf, type Advice} from './advice.js';
+import {errorShareOf, type DelayRow} from './delay-rows.js';
+import {turnCountOf, type Findings} from './findings.js';
+import type {TriggerRow} from './trigger-rows.js';
+
+// With this many turns, two settings that cannot be told apart really are about as good.
+const plentyOfTurns = 300;
+const suspectErrorShare = 0.6;
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+export const percent = (share: number, digits = 0): string => `${(100 * share).toFixed(digits)}%`;
+
+export function seriesName({rows}: Findings, {contender, settings}: TriggerRow): string {
+	const hasModes = rows.some(row => row.contender === contender && row.settings.turnMode !== settings.turnMode);
+	return hasModes ? `${contender.name}, ${settings.turnMode} mode` : contender.name;
+}
+
+export function overview(findings: Findings): string {
+	const {recordings, words, pausesSeconds, hasTrueTurns} = findings;
+	const seconds = sum(recordings.map(recording => recording.seconds));
+	return [
+		`${formatDuration(seconds)} of audio${recordings.length > 1 ? ` in ${recordings.length} recordings` : ''}`,
+		counted(sum(words.map(list => list.length)), 'word'),
+		counted(pausesSeconds.length, 'pause'),
+		...(hasTrueTurns ? [counted(turnCountOf(findings), 'turn')] : []),
+	].join(', ');
+}
+
+export function headline({rows, advice}: Findings): string {
+	if (!advice) return 'No recommendation: no setting ended a turn. Give a longer recording, with pauses in it.';
+	const {row, delay} = advice;
+	const flags = [
+		`--silence-trigger ${triggerOf(row)} --turn-mode ${row.settings.turnMode}`,
+		delay && `--max-delay ${delay.maxDelaySeconds}`,
+		rows.some(({contender}) => contender !== row.contender) && `on ${row.contender.name}`,
+	];
+	return `Recommended: ${flags.filter(Boolean).join(' ')}`;
+}
+
+function certainty(findings: Findings, {row, rival, intervalSeconds: [from, to]}: Advice): string {
+	const count = turnCountOf(findings);
+	const turns = counted(count, findings.hasTrueTurns ? 'turn' : 'sentence');
+	const interval = from < to ? ` The best trigger is probably between ${from} and ${to} s.` : '';
+	if (!rival)
+		return count < enoughTurns
+			? `No other setting came close, but ${turns} ${count === 1 ? 'is' : 'are'} too few to be sure.`
+			: 'No other setting came close.';
+	const nameOf = (named: TriggerRow) =>
+		`${triggerOf(named)} s${isSameSeries(row, rival) ? '' : ` on ${seriesName(findings, named)}`}`;
+	return count < plentyOfTurns
+		? `There are too few turns to tell ${nameOf(row)} from ${nameOf(rival)}: only ${turns}.${interval}`
+		: `Over ${turns}, ${nameOf(rival)} does about as well as ${nameOf(row)}.${interval}`;
+}
+
+function aboutDelay({delays}: Findings, delay: DelayRow): string {
+	const own = delays.filter(({contender}) => contender === delay.contender);
+	const share = percent(errorShareOf(delay), 1);
+	const lead = `A max delay of ${delay.maxDelaySeconds} s, with a mean lag of ${delay.meanLagSeconds} s,`;
+	const doubt = delay.words < enoughWords ? ` With only ${counted(delay.words, 'word')}, that is a rough guide.` : '';
+	if (delay.against === 'reference') {
+		const isSuspect = errorShareOf(delay) > suspectErrorShare;
+		const mismatch = isSuspect ? ' So many errors suggest that the reference is not of this recording or channel.' : '';
+		return `${lead} is the shortest safe one that reads about as well as any: ${share} word errors.${doubt}${mismatch}`;
+	}
+
+	const shorter = own.at(-2);
+	if (delay !== own.at(-1) || !shorter) return `${lead} changes ${share} of the most patient run's words.${doubt}`;
+	const changed = percent(errorShareOf(shorter), 1);
+	return `${lead} is the most patient. ${shorter.maxDelaySeconds} s changes ${changed} of its words; --reference would show if that is for the worse.`;
+}
+
+/** A paragraph each. */
+export function reasons(findings: Findings): string[] {
+	const {advice, hasTrueTurns} = findings;
+	if (!advice) return [];
+	const {row, plateauSeconds, cutOffShare, delay} = advice;
+	const [from, to] = plateauSeconds;
+	const result = hasTrueTurns
+		? `It cut off ${row.cutOffTurns} of ${counted(turnCountOf(findings), 'turn')} (expect ${cutOffShare.map(share => percent(share)).join(' to ')})` +
+			`${row.missed > 0 ? ` and missed ${row.missed}` : ''}, at a mean wait of ${row.meanWaitSeconds} s.`
+		: `It made ${counted(row.utterances, 'utterance')}, ${row.cutOffs || 'none'} of them ended in mid-sentence, at a mean wait of ${row.meanWaitSeconds} s.`;
+	const plateau = to > from ? ` From ${from} to ${to} s nothing changes but the wait.` : '';
+	const plain = advice.plain
+		? [`Smart mode is livecap’s own. Without it, use a trigger of ${triggerOf(advice.plain.row)} s.`]
+		: [];
+	const guess = 'Cut-offs are guessed from the punctuation. For real ones, give --other-channel or --turns.';
+	return [
+		result + plateau,
+		certainty(findings, advice),
+		...plain,
+		...(delay ? [aboutDelay(findings, delay)] : []),
+		...(hasTrueTurns ? [] : [guess]),
+	];
+}
+
+export function triggerMethod({rows}: Findings): string {
+	return rows[0]?.isMeasured
+		? 'Measured in real time, from the end of speech to the event’s arrival.'
+		: 'Worked out from one reading by the local model. A provider’s own lag comes on top.';
+}
+
+export function delayMethod({delays: [first]}: Findings): string {
+	if (!first) return '';
+	const against =
+		first.against === 'reference' ? 'the reference' : 'the most patient run, not the truth (give --reference for that)';
+	const clock = first.isMeasured ? '' : ' The lag leaves out the model’s own time.';
+	return `On ${formatDuration(first.audioSeconds)} of audio. Errors are against ${against}.${clock}`;
+}

@@ -1,0 +1,91 @@
+import {sum} from '../common/numbers.js';
+import {resolveSettings} from '../providers/resolve.js';
+import type {Settings} from '../providers/settings.js';
+import type {Word} from '../text/words.js';
+import {turnsFromSentences} from '../turns/found-turns.js';
+import type {Turn} from '../turns/outcomes.js';
+import {advise, type Advice} from './advice.js';
+import {delayRows, type DelayRow} from './delay-rows.js';
+import type {Contender, Step} from './plan.js';
+import type {Recording} from './recording.js';
+import type {Hearing, Run} from './run.js';
+import {measuredSplitting, triggerRow, whatIfSplitting, type TriggerRow} from './trigger-rows.js';
+
+/** All that a sweep found. The terminal, the JSON and the report are three views of it. */
+export type Findings = {
+	recordings: Recording[];
+	/** By recording, from one run. */
+	words: Word[][];
+	turns: Turn[][];
+	hasTrueTurns: boolean;
+	pausesSeconds: number[];
+	rows: TriggerRow[];
+	delays: DelayRow[];
+	advice: Advice | undefined;
+};
+
+/** `whatIf` is one untriggered reading of each recording, from which every trigger's result can be worked out. */
+export type Sweep = {
+	recordings: Recording[];
+	whatIf?: {contender: Contender; runs: Run[]; triggers: number[]};
+	triggerSteps: Step[];
+	/** By contender. */
+	delaySteps: Step[][];
+};
+
+export const turnCountOf = ({turns}: Findings): number => sum(turns.map(list => list.length));
+
+export function advisedSettings({row, delay}: Advice): Settings {
+	const {contender, settings} = row;
+	const maxDelaySeconds = delay?.maxDelaySeconds ?? contender.settings.maxDelaySeconds;
+	return resolveSettings({maxDelaySeconds, fallback: contender.settings.fallback}, settings);
+}
+
+/** Undefined until some trigger has been tried on every recording. */
+export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): Findings | undefined {
+	const {recordings, whatIf} = sweep;
+	const heard = (runs: readonly Run[]) => runs.flatMap(run => hearings.get(run) ?? []);
+	const isDone = ({runs}: {runs: Run[]}) => runs.every(run => hearings.has(run));
+	const steps = sweep.triggerSteps.filter(isDone);
+	// The longest trigger leaves the provider the most freedom to punctuate as the speech goes.
+	const patient = whatIf ?? steps.findLast(({contender}) => contender === steps[0]?.contender);
+	if (!patient || !isDone(patient)) return undefined;
+
+	const readings = heard(patient.runs);
+	const words = readings.map(reading => reading.words);
+	const hasTrueTurns = recordings.every(({turns}) => turns !== undefined);
+	const turns = recordings.map(
+		(recording, index) => recording.turns ?? turnsFromSentences(recording.speech, words[index] ?? []),
+	);
+	const against = {byRecording: turns, areTrue: hasTrueTurns};
+
+	const rows = whatIf
+		? (['silence', 'smart'] as const).flatMap(turnMode =>
+				whatIf.triggers.map(silenceTriggerSeconds => {
+					const {contender} = whatIf;
+					const settings = resolveSettings({turnMode, silenceTriggerSeconds}, contender.settings);
+					const splittings = readings.map(reading => whatIfSplitting(reading, settings));
+					return triggerRow({contender, settings, isMeasured: false}, splittings, against);
+				}),
+			)
+		: steps.map(({contender, settings, runs}) => {
+				const splittings = heard(runs).map((hearing, index) =>
+					measuredSplitting(hearing, recordings[index]?.speech ?? []),
+				);
+				return triggerRow({contender, settings, isMeasured: true}, splittings, against);
+			});
+	const delays = sweep.delaySteps.flatMap(own => delayRows(own, hearings));
+	const pausesSeconds = whatIf
+		? readings.flatMap(({pauses}) => pauses.map(({seconds}) => seconds))
+		: recordings.flatMap(({speech}) => speech.slice(1).map(({start}, index) => start - (speech[index]?.end ?? 0)));
+	return {
+		recordings,
+		words,
+		turns,
+		hasTrueTurns,
+		pausesSeconds,
+		rows,
+		delays,
+		advice: advise(rows, delays, hasTrueTurns),
+	};
+}

@@ -1,0 +1,52 @@
+// Finished real-time runs are kept, so that none is paid for twice.
+import {createHash} from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import {fileProblem} from '../common/errors.js';
+import {asObjects, isNumber, parseObject} from '../common/json.js';
+import {warning} from '../common/notice.js';
+import {dataPath} from '../common/paths.js';
+import type {Notify} from '../text/text-file.js';
+import type {Hearing, Run} from './run.js';
+
+const version = 1;
+
+/** The same for the same audio and settings. It is a hash, since settings can hold a password. */
+export function keyOf({recording, seconds, settings, timing}: Run): string {
+	const sorted = Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1));
+	return createHash('sha256')
+		.update(JSON.stringify([recording.hash, seconds, timing, sorted]))
+		.digest('hex');
+}
+
+const fileOf = (run: Run) => dataPath('tune', `${keyOf(run)}.json`);
+
+/** A file that is damaged, or from a newer livecap, is no use, and its run is made again. */
+export function keptHearing(run: Run): Hearing | undefined {
+	let stored;
+	try {
+		stored = parseObject(fs.readFileSync(fileOf(run), 'utf8'));
+	} catch {
+		return undefined;
+	}
+
+	if (stored?.['version'] !== version || !isNumber(stored['utterances'])) return undefined;
+	const [words, ends] = [asObjects(stored['words']), asObjects(stored['ends'])];
+	const isWhole =
+		[...words, ...ends].every(({at, end}) => isNumber(at) && isNumber(end)) &&
+		words.every(({text, start}) => typeof text === 'string' && isNumber(start));
+	return isWhole ? ({words, ends, utterances: stored['utterances'], pauses: []} as unknown as Hearing) : undefined;
+}
+
+export function keepHearing(run: Run, {words, ends, utterances}: Hearing, notify: Notify): void {
+	const file = fileOf(run);
+	const draft = `${file}.${process.pid}`;
+	try {
+		fs.mkdirSync(path.dirname(file), {recursive: true, mode: 0o700});
+		fs.writeFileSync(draft, JSON.stringify({version, words, ends, utterances}), {mode: 0o600});
+		fs.renameSync(draft, file);
+	} catch (error) {
+		const loss = 'so a rerun will make them again. Set LIVECAP_HOME to a writable folder.';
+		notify(warning('not_saved', `Cannot keep finished runs in ${path.dirname(file)} (${fileProblem(error)}), ${loss}`));
+	}
+}

@@ -1,0 +1,119 @@
+import {sampleRateHz} from '../audio/frame.js';
+import {paced} from '../audio/pace.js';
+import type {AudioSource} from '../audio/source.js';
+import {unlessAborted} from '../common/changes.js';
+import {LivecapError} from '../common/errors.js';
+import type {Decoders} from '../providers/local/decoders.js';
+import type {Timing} from '../providers/provider.js';
+import type {Settings} from '../providers/settings.js';
+import {defaultStreamName, type SessionEvent} from '../session/events.js';
+import type {Notify} from '../text/text-file.js';
+import type {Word} from '../text/words.js';
+import {missedAfterSeconds} from '../turns/outcomes.js';
+import type {Pause} from '../turns/turn-judge.js';
+import {openSession} from '../wiring/open-session.js';
+import type {Recording} from './recording.js';
+
+/** One recording, or its first `seconds`, heard with one set of settings. */
+export type Run = {recording: Recording; seconds: number; settings: Settings; timing: Timing};
+
+/** What a run gave. `at` is when each event came. */
+export type Hearing = {
+	words: Array<Word & {at: number}>;
+	/** Those that the settings brought about, which leaves out one that came only because the audio ran out. */
+	ends: Array<{end: number; at: number}>;
+	utterances: number;
+	pauses: Pause[];
+};
+
+export type RunContext = {decoders: Decoders; signal: AbortSignal; notify: Notify; onAudio(seconds: number): void};
+
+/** The link failed. If no audio had gone yet, trying again costs nothing. */
+export class LinkError extends LivecapError {
+	constructor(
+		message: string,
+		readonly hadBegun: boolean,
+	) {
+		super(message);
+	}
+}
+
+/** Silence after the recording, in which its last turn can end as the others do. */
+export const tailSeconds = missedAfterSeconds;
+
+// A sweep tries unwise settings on purpose, and the recording is no microphone to be adjusted.
+const passedOver = ['trigger_not_below_max_delay', 'input_silent', 'input_clipping', 'reconnecting'];
+
+function sourceOf(
+	{recording, seconds, timing}: Run,
+	ready: Promise<void>,
+	onAudio: RunContext['onAudio'],
+): AudioSource {
+	const whole: AudioSource = {
+		name: recording.name,
+		// As a device, it never waits for the provider, so the audio clock is the wall clock.
+		kind: timing === 'live' ? 'device' : 'recording',
+		// eslint-disable-next-line @typescript-eslint/require-await -- A source must be asynchronous.
+		async *read(signal) {
+			for (let from = 0; from < seconds && !signal.aborted; from++) {
+				const to = Math.min(seconds, from + 1);
+				yield recording.read(from, to);
+				onAudio(to - from);
+			}
+
+			if (!signal.aborted) yield new Float32Array(tailSeconds * sampleRateHz);
+		},
+	};
+	return {
+		...whole,
+		async *read(signal, report) {
+			// Time spent connecting is not the provider's lag.
+			await unlessAborted(ready, signal);
+			yield* (timing === 'live' ? paced(whole, 1) : whole).read(signal, report);
+		},
+	};
+}
+
+function collect(hearing: Hearing, event: SessionEvent): void {
+	if (event.type === 'final') hearing.words.push(...event.words.map(word => ({...word, at: event.at})));
+	if (event.type === 'pause') hearing.pauses.push(event);
+	if (event.type !== 'end_of_utterance') return;
+	hearing.utterances++;
+	if (event.reason !== 'end_of_stream') hearing.ends.push({end: event.end, at: event.at});
+}
+
+/** Undefined if it was interrupted. A run whose link drops is given up, since its times would be the outage's. */
+export async function hear(run: Run, {decoders, signal, notify, onAudio}: RunContext): Promise<Hearing | undefined> {
+	if (signal.aborted) return undefined;
+	const {session, announce, close} = openSession({settings: run.settings, timing: run.timing, decoders});
+	const hearing: Hearing = {words: [], ends: [], utterances: 0, pauses: []};
+	let hasListened = false;
+	let failure: Error | undefined;
+	const ready = new Promise<void>(resolve => {
+		session.subscribe(event => {
+			collect(hearing, event);
+			hasListened ||= event.type === 'status' && event.state === 'listening';
+			if (hasListened) resolve();
+			if (event.type !== 'notice') return;
+			// A max-delay sweep would only repeat what the first reading said of the same audio.
+			const isNews = event.level !== 'error' && !passedOver.includes(event.code) && run.timing !== 'stepped';
+			if (isNews)
+				notify(event.start === undefined ? event : {...event, message: `${run.recording.name}: ${event.message}`});
+			if (event.code !== 'reconnecting' && event.level !== 'error') return;
+			const message = event.message.replace(/ Trying again.*/, '');
+			failure ??= event.level === 'error' ? new LivecapError(message) : new LinkError(message, hasListened);
+			session.abort();
+		});
+	});
+	const abort = () => session.abort();
+	signal.addEventListener('abort', abort);
+	const stream = session.addStream(defaultStreamName);
+	announce();
+	await stream.play(sourceOf(run, ready, onAudio));
+	const wasInterrupted = signal.aborted;
+	signal.removeEventListener('abort', abort);
+	await close();
+	if (wasInterrupted) return undefined;
+	if (failure) throw failure;
+	return hearing;
+}
