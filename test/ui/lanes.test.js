@@ -4,6 +4,7 @@ import path from 'node:path';
 import {test} from 'node:test';
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {inLane} from '../../dist/session/events.js';
+import {rowUpdate} from '../../dist/ui/screen/row-update.js';
 import {french} from '../../dist/ui/wording/french.js';
 import {renderConsole} from '../support/console.js';
 import {partial, utterance} from '../support/events.js';
@@ -56,9 +57,9 @@ test('words that another lane did not hear are marked, once it has had its chanc
 			.map(part => part.split('\u001B')[0]);
 	await view.give(utterance('Send me a new card, please.', 1, 4));
 	assert.deepEqual(marked(), []);
-	await view.give(of('B', utterance('send me a', 1.2, 2.3)));
+	await view.give(of('B', utterance('send me a', 1.1, 2.05)));
 	assert.deepEqual(marked(), []);
-	await view.give(of('B', utterance('new cart please', 2.4, 4.1, {utterance: 1})));
+	await view.give(of('B', utterance('new cart please', 2.2, 4.1, {utterance: 1})));
 	assert.deepEqual(marked(), ['card,', 'cart']);
 
 	// A lane that joins later has missed nothing.
@@ -118,4 +119,10 @@ test('in a terminal, the demo gains a lane, makes it A, and prints the scoreboar
 	await terminal.shows(
 		/^A +Trigger 0.6 s[^]*^A +\d+ +0\.\d\d.* 1\/0 +\$0\nB .* 0\/0[^]*--silence-trigger 0.6[^]*exit 0/m,
 	);
+});
+
+test('a row in columns is written again only where it changed', () => {
+	assert.equal(rowUpdate(2, 'one │ 日本 │ x', 'one │ 日本 │ yz'), '\u001B[3;13H yz\u001B[K');
+	assert.equal(rowUpdate(2, 'one │ two', 'three │ two'), '\u001B[3Hthree │ two\u001B[K');
+	assert.equal(rowUpdate(0, undefined, `a${' '.repeat(20)}b`), '\u001B[1Ha\u001B[20X\u001B[20Cb\u001B[K');
 });

@@ -1,5 +1,6 @@
 import {EventEmitter} from 'node:events';
 import fs from 'node:fs';
+import {rowUpdate} from './row-update.js';
 
 const enter = '\u001B[?1049h\u001B[?25l\u001B[?7l';
 const leave = '\u001B[0m\u001B[?7h\u001B[?25h\u001B[?1049l';
@@ -66,7 +67,7 @@ export class Painter extends EventEmitter {
 		let output = '';
 		for (let row = 0; row < this.rows; row++) {
 			const line = this.#wanted[row] ?? '';
-			if (line !== this.#shown[row]) output += `\u001B[${row + 1}H${line}\u001B[K`;
+			output += rowUpdate(row, this.#shown[row], line);
 			this.#shown[row] = line;
 		}
 

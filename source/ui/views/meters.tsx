@@ -25,6 +25,8 @@ const floorDb = -60;
 const hotDb = -12;
 const stateCells = 13;
 const readingCells = 10;
+// One to a decibel. A longer bar says no more, and is written again ten times a second.
+const maxBarCells = -floorDb;
 
 /** `ignoreLineDb` is drawn over whatever else is in its cell. */
 export function levelBar(levelDb: number, peakDb: number, cells: number, ignoreLineDb?: number): Line {
@@ -63,7 +65,7 @@ export function Meters({width, streams}: {width: number; streams: StreamView[]})
 			...cell([plain(nameOf(stream))], nameCells),
 			space(2),
 		];
-		const cells = width - nameCells - (hasSeveral ? 4 : 2) - readingCells - 2 - stateCells;
+		const cells = Math.min(maxBarCells, width - nameCells - (hasSeveral ? 4 : 2) - readingCells - 2 - stateCells);
 		const reading = `${levelDb <= silentDb ? '-inf' : levelDb} dBFS`.padStart(readingCells);
 		return [
 			...name,

@@ -11,7 +11,7 @@ const labelCells = 3;
 const columnCells = [4, 6, 6, 6, 6, 8];
 const sinceCells = 7;
 // A longer strip shows little more, and all of it is written again five times a second.
-const maxStripCells = 70;
+const maxStripCells = 60;
 
 export const scoreboardRows = (laneCount: number): number => 2 + laneCount;
 
@@ -30,14 +30,15 @@ export function Scoreboard({width}: {width: number}): ReactElement {
 
 	const heading = inColumns(headings, wording.lanes.from);
 	const roomCells = width - labelCells - heading.length;
-	const stripCells = Math.min(maxStripCells, roomCells - 1);
+	const stripCells = Math.min(maxStripCells, roomCells - 2);
 	const {cells} = model.main.stream(model.stream.name);
 	const rows = lanes.map((lane): Line => {
 		const {score, settings, marks} = lane;
 		const figures = score ? inColumns(scoreCells({score, settings, marks}), formatDuration(score.sinceSeconds)) : '';
 		return [
 			...laneLabel(lane, lane === model.lane),
-			...cell([accent(endsRow(cells, lane.stream(model.stream.name).ends, stripCells))], roomCells),
+			...cell([accent(endsRow(cells, lane.stream(model.stream.name).ends, stripCells))], roomCells - 1),
+			plain('│'),
 			(lane === model.lane ? bold : plain)(figures),
 		];
 	});
