@@ -64,7 +64,11 @@ function toSvg(screen) {
 	].join('\n');
 }
 
-const terminal = openTerminal(undefined, ['--demo', '--compare', 'silence-trigger=0.3'], {columns, rows, env: {LC_ALL: 'C.UTF-8'}});
+const terminal = openTerminal(undefined, ['--demo', '--compare', 'silence-trigger=0.3'], {
+	columns,
+	rows,
+	env: {LC_ALL: 'C.UTF-8'},
+});
 try {
 	await terminal.shows(/you will cut/i);
 	await sleep(100);

@@ -1,4 +1,4 @@
-// Runs the tests, or those whose path holds one of the words given.
+// Runs the tests, or those whose path holds one of the words given. --quick and --platforms pick a tier.
 import {spawnSync} from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
@@ -7,10 +7,17 @@ import {fileURLToPath} from 'node:url';
 import {trustedCertificate} from './test-certificate.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const words = process.argv.slice(2);
+const options = process.argv.slice(2);
+
+// No real-time audio, no browser and no install, so that they take under a minute together.
+const quickWords = ['QUICK'];
+
+const words = options.includes('--quick') ? quickWords : options.filter(word => !word.startsWith('--'));
+const ending = options.includes('--platforms') ? '.platform.js' : '.test.js';
 const files = fs
 	.readdirSync(path.join(root, 'test'), {recursive: true})
-	.filter(file => file.endsWith('.test.js') && (words.length === 0 || words.some(word => file.includes(word))))
+	.map(file => file.replaceAll(path.sep, '/'))
+	.filter(file => file.endsWith(ending) && (words.length === 0 || words.some(word => file.includes(word))))
 	.map(file => path.join('test', file))
 	.sort();
 if (files.length === 0) throw new Error(`No test file matches ${words.join(', ')}`);

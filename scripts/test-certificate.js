@@ -21,5 +21,12 @@ export async function trustedCertificate(scratch) {
 	});
 	fs.writeFileSync(path.join(scratch, 'certificate.pem'), pems.cert);
 	fs.writeFileSync(path.join(scratch, 'key.pem'), pems.private);
-	return {LIVECAP_TEST_SCRATCH: scratch, NODE_EXTRA_CA_CERTS: path.join(scratch, 'certificate.pem')};
+	// The variable names one file. What it named before stays trusted, or npm could not install from behind a proxy.
+	const before = process.env.NODE_EXTRA_CA_CERTS;
+	const trusted = path.join(scratch, 'trusted.pem');
+	fs.writeFileSync(
+		trusted,
+		[pems.cert, before && fs.existsSync(before) ? fs.readFileSync(before, 'utf8') : ''].join('\n'),
+	);
+	return {LIVECAP_TEST_SCRATCH: scratch, NODE_EXTRA_CA_CERTS: trusted};
 }

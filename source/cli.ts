@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import fs from 'node:fs';
-import {LivecapError, messageOf, UsageError} from './common/errors.js';
+import {AlreadyReportedError, LivecapError, messageOf, UsageError} from './common/errors.js';
 import {packagePath} from './common/paths.js';
 import {commands, loadRun, overview} from './commands/index.js';
 import {print, printNotice} from './commands/terminal.js';
@@ -26,12 +26,14 @@ async function main(argv: string[]): Promise<void> {
 
 function report(error: unknown): void {
 	const isExpected = error instanceof LivecapError;
+	const cause = error instanceof AlreadyReportedError ? error.cause : error;
+	process.exitCode = cause instanceof UsageError ? 2 : 1;
 	if (process.env['LIVECAP_DEBUG']) console.error(error);
+	if (error instanceof AlreadyReportedError) return;
 	const message = isExpected
 		? error.message
 		: `Unexpected error: ${messageOf(error)}. Set LIVECAP_DEBUG=1 for details.`;
 	for (const line of message.split('\n').filter(Boolean)) printNotice({message: line});
-	process.exitCode = error instanceof UsageError ? 2 : 1;
 }
 
 // A reader that has gone, as in `livecap sessions | head`, is not an error.

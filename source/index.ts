@@ -1,4 +1,5 @@
 export {LivecapError} from './common/errors.js';
+export type {NoticeCode} from './common/notice-codes.js';
 export {createTranscriber} from './library/transcriber.js';
 export type {
 	DeviceOptions,

@@ -86,3 +86,12 @@ test('every dependency is used', () => {
 		[],
 	);
 });
+
+test('no child process opens a window on Windows', () => {
+	const bare = [...modules].flatMap(([file, {isJsx}]) => {
+		const text = fs.readFileSync(path.join(root, `${file}.${isJsx ? 'tsx' : 'ts'}`), 'utf8');
+		const starts = text.match(/(?<![.#])\b(spawn|spawnSync|fork|execFile\)?|execFileSync)\(/g) ?? [];
+		return starts.length > (text.match(/windowsHide:/g) ?? []).length ? file : [];
+	});
+	assert.deepEqual(bare, []);
+});

@@ -1,4 +1,4 @@
-import {Changes} from '../common/changes.js';
+import {Waiters} from '../common/waiters.js';
 import {Queue} from '../common/queue.js';
 import {checkFormat, toMono16k} from './convert.js';
 import type {AudioBlock, AudioSource} from './source.js';
@@ -9,7 +9,7 @@ const maxBlockSeconds = 1;
 export class FedSource implements AudioSource {
 	readonly kind = 'pipe';
 	readonly #queue = new Queue<AudioBlock | (() => void)>();
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#isRead = false;
 	#isEnded = false;
 
@@ -48,9 +48,9 @@ export class FedSource implements AudioSource {
 		this.#queue.push(() => {
 			action();
 			isDone = true;
-			this.#changes.notify();
+			this.#waiters.wake();
 		});
-		await this.#changes.until(() => isDone || this.#isRead);
+		await this.#waiters.until(() => isDone || this.#isRead);
 	}
 
 	/** What was written is still read. */
@@ -66,7 +66,7 @@ export class FedSource implements AudioSource {
 			yield* toMono16k(this.#blocks(signal));
 		} finally {
 			this.#isRead = true;
-			this.#changes.notify();
+			this.#waiters.wake();
 		}
 	}
 

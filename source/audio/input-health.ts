@@ -9,6 +9,12 @@ const clippingHintEverySeconds = 120;
 export const isClipping = (samples: Float32Array): boolean =>
 	samples.reduce((count, sample) => count + Number(Math.abs(sample) >= 0.985), 0) >= 3;
 
+/** macOS gives silence, and no error, to a program that may not use the microphone. */
+export const silenceAdvice = (platform: NodeJS.Platform): string =>
+	platform === 'darwin'
+		? 'Most likely this terminal may not use the microphone: allow it in System Settings > Privacy & Security > Microphone, and reopen it.'
+		: 'Check that it is the right input and not muted.';
+
 /** Notices an input that is muted or overdriven. */
 export class InputHealth {
 	#deadSeconds = 0;
@@ -32,7 +38,6 @@ export class InputHealth {
 		// A gated or digital input is dead silent in every pause, so one that has worked gets longer.
 		const limitSeconds = deadAfterSeconds * (this.#hasHeardSound ? 5 : 1);
 		if (before >= limitSeconds || this.#deadSeconds < limitSeconds) return undefined;
-		const access = process.platform === 'darwin' ? ', and that the terminal may use the microphone' : '';
-		return warning('input_silent', `${this.name} is silent. Check that it is the right input and not muted${access}.`);
+		return warning('input_silent', `${this.name} is silent. ${silenceAdvice(process.platform)}`);
 	}
 }

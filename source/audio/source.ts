@@ -1,7 +1,11 @@
 import type {Notice} from '../common/notice.js';
 
 export type SourceReport =
-	{type: 'notice'; notice: Notice} | {type: 'progress'; share: number} | {type: 'presence'; isPresent: boolean};
+	| {type: 'notice'; notice: Notice}
+	| {type: 'progress'; share: number}
+	| {type: 'presence'; isPresent: boolean}
+	/** Which library records a device, and why if it is not PortAudio. */
+	| {type: 'capture'; method: string};
 
 export type AudioSource = {
 	/** What to call it on screen. */

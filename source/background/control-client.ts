@@ -5,9 +5,8 @@ import {parseObject} from '../common/json.js';
 import type {Listener, SessionPort} from '../session/commands.js';
 import type {SessionEvent} from '../session/events.js';
 import {linesOf} from '../text/lines.js';
-import {jsonLine} from '../text/printable.js';
-import {caughtUp, protocolVersion, type Greeting} from './protocol.js';
-import {listRooms, socketName, socketPath} from './socket-path.js';
+import {caughtUp, commandLine, protocolVersion, type Greeting} from './protocol.js';
+import {listRooms, socketMarker, socketPath} from './socket-path.js';
 
 export type ControlClient = SessionPort & {
 	room: string;
@@ -23,14 +22,16 @@ export type ControlClient = SessionPort & {
 const maxEventBytes = 16 * 1024 * 1024;
 const greetingTimeoutMs = 10_000;
 
-async function open(file: string): Promise<net.Socket | undefined> {
+async function open(room: string): Promise<net.Socket | undefined> {
+	const file = socketPath(room);
 	try {
 		return await new Promise((resolve, reject) => {
 			const socket = net.connect(file, () => resolve(socket)).on('error', reject);
 		});
 	} catch (error) {
 		// Nobody listens there: its session was killed.
-		if (codeOf(error) === 'ECONNREFUSED' || codeOf(error) === 'ENOTSOCK') fs.rmSync(file, {force: true});
+		const staleCodes = process.platform === 'win32' ? ['ENOENT'] : ['ECONNREFUSED', 'ENOTSOCK'];
+		if (staleCodes.includes(codeOf(error) ?? '')) fs.rmSync(socketMarker(room), {force: true});
 		else if (codeOf(error) !== 'ENOENT') throw new LivecapError(`Cannot reach the session: ${messageOf(error)}.`);
 		return undefined;
 	}
@@ -38,7 +39,7 @@ async function open(file: string): Promise<net.Socket | undefined> {
 
 /** Undefined when that room is not running. Its one subscriber gets the session's history first. */
 export async function connect(room: string): Promise<ControlClient | undefined> {
-	const socket = await open(socketPath(room));
+	const socket = await open(room);
 	if (!socket) return undefined;
 	const past: SessionEvent[] = [];
 	let listener: Listener = event => past.push(event);
@@ -88,7 +89,7 @@ export async function connect(room: string): Promise<ControlClient | undefined> 
 		startedAt: greeting.startedAt,
 		closed,
 		close: () => void socket.destroy(),
-		send: command => void socket.write(jsonLine(command)),
+		send: command => void socket.write(commandLine(command)),
 		subscribe(next) {
 			for (const event of past.splice(0)) next(event);
 			listener = next;
@@ -105,7 +106,7 @@ export async function connectAll(): Promise<Array<ControlClient | Error>> {
 
 /** The named room, or with no name the only one. */
 export async function connectOne(room: string | undefined): Promise<ControlClient> {
-	const named = room !== undefined && listRooms().includes(socketName(room)) ? await connect(room) : undefined;
+	const named = room === undefined ? undefined : await connect(room);
 	if (named) return named;
 	const all = await connectAll();
 	const [only] = all;

@@ -7,7 +7,7 @@ import {linesOf} from '../text/lines.js';
 import {jsonLine} from '../text/printable.js';
 import {connect} from './control-client.js';
 import {caughtUp, parseCommand, protocolVersion, type Greeting} from './protocol.js';
-import {defaultRoom, prepareSocketFolder, socketPath} from './socket-path.js';
+import {defaultRoom, prepareSocketFolder, socketMarker, socketPath} from './socket-path.js';
 
 const maxCommandBytes = 256 * 1024;
 const maxUnreadBytes = 16 * 1024 * 1024;
@@ -70,12 +70,14 @@ export async function startControlServer(
 		);
 		server.listen(socketPath(room), resolve);
 	});
-	if (process.platform !== 'win32') fs.chmodSync(socketPath(room), 0o600);
+	if (process.platform === 'win32') fs.writeFileSync(socketMarker(room), '');
+	else fs.chmodSync(socketPath(room), 0o600);
 
 	return {
 		isAttached: () => sockets.size > 0,
 		async close() {
 			const timer = setTimeout(() => sockets.forEach(socket => socket.destroy()), goodbyeMs);
+			if (process.platform === 'win32') fs.rmSync(socketMarker(room), {force: true});
 			const closed = new Promise(resolve => server.close(resolve));
 			for (const socket of sockets) socket.end();
 			await closed;

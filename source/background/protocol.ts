@@ -2,12 +2,19 @@
 import {asObject, isObject, parseObject} from '../common/json.js';
 import type {Command} from '../session/commands.js';
 import {laneNames} from '../session/events.js';
+import {jsonLine} from '../text/printable.js';
 
 export const protocolVersion = 1;
 
 export type Greeting = {type: 'hello'; version: number; room?: string; pid: number; startedAt: string};
 
 export const caughtUp = {type: 'caught_up'};
+
+// A running session can be from an earlier release than the console that attaches, so these names never change.
+const namesOnSocket: Partial<Record<Command['type'], string>> = {pause_input: 'pause', resume_input: 'resume'};
+
+export const commandLine = (command: Command): string =>
+	jsonLine({...command, type: namesOnSocket[command.type] ?? command.type});
 
 export function parseCommand(line: string): Command | undefined {
 	const command = parseObject(line) ?? {};
@@ -30,7 +37,9 @@ export function parseCommand(line: string): Command | undefined {
 		case 'promote_lane':
 			return {type, lane};
 		case 'pause':
+			return {type: 'pause_input'};
 		case 'resume':
+			return {type: 'resume_input'};
 		case 'stop':
 			return {type};
 		case 'display':

@@ -21,7 +21,7 @@ export function checkRoomName(room: string): void {
 }
 
 /** What a room's socket is called. A name that is long in bytes becomes a hash, which no name can look like. */
-export function socketName(room: string): string {
+function socketName(room: string): string {
 	if (/^_[\da-f]{24}$/.test(room)) return room;
 	checkRoomName(room);
 	const name = room.normalize('NFC');
@@ -33,7 +33,7 @@ export function socketName(room: string): string {
 function socketFolder(): string {
 	// Not XDG_RUNTIME_DIR: that is removed at logout, which is just when a background session matters.
 	const usual = dataPath('run');
-	return Buffer.byteLength(usual) <= maxFolderBytes
+	return process.platform === 'win32' || Buffer.byteLength(usual) <= maxFolderBytes
 		? usual
 		: path.join('/tmp', `livecap-${os.userInfo().uid}-${homeId()}`);
 }
@@ -47,10 +47,10 @@ function checkOwned(folder: string): void {
 }
 
 export function prepareSocketFolder(): void {
-	if (process.platform === 'win32') return;
 	const folder = socketFolder();
 	try {
 		fs.mkdirSync(folder, {recursive: true, mode: 0o700});
+		if (process.platform === 'win32') return;
 		checkOwned(folder);
 		fs.chmodSync(folder, 0o700);
 	} catch (error) {
@@ -66,12 +66,15 @@ export function socketPath(room: string): string {
 	return path.join(socketFolder(), `${name}.sock`);
 }
 
+/** A Windows pipe is no file, and not every Windows can list pipes. So an empty file stands where the socket would. */
+export const socketMarker = (room: string): string =>
+	process.platform === 'win32' ? path.join(socketFolder(), `${socketName(room)}.sock`) : socketPath(room);
+
 /** The `socketName` of each room that has one. Some may be stale. */
 export function listRooms(): string[] {
-	const [folder, prefix] = process.platform === 'win32' ? [pipeFolder, `livecap-${homeId()}-`] : [socketFolder(), ''];
-	const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+	const names = fs.existsSync(socketFolder()) ? fs.readdirSync(socketFolder()) : [];
 	return names
-		.filter(name => name.startsWith(prefix) && name.endsWith('.sock'))
-		.map(name => name.slice(prefix.length, -'.sock'.length))
+		.filter(name => name.endsWith('.sock'))
+		.map(name => name.slice(0, -'.sock'.length))
 		.sort();
 }

@@ -1,4 +1,4 @@
-import {listDevices, NoInputError} from '../audio/capture/devices.js';
+import {listDevices, NoInputError, systemDevice} from '../audio/capture/devices.js';
 import {parseArguments} from './arguments.js';
 import {jsonFlag} from './shared-flags.js';
 import {print, printJson, printTable} from './terminal.js';
@@ -7,7 +7,7 @@ export async function run(argv: string[]): Promise<void> {
 	const about = 'Lists the inputs. --device takes an id or any part of a name.';
 	const {flags} = parseArguments(argv, {usage: 'devices', about, flags: jsonFlag});
 	const all = await listDevices();
-	const system = all.find(({kind}) => kind === 'monitor');
+	const system = systemDevice(all);
 	const devices = all.map(({id, name, kind, channels, sampleRateHz}, index) => ({
 		id,
 		name,

@@ -3,8 +3,8 @@ import net from 'node:net';
 import {openDevice} from '../audio/capture/device-source.js';
 import {demoSource} from '../audio/files/file-source.js';
 import {levelDb, peakOf, sampleRateHz, toDb} from '../audio/frame.js';
-import {isClipping} from '../audio/input-health.js';
-import type {AudioSource} from '../audio/source.js';
+import {isClipping, silenceAdvice} from '../audio/input-health.js';
+import type {AudioSource, SourceReport} from '../audio/source.js';
 import {fileProblem, LivecapError, messageOf} from '../common/errors.js';
 import {listen} from '../common/listen.js';
 import {dataPath} from '../common/paths.js';
@@ -25,10 +25,14 @@ const sampleSeconds = 5;
 const comfortableDecodeMs = 300;
 const recordingBytesPerHour = 2 * sampleRateHz * 3600;
 
-async function firstSeconds(source: AudioSource, seconds: number): Promise<Float32Array> {
+async function firstSeconds(
+	source: AudioSource,
+	seconds: number,
+	report: (report: SourceReport) => void = () => undefined,
+): Promise<Float32Array> {
 	const samples = new Float32Array(seconds * sampleRateHz);
 	let filled = 0;
-	for await (const chunk of source.read(new AbortController().signal, () => undefined)) {
+	for await (const chunk of source.read(new AbortController().signal, report)) {
 		samples.set(chunk.subarray(0, samples.length - filled), filled);
 		filled += chunk.length;
 		if (filled >= samples.length) break;
@@ -39,14 +43,17 @@ async function firstSeconds(source: AudioSource, seconds: number): Promise<Float
 
 export async function checkInput(query: string | undefined): Promise<Finding[]> {
 	const source = await openDevice({query});
-	const samples = await firstSeconds(source, listenSeconds);
+	let method = '';
+	const samples = await firstSeconds(source, listenSeconds, report => {
+		if (report.type === 'capture') method = report.method;
+	});
 	const peakDb = Math.round(toDb(peakOf(samples)));
 	const problem =
 		(isClipping(samples) && 'It is clipping: lower the gain, or move the microphone back.') ||
-		(levelDb(samples) < -75 && 'It is silent: unmute it, or pick another with --device.') ||
+		(levelDb(samples) < -75 && `It is silent. ${silenceAdvice(process.platform)}`) ||
 		(peakDb < -40 && 'That is low for speech: if someone spoke, raise the gain.');
 	return [
-		{check: 'capture', result: 'ok', message: `Recorded ${listenSeconds} s from ${source.name}.`},
+		{check: 'capture', result: 'ok', message: `Recorded ${listenSeconds} s from ${source.name} with ${method}.`},
 		{check: 'level', result: problem ? 'warn' : 'ok', message: `Peak ${peakDb} dBFS. ${problem || ''}`.trim()},
 	];
 }

@@ -2,11 +2,12 @@ import net from 'node:net';
 import {openDevice} from '../audio/capture/device-source.js';
 import {demoSource} from '../audio/files/file-source.js';
 import {paced} from '../audio/pace.js';
-import {LivecapError, messageOf} from '../common/errors.js';
+import {AlreadyReportedError, messageOf, UsageError} from '../common/errors.js';
 import {listenOnLocalhost} from '../common/listen.js';
 import type {Notice} from '../common/notice.js';
 import {fromAutoCaption} from '../integrations/auto-caption/arguments.js';
 import {AutoCaptions, type Message} from '../integrations/auto-caption/captions.js';
+import {setupText} from '../integrations/auto-caption/setup.js';
 import {PatientWriter} from '../outputs/stdout.js';
 import {defaultStreamName} from '../session/events.js';
 import {cleanKey} from '../settings/keys.js';
@@ -18,7 +19,7 @@ import {runFlags} from './run/flags.js';
 import {loadFilter} from './run/outputs.js';
 import {settingsFlags, settingsFrom} from './settings-flags.js';
 import {translationFlags} from './shared-flags.js';
-import {onStopSignals, printNotice} from './terminal.js';
+import {onStopSignals, print, printNotice} from './terminal.js';
 
 const about = `Works as auto-caption's custom caption engine. It takes that app's flags:
 
@@ -27,8 +28,10 @@ const about = `Works as auto-caption's custom caption engine. It takes that app'
   -c, --chunk_rate          Accepted; livecap always reads 32 ms at a time`;
 
 const engineFlags = {
+	setup: {type: 'switch', help: 'Print the path and arguments to enter in the app'},
 	'audio-type': {type: 'choice', choices: ['0', '1'], help: '-a: system audio (default), or the microphone'},
 	'api-key': {type: 'text', value: 'KEY', help: '-k: the provider’s key, or else the translator’s'},
+	'translate-key': {type: 'text', value: 'KEY', help: '-okey: the translator’s key'},
 	port: {
 		type: 'number',
 		value: 'PORT',
@@ -77,7 +80,7 @@ async function caption(
 		const options = {
 			url: flags['translate-url'],
 			model: flags['translate-model'],
-			apiKey: isLocal ? apiKey : undefined,
+			apiKey: flags['translate-key'] ? cleanKey(flags['translate-key']) : isLocal ? apiKey : undefined,
 		};
 		outputs.push(startTranslation(session, {...options, filter: createFilter?.()}));
 	}
@@ -96,12 +99,16 @@ async function caption(
 	}
 
 	await Promise.race([play(), deadline]);
-	// Its message has already gone out as a notice.
-	if (stream.error) throw new LivecapError('');
+	if (stream.error) throw new AlreadyReportedError(stream.error);
 }
 
 export async function run(argv: string[]): Promise<void> {
 	const {flags} = parseArguments(fromAutoCaption(argv), {usage: 'engine', about, flags: engineFlags});
+	if (flags.setup && (flags['api-key'] ?? flags['translate-key']))
+		throw new UsageError(
+			'--setup prints its arguments, so leave out the key. Add it in the app, or use `livecap keys set`.',
+		);
+	if (flags.setup) return print(setupText(argv.filter(word => !/^--setup(=|$)/.test(word))));
 	const stopped = new AbortController();
 	const stop = () => stopped.abort();
 	const writer = new PatientWriter(process.stdout, stop);
@@ -118,7 +125,8 @@ export async function run(argv: string[]): Promise<void> {
 		if (flags.port) await listenForStop(flags.port, stop);
 		await caption(flags, send, notify, stopped);
 	} catch (error) {
-		if (flags.port && (error as Error).message) send({command: 'error', content: printable(messageOf(error))});
+		if (flags.port && !(error instanceof AlreadyReportedError))
+			send({command: 'error', content: printable(messageOf(error))});
 		throw error;
 	}
 }

@@ -39,7 +39,7 @@ export async function run(argv: string[]): Promise<void> {
 	const server = new KaptionServer(session, (flags['allow-origin'] ?? []).map(originOf));
 	const port = await server.listen(flags.port ?? defaultServePort);
 	announce();
-	if (spawnSync('ffmpeg', ['-version']).error)
+	if (spawnSync('ffmpeg', ['-version'], {windowsHide: true}).error)
 		printNotice({message: `${ffmpegAdvice}: without it, video segments cannot be read.`});
 	printNotice({message: `Listening on ws://localhost:${port}/socket`});
 	await new Promise<void>(resolve => onStopSignals(resolve, () => session.abort()));

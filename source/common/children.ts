@@ -17,7 +17,10 @@ export function environmentWithoutKeys(providerVariables?: readonly string[]): N
  * only us and we can drain first.
  */
 export function forkNative(script: URL, argument: unknown, options: ForkOptions): ChildProcess {
+	// `fork` passes this option on to `spawn`, though Node's types leave it out.
+	const hidden = {windowsHide: true};
 	return fork(script, [JSON.stringify(argument)], {
+		...hidden,
 		cwd: os.tmpdir(),
 		detached: process.platform !== 'win32',
 		execArgv: [],

@@ -8,6 +8,13 @@ export class UsageError extends LivecapError {
 	override name = 'UsageError';
 }
 
+/** Ends a command with the exit code of `cause`, whose message has already gone out as a notice. */
+export class AlreadyReportedError extends Error {
+	constructor(cause: Error) {
+		super(cause.message, {cause});
+	}
+}
+
 /** Also reads the `ErrorEvent`s that WebSocket clients reject with, and the cause that `fetch` hides. */
 export function messageOf(error: unknown): string {
 	if (error instanceof TypeError && error.cause) return messageOf(error.cause);

@@ -1,13 +1,15 @@
+import type {NoticeCode} from './notice-codes.js';
+
 export type Notice = {
 	level: 'info' | 'warning' | 'error';
-	/** A stable name for programs, such as `device_lost`. */
-	code: string;
+	/** A stable name for programs, such as `device_lost`. Any string is allowed for, since later releases may add codes. */
+	code: NoticeCode | (string & {});
 	message: string;
-	/** The stretch of audio it is about, for `gap`, `unread_speech` and `translation_lost`. */
+	/** The stretch of audio it is about, for `gap`, `truncated`, `unread_speech` and `translation_lost`. */
 	start?: number;
 	end?: number;
 };
 
-export const info = (code: string, message: string): Notice => ({level: 'info', code, message});
-export const warning = (code: string, message: string): Notice => ({level: 'warning', code, message});
-export const failure = (code: string, message: string): Notice => ({level: 'error', code, message});
+export const info = (code: NoticeCode, message: string): Notice => ({level: 'info', code, message});
+export const warning = (code: NoticeCode, message: string): Notice => ({level: 'warning', code, message});
+export const failure = (code: NoticeCode, message: string): Notice => ({level: 'error', code, message});

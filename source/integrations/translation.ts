@@ -1,6 +1,7 @@
-import {Changes} from '../common/changes.js';
+import {Waiters} from '../common/waiters.js';
 import {messageOf} from '../common/errors.js';
 import {info, warning} from '../common/notice.js';
+import type {NoticeCode} from '../common/notice-codes.js';
 import type {Output} from '../outputs/output.js';
 import {translatesItself} from '../providers/catalog.js';
 import type {FinalEvent} from '../session/events.js';
@@ -26,15 +27,15 @@ export function startTranslation(session: Session, options: TranslationOptions):
 	const open = new Map<string, Sentence>();
 	const transcribers = new Map<string, string>();
 	const queue: Sentence[] = [];
-	const changes = new Changes();
+	const waiters = new Waiters();
 	const aborter = new AbortController();
 	let isWorking = false;
-	let trouble: string | undefined;
+	let trouble: NoticeCode | undefined;
 
-	function complain(code: string, message: string) {
+	function complain(code: NoticeCode, message: string) {
 		if (trouble !== code) session.notify(warning(code, message));
 		trouble = code;
-		changes.notify();
+		waiters.wake();
 	}
 
 	async function translate({stream, utterance, words}: Sentence) {
@@ -62,7 +63,7 @@ export function startTranslation(session: Session, options: TranslationOptions):
 		isWorking = true;
 		for (let next = queue.shift(); next && !aborter.signal.aborted; next = queue.shift()) await translate(next);
 		isWorking = false;
-		changes.notify();
+		waiters.wake();
 	}
 
 	function submit(stream: string) {
@@ -96,7 +97,7 @@ export function startTranslation(session: Session, options: TranslationOptions):
 		async close() {
 			// A recording waits for all of its translation, unless that has stopped coming.
 			const patienceMs = session.wasInterrupted || session.isLive ? liveStopPatienceMs : undefined;
-			await changes.until(() => !isWorking || trouble === 'translation_failed', patienceMs);
+			await waiters.until(() => !isWorking || trouble === 'translation_failed', patienceMs);
 			aborter.abort();
 			if (isWorking && trouble !== 'translation_failed')
 				session.notify(warning('translation_behind', 'The last sentences were not translated in time.'));

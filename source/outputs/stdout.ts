@@ -1,10 +1,10 @@
 import type {Writable} from 'node:stream';
-import {Changes} from '../common/changes.js';
+import {Waiters} from '../common/waiters.js';
 import {codeOf, fileProblem, LivecapError} from '../common/errors.js';
 
 /** A stream whose reader may be slow or leave. Writing to it never throws. */
 export class PatientWriter {
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#error: unknown;
 	#unfinishedWrites = 0;
 
@@ -14,7 +14,7 @@ export class PatientWriter {
 	) {
 		stream.on('error', error => {
 			this.#error ??= error;
-			this.#changes.notify();
+			this.#waiters.wake();
 			onGone?.();
 		});
 	}
@@ -33,16 +33,16 @@ export class PatientWriter {
 		this.stream.write(text, error => {
 			this.#error ??= error ?? undefined;
 			this.#unfinishedWrites--;
-			this.#changes.notify();
+			this.#waiters.wake();
 		});
 	};
 
 	readonly backPressure = (): Promise<void> | undefined =>
-		this.isBlocked ? this.#changes.until(() => !this.isBlocked) : undefined;
+		this.isBlocked ? this.#waiters.until(() => !this.isBlocked) : undefined;
 
 	/** A reader that left, as `head` does, is no failure. A full disk is. */
 	async finish(): Promise<void> {
-		await this.#changes.until(() => this.isGone || this.#unfinishedWrites === 0);
+		await this.#waiters.until(() => this.isGone || this.#unfinishedWrites === 0);
 		if (!this.isGone || ['EPIPE', 'EIO', 'ECONNRESET', 'EOF'].includes(codeOf(this.#error) ?? '')) return;
 		throw new LivecapError(`Cannot write the output: ${fileProblem(this.#error)}. Send it somewhere else.`);
 	}

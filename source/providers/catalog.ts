@@ -59,7 +59,7 @@ export function needsNewSession(from: Settings, to: Settings): boolean {
 			[settings.provider, settings.model, settings.language, settings.locale, settings.url],
 			[settings.vocabulary, settings.soundsLike, settings.vendorOptions],
 			translatesItself(settings) && settings.translate,
-			controlsOf(settings).map(({key, applies}) => applies === 'pause' && settings[key]),
+			controlsOf(settings).map(({key, applies}) => applies === 'next_session' && settings[key]),
 		]);
 	return fixed(from) !== fixed(to);
 }

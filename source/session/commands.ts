@@ -10,7 +10,7 @@ export type Command =
 	| {type: 'device'; query: string; stream?: string}
 	| {type: 'demo' | 'force_end' | 'replay'; stream?: string; lane?: LaneName}
 	| {type: 'retry' | 'copy_lane' | 'remove_lane' | 'promote_lane'; lane?: LaneName}
-	| {type: 'pause' | 'resume' | 'stop'}
+	| {type: 'pause_input' | 'resume_input' | 'stop'}
 	| {type: 'display'; mode?: DisplayMode; style?: Record<string, string | number>};
 
 export type Listener = (event: SessionEvent) => void;

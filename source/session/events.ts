@@ -3,7 +3,7 @@ import {round} from '../common/numbers.js';
 import type {EndReason} from '../providers/provider.js';
 import type {ProviderName, Settings} from '../providers/settings.js';
 import type {Word} from '../text/words.js';
-import type {Cue} from '../turns/smart-wait.js';
+import type {WaitReason} from '../turns/smart-wait.js';
 import type {Pause} from '../turns/turn-judge.js';
 
 /** Times are seconds on the stream's audio clock. `at` is that clock when the event was emitted. */
@@ -53,7 +53,7 @@ export type LevelEvent = Stamp & {
 	/** Speech under this level is left out. */
 	ignoreLineDb?: number;
 	/** Present while an utterance waits for its end. */
-	wait?: {elapsedSeconds: number; totalSeconds: number; cue?: Cue};
+	wait?: {elapsedSeconds: number; totalSeconds: number; waitReason?: WaitReason};
 };
 
 export type PauseEvent = Stamp & Pause & {type: 'pause'};

@@ -1,5 +1,5 @@
 import {frameSeconds} from '../audio/frame.js';
-import {Changes} from '../common/changes.js';
+import {Waiters} from '../common/waiters.js';
 
 type Step = {run(): void; waitsForProvider: boolean};
 
@@ -12,7 +12,7 @@ const maxSteps = Math.round(300 / frameSeconds);
  */
 export class Inbox {
 	readonly #steps: Step[] = [];
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#awaited: Promise<void> | undefined;
 	#isWorking = false;
 	#isStuck = false;
@@ -44,7 +44,7 @@ export class Inbox {
 	}
 
 	async emptied(): Promise<void> {
-		await this.#changes.until(() => this.isEmpty);
+		await this.#waiters.until(() => this.isEmpty);
 	}
 
 	/**
@@ -52,7 +52,7 @@ export class Inbox {
 	 * forced on the relay, which keeps what it can and reports the rest as a gap.
 	 */
 	async makeRoom(patienceMs: number): Promise<void> {
-		if (!this.#isStuck) await this.#changes.until(() => !this.isFull, patienceMs);
+		if (!this.#isStuck) await this.#waiters.until(() => !this.isFull, patienceMs);
 		this.#isStuck = this.isFull;
 		if (this.#isStuck) this.#steps.shift()?.run();
 	}
@@ -71,7 +71,7 @@ export class Inbox {
 			this.#isWorking = false;
 		}
 
-		this.#changes.notify();
+		this.#waiters.wake();
 		if (this.isEmpty) this.onEmpty();
 	}
 

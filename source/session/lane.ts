@@ -202,6 +202,8 @@ export class Lane {
 				return this.#emit(event);
 			case 'engine':
 				if (event.state === 'listening') this.error = undefined;
+				if (event.state === 'listening' && !['listening', 'behind'].includes(this.#engine.state))
+					this.#stopwatch.noteReady(this.#clockSeconds);
 				return this.#setEngine(event.state, event.engine);
 			case 'behind':
 				return this.#setEngine(event.isBehind ? 'behind' : 'listening');

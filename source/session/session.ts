@@ -2,7 +2,7 @@ import {openDevice} from '../audio/capture/device-source.js';
 import {demoSource} from '../audio/files/file-source.js';
 import {paced} from '../audio/pace.js';
 import type {AudioSource} from '../audio/source.js';
-import {Changes} from '../common/changes.js';
+import {Waiters} from '../common/waiters.js';
 import {wallClock, type Clock} from '../common/clock.js';
 import {messageOf, UsageError} from '../common/errors.js';
 import {failure, warning, type Notice} from '../common/notice.js';
@@ -54,7 +54,7 @@ export class Session implements SessionPort {
 	readonly #audioListeners = new Set<(stream: string, samples: Float32Array) => void>();
 	readonly #undelivered: SessionEvent[] = [];
 	readonly #decoders: Decoders;
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	readonly #lanes: LaneSettings;
 	#hasToldOfQueue = false;
 	#replay: Replay | undefined;
@@ -146,7 +146,7 @@ export class Session implements SessionPort {
 			await Promise.all(this.streams.map(async stream => stream.stop()));
 			if (!this.options.decoders) await this.#decoders.close();
 		})();
-		this.#changes.notify();
+		this.#waiters.wake();
 		await this.#stopping;
 	}
 
@@ -158,7 +158,7 @@ export class Session implements SessionPort {
 
 	/** Waits for someone to call `stop`, and for that to finish. */
 	async stopped(): Promise<void> {
-		await this.#changes.until(() => this.#stopping !== undefined);
+		await this.#waiters.until(() => this.#stopping !== undefined);
 		await this.#stopping;
 	}
 
@@ -225,7 +225,8 @@ export class Session implements SessionPort {
 		for (const stream of streams) {
 			if (command.type === 'force_end') stream.lane(lane)?.forceEnd();
 			if (command.type === 'retry') stream.lane(lane)?.retry();
-			if (command.type === 'pause' || command.type === 'resume') stream.setPaused(command.type === 'pause');
+			if (command.type === 'pause_input' || command.type === 'resume_input')
+				stream.setPaused(command.type === 'pause_input');
 		}
 	}
 

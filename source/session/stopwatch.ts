@@ -11,8 +11,14 @@ export class Stopwatch {
 	#onsetSeconds: number | undefined;
 	#isInUtterance = false;
 	#wasSpeech = false;
+	#readySeconds = -Infinity;
 
 	constructor(private readonly report: (kind: DelayKind, seconds: number) => void) {}
+
+	/** The provider has just started, or come back. Speech from before now had to wait for that, which is not its lag. */
+	noteReady(seconds: number): void {
+		if (seconds > 0) this.#readySeconds = seconds;
+	}
 
 	push(frame: Frame): void {
 		if (frame.isSpeech && !this.#isInUtterance) this.#onsetSeconds ??= frame.startSeconds - detectorOnsetLagSeconds;
@@ -25,7 +31,8 @@ export class Stopwatch {
 
 	note(event: Unstamped<TranscriptEvent>, atSeconds: number): void {
 		const since = (kind: DelayKind, seconds: number | undefined) => {
-			if (seconds !== undefined) this.report(kind, round(Math.max(0, atSeconds - seconds)));
+			if (seconds !== undefined && seconds >= this.#readySeconds)
+				this.report(kind, round(Math.max(0, atSeconds - seconds)));
 		};
 
 		if (event.type === 'end_of_utterance') {

@@ -1,7 +1,7 @@
 import {frameSeconds, type Sound} from '../audio/frame.js';
 import {Framer} from '../audio/framer.js';
 import type {AudioSource, SourceReport} from '../audio/source.js';
-import {Changes, unlessAborted} from '../common/changes.js';
+import {unlessAborted, Waiters} from '../common/waiters.js';
 import {messageOf} from '../common/errors.js';
 import {failure, type Notice} from '../common/notice.js';
 import type {RelayContext} from '../providers/relay/relay.js';
@@ -36,7 +36,7 @@ export class Stream {
 	/** The lanes beside it. */
 	readonly #compared = new Map<LaneName, Lane>();
 	readonly #framer = new Framer();
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	readonly #meter = new Meter(
 		level => this.emit(level),
 		notice => this.#noteInput(notice),
@@ -130,7 +130,7 @@ export class Stream {
 	setPaused(isPaused: boolean): void {
 		this.#input.isPaused = isPaused;
 		for (const lane of this.lanes) lane.followInput();
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	#createLane(name: LaneName, settings: Settings): Lane {
@@ -142,9 +142,9 @@ export class Stream {
 			trace: line => context.trace?.(name === mainLane ? line : {lane: name, ...line}),
 			emit: (event, isAboutInput) => context.emit(inLane(name, stamped(event, this.name, 0), isAboutInput)),
 			onRejected: kept => context.onRejected?.(name, kept),
-			onCaughtUp: () => this.#changes.notify(),
+			onCaughtUp: () => this.#waiters.wake(),
 			onFailed: () => {
-				this.#changes.notify();
+				this.#waiters.wake();
 				if (this.#phase === 'ending' && lane !== this.main) lane.inbox.flush();
 				if (context.isAttended) return;
 				lane.abort();
@@ -189,7 +189,7 @@ export class Stream {
 		return (async () => {
 			const patienceMs = stuckLanePatienceMs[this.context.timing === 'live' ? 'live' : 'recording'];
 			for (const {inbox} of full) await inbox.makeRoom(patienceMs);
-			await this.#changes.until(() => !isPaused() && hasReadyLane());
+			await this.#waiters.until(() => !isPaused() && hasReadyLane());
 			await this.context.outputPressure?.();
 		})();
 	}

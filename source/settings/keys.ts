@@ -1,5 +1,6 @@
 import {createHash} from 'node:crypto';
 import {UsageError} from '../common/errors.js';
+import {info} from '../common/notice.js';
 import {configPath} from '../common/paths.js';
 import {providerNamed} from '../providers/catalog.js';
 import type {ProviderName} from '../providers/settings.js';
@@ -8,7 +9,10 @@ import {isString, recordOf, Store} from './store.js';
 
 export type KeyPlace = {kind: 'environment' | 'keychain' | 'file'; name: string};
 
-const keychainTimeoutMs = 3000;
+const keychainAnswerMs = 3000;
+// macOS asks the user before a program may read a key, and they may have to type a password.
+const keychainTimeoutMs = process.platform === 'darwin' ? 120_000 : keychainAnswerMs;
+const promptMessage = 'Waiting for the keychain. If macOS is asking whether Node may use it, choose Always Allow.';
 const keychainPlace: KeyPlace = {kind: 'keychain', name: 'the system keychain'};
 
 /** Undoes what pasting adds: spaces, line ends, quotes, and a terminal's paste brackets. */
@@ -30,6 +34,7 @@ type KeychainEntry = {
 /** Undefined where no keychain answers, as over SSH on most servers. */
 async function withKeychain<Result>(
 	provider: ProviderName,
+	notify: Notify,
 	use: (entry: KeychainEntry, signal: AbortSignal) => Promise<Result>,
 ) {
 	// With no desktop session, Linux offers only the kernel's keyring, which forgets at a restart.
@@ -43,7 +48,11 @@ async function withKeychain<Result>(
 		const entry = new AsyncEntry(service, provider, {linux: {store: 'secret-service'}});
 		const signal = AbortSignal.timeout(keychainTimeoutMs);
 		const timedOut = new Promise<undefined>(resolve => signal.addEventListener('abort', () => resolve(undefined)));
-		return await Promise.race([use(entry, signal), timedOut]);
+		const hint =
+			process.platform === 'darwin'
+				? setTimeout(() => notify(info('keychain_waiting', promptMessage)), keychainAnswerMs)
+				: undefined;
+		return await Promise.race([use(entry, signal), timedOut]).finally(() => clearTimeout(hint));
 	} catch {
 		return undefined;
 	}
@@ -53,7 +62,7 @@ async function withKeychain<Result>(
 export class Keys {
 	readonly #store: Store<{keys: Record<string, string>}>;
 
-	constructor(notify: Notify) {
+	constructor(private readonly notify: Notify) {
 		this.#store = new Store(configPath('keys.json'), stored => ({keys: recordOf(stored, 'keys', isString)}), notify);
 	}
 
@@ -66,12 +75,12 @@ export class Keys {
 		if (fromEnvironment) return {key: cleanKey(fromEnvironment), place: {kind: 'environment', name: keyVariable}};
 		const fromFile = this.#store.read().keys[provider];
 		if (fromFile) return {key: cleanKey(fromFile), place: this.#filePlace};
-		const key = await withKeychain(provider, async (entry, signal) => entry.getPassword(signal));
+		const key = await withKeychain(provider, this.notify, async (entry, signal) => entry.getPassword(signal));
 		return key ? {key, place: keychainPlace} : undefined;
 	}
 
 	async save(provider: ProviderName, key: string): Promise<KeyPlace> {
-		const readBack = await withKeychain(provider, async (entry, signal) => {
+		const readBack = await withKeychain(provider, this.notify, async (entry, signal) => {
 			await entry.setPassword(key, signal);
 			return entry.getPassword(signal);
 		});
@@ -86,7 +95,9 @@ export class Keys {
 
 	/** Returns where it was. */
 	async remove(provider: ProviderName): Promise<KeyPlace[]> {
-		const wasInKeychain = await withKeychain(provider, async (entry, signal) => entry.deleteCredential(signal));
+		const wasInKeychain = await withKeychain(provider, this.notify, async (entry, signal) =>
+			entry.deleteCredential(signal),
+		);
 		const wasInFile = await this.#removeFromFile(provider);
 		return [...(wasInKeychain ? [keychainPlace] : []), ...(wasInFile ? [this.#filePlace] : [])];
 	}

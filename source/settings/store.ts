@@ -4,6 +4,7 @@ import {fileProblem, LivecapError, UnreadableError} from '../common/errors.js';
 import {isNumber, parseObject, type JsonObject} from '../common/json.js';
 import {withLock} from '../common/lock.js';
 import {warning} from '../common/notice.js';
+import type {NoticeCode} from '../common/notice-codes.js';
 import {readTextFile, type Notify} from '../text/text-file.js';
 
 const version = 1;
@@ -73,7 +74,7 @@ export class Store<Data extends JsonObject> {
 		return this.check(stored, problem => this.#warn('bad_setting', `In ${this.file}, ${problem}`));
 	}
 
-	#warn(code: string, message: string): void {
+	#warn(code: NoticeCode, message: string): void {
 		if (!this.#warnings.has(message)) this.notify(warning(code, message));
 		this.#warnings.add(message);
 	}

@@ -2,6 +2,7 @@ import {LivecapError} from '../common/errors.js';
 import {splitWords, wordKey} from './words.js';
 
 const timing = /^\s*(\d+:)?\d+:\d+([.,:]\d+)?\s*--?>/;
+const speakerLabel = /^[\s>-]*\p{Lu}[\p{L}\d.'-]*( [\p{Lu}\d][\p{L}\d.'-]*)? ?:\s/u;
 const entities: Record<string, string> = {
 	amp: '&',
 	lt: '<',
@@ -26,10 +27,14 @@ function cueLines(lines: string[]): string[] {
 	});
 }
 
-/** The words that were spoken, from plain text, SRT or WebVTT. Markup and notes such as [laughter] are left out. */
+/** The words that were spoken, from plain text, SRT or WebVTT. Markup, speakers' labels and notes such as [laughter] are left out. */
 export function parseReference(text: string, file: string): string {
 	const lines = text.trim().split('\n');
-	const spoken = (lines.some(line => timing.test(line)) ? cueLines(lines) : lines)
+	const said = lines.some(line => timing.test(line)) ? cueLines(lines) : lines;
+	// Only a transcript that opens with a label has them. In any other, words before a colon were spoken.
+	const hasLabels = speakerLabel.test(said.find(line => line.trim()) ?? '');
+	const spoken = said
+		.map(line => (hasLabels ? line.replace(speakerLabel, '') : line))
 		.join(' ')
 		.replaceAll(/<[^<>]{1,200}>|\{\\[^{}]{1,200}\}|\[[^[\]]{1,200}\]/g, '')
 		.replaceAll(/&(\w+|#\d+);/g, (_, name: string) => (name === '#39' ? "'" : (entities[name] ?? '')));

@@ -32,6 +32,9 @@ const shortestSafeDelaySeconds = 1;
 const maxPlateauCostSeconds = 0.4;
 // Two runs of one model differ by a few words in a hundred, without either being the better.
 const negligibleErrorShare = {reference: 0.01, most_patient_run: 0.03};
+const negligibleErrors = 2;
+// No provider is this bad, so the reference is probably of other speech.
+const suspectErrorShare = 0.6;
 
 export const triggerOf = ({settings}: TriggerRow): number => settings.silenceTriggerSeconds;
 
@@ -74,6 +77,9 @@ function shareInterval(count: number, total: number): Range {
 	return [at(-spread), at(spread)];
 }
 
+export const hasSuspectReference = (delays: readonly DelayRow[]): boolean =>
+	delays.length > 0 && delays.every(delay => delay.against === 'reference' && errorShareOf(delay) > suspectErrorShare);
+
 /** The shortest delay that reads about as well as the best. It stays above the trigger, as Speechmatics advises. */
 function pickDelay(delays: readonly DelayRow[], row: TriggerRow): DelayRow | undefined {
 	const own = delays.filter(({contender, words}) => contender === row.contender && words > 0);
@@ -81,8 +87,11 @@ function pickDelay(delays: readonly DelayRow[], row: TriggerRow): DelayRow | und
 		({maxDelaySeconds, words}) =>
 			maxDelaySeconds > triggerOf(row) && (words >= enoughWords || maxDelaySeconds >= shortestSafeDelaySeconds),
 	);
-	const bestShare = Math.min(...allowed.map(errorShareOf));
-	return allowed.find(delay => errorShareOf(delay) <= bestShare + negligibleErrorShare[delay.against]);
+	if (hasSuspectReference(own)) return undefined;
+	const fewest = Math.min(...allowed.map(({errors}) => errors));
+	return allowed.find(
+		({errors, words, against}) => errors - fewest <= Math.max(negligibleErrors, words * negligibleErrorShare[against]),
+	);
 }
 
 /** `rows` are in series, each in rising order of trigger. Undefined where no setting ended a turn. */

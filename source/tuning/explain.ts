@@ -1,13 +1,14 @@
 // The findings in words, for the terminal and the report alike.
 import {formatDuration, sum} from '../common/numbers.js';
-import {enoughTurns, enoughWords, isSameSeries, triggerOf, type Advice} from './advice.js';
+import {enoughTurns, enoughWords, hasSuspectReference, isSameSeries, triggerOf, type Advice} from './advice.js';
 import {errorShareOf, type DelayRow} from './delay-rows.js';
 import {turnCountOf, type Findings} from './findings.js';
 import type {TriggerRow} from './trigger-rows.js';
 
 // With this many turns, two settings that cannot be told apart really are about as good.
 const plentyOfTurns = 300;
-const suspectErrorShare = 0.6;
+// Labels are seldom further than this from where the sound stops.
+const maxLabelErrorSeconds = 0.25;
 
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
@@ -43,11 +44,11 @@ export function headline({rows, advice}: Findings): string {
 function certainty(findings: Findings, {row, rival, intervalSeconds: [from, to]}: Advice): string {
 	const count = turnCountOf(findings);
 	const turns = counted(count, findings.hasTrueTurns ? 'turn' : 'sentence');
-	const interval = from < to ? ` The best trigger is probably between ${from} and ${to} s.` : '';
+	const interval = from < to ? ` More turns could move the best trigger anywhere from ${from} to ${to} s.` : '';
 	if (!rival)
 		return count < enoughTurns
-			? `No other setting came close, but ${turns} ${count === 1 ? 'is' : 'are'} too few to be sure.`
-			: 'No other setting came close.';
+			? `No other setting that was tried came close, but ${turns} ${count === 1 ? 'is' : 'are'} too few to be sure.`
+			: 'No other setting that was tried came close.';
 	const nameOf = (named: TriggerRow) =>
 		`${triggerOf(named)} s${isSameSeries(row, rival) ? '' : ` on ${seriesName(findings, named)}`}`;
 	return count < plentyOfTurns
@@ -60,16 +61,28 @@ function aboutDelay({delays}: Findings, delay: DelayRow): string {
 	const share = percent(errorShareOf(delay), 1);
 	const lead = `A max delay of ${delay.maxDelaySeconds} s, with a mean lag of ${delay.meanLagSeconds} s,`;
 	const doubt = delay.words < enoughWords ? ` With only ${counted(delay.words, 'word')}, that is a rough guide.` : '';
-	if (delay.against === 'reference') {
-		const isSuspect = errorShareOf(delay) > suspectErrorShare;
-		const mismatch = isSuspect ? ' So many errors suggest that the reference is not of this recording or channel.' : '';
-		return `${lead} is the shortest safe one that reads about as well as any: ${share} word errors.${doubt}${mismatch}`;
-	}
-
+	if (delay.against === 'reference')
+		return `${lead} is the shortest safe one that reads about as well as any: ${share} word errors.${doubt}`;
 	const shorter = own.at(-2);
 	if (delay !== own.at(-1) || !shorter) return `${lead} changes ${share} of the most patient run's words.${doubt}`;
 	const changed = percent(errorShareOf(shorter), 1);
-	return `${lead} is the most patient. ${shorter.maxDelaySeconds} s changes ${changed} of its words; --reference would show if that is for the worse.`;
+	return `${lead} is the most patient. ${shorter.maxDelaySeconds} s changes ${changed} of its words; --reference would show if that is for the worse.${doubt}`;
+}
+
+/** Signs that the labels or the reference do not go with the audio. */
+function doubts({rows, delays}: Findings): string[] {
+	const plain = rows.find(
+		({settings, meanWaitSeconds}) =>
+			settings.turnMode === 'silence' && meanWaitSeconds !== null && settings.silenceTriggerSeconds >= 0.8,
+	);
+	// No setting can end a turn sooner after the speech than its own trigger.
+	const lateSeconds = plain ? triggerOf(plain) - (plain.meanWaitSeconds ?? 0) : 0;
+	return [
+		lateSeconds > maxLabelErrorSeconds &&
+			`The true turns end about ${lateSeconds.toFixed(1)} s after the speech does, so the waits are too short. Check the labels.`,
+		hasSuspectReference(delays) &&
+			'Most words differ from the reference, so no max delay is advised. Check that it is of this recording and channel.',
+	].filter(text => text !== false);
 }
 
 /** A paragraph each. */
@@ -84,7 +97,9 @@ export function reasons(findings: Findings): string[] {
 		: `It made ${counted(row.utterances, 'utterance')}, ${row.cutOffs || 'none'} of them ended in mid-sentence, at a mean wait of ${row.meanWaitSeconds} s.`;
 	const plateau = to > from ? ` From ${from} to ${to} s nothing changes but the wait.` : '';
 	const plain = advice.plain
-		? [`Smart mode is livecap’s own. Without it, use a trigger of ${triggerOf(advice.plain.row)} s.`]
+		? [
+				`Smart mode is livecap’s own. Without it, use ${triggerOf(advice.plain.row)} s, which cut off ${counted(advice.plain.row.cutOffTurns, 'turn')} at a mean wait of ${advice.plain.row.meanWaitSeconds} s.`,
+			]
 		: [];
 	const guess = 'Cut-offs are guessed from the punctuation. For real ones, give --other-channel or --turns.';
 	return [
@@ -93,6 +108,7 @@ export function reasons(findings: Findings): string[] {
 		...plain,
 		...(delay ? [aboutDelay(findings, delay)] : []),
 		...(hasTrueTurns ? [] : [guess]),
+		...doubts(findings),
 	];
 }
 

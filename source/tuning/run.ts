@@ -1,7 +1,7 @@
 import {sampleRateHz} from '../audio/frame.js';
 import {paced} from '../audio/pace.js';
 import type {AudioSource} from '../audio/source.js';
-import {unlessAborted} from '../common/changes.js';
+import {unlessAborted} from '../common/waiters.js';
 import {LivecapError} from '../common/errors.js';
 import type {Decoders} from '../providers/local/decoders.js';
 import type {Timing} from '../providers/provider.js';
@@ -41,8 +41,8 @@ export class LinkError extends LivecapError {
 /** Silence after the recording, in which its last turn can end as the others do. */
 export const tailSeconds = missedAfterSeconds;
 
-// A sweep tries unwise settings on purpose, and the recording is no microphone to be adjusted.
-const passedOver = ['trigger_not_below_max_delay', 'input_silent', 'input_clipping', 'reconnecting'];
+// A sweep tries unwise settings on purpose, and the recording is no microphone to be adjusted. One with no words is reported later.
+const passedOver = ['trigger_not_below_max_delay', 'input_silent', 'input_clipping', 'reconnecting', 'no_speech'];
 
 function sourceOf(
 	{recording, seconds, timing}: Run,

@@ -1,6 +1,6 @@
 // Makes runs side by side, within what each provider's free plan allows.
 import os from 'node:os';
-import {Changes} from '../common/changes.js';
+import {Waiters} from '../common/waiters.js';
 import {wallClock, type Clock} from '../common/clock.js';
 import {providerNamed} from '../providers/catalog.js';
 import {modelConfig} from '../providers/local/model-files.js';
@@ -72,17 +72,17 @@ export async function makeRuns(
 	runs: readonly Run[],
 	{make, onFailure, signal, clock = wallClock}: Work,
 ): Promise<void> {
-	const changes = new Changes();
+	const waiters = new Waiters();
 	const hopeless = new Set<string>();
-	signal.addEventListener('abort', () => changes.notify());
+	signal.addEventListener('abort', () => waiters.wake());
 
 	async function sleepUntil(dueMs: number) {
 		let isDue = dueMs <= clock.nowMs();
 		const timer = clock.after(Math.max(0, dueMs - clock.nowMs()), () => {
 			isDue = true;
-			changes.notify();
+			waiters.wake();
 		});
-		await changes.until(() => isDue || signal.aborted);
+		await waiters.until(() => isDue || signal.aborted);
 		timer.cancel();
 	}
 

@@ -80,8 +80,8 @@ export function turnsFromSentences(speech: readonly Speech[], words: readonly Wo
 		const limit = stretch.end + Math.min(0.1, (resumed - stretch.end) / 2);
 		for (let word = words[wordCount]; word && middleOf(word) < limit; word = words[wordCount]) wordCount++;
 		if (wordCount > countBefore) start ??= stretch.start;
-		const {cue} = judgeByWords(words[wordCount - 1]?.text ?? '', []);
-		if (start === undefined || isHesitation({cue, seconds: resumed - stretch.end})) continue;
+		const {waitReason} = judgeByWords(words[wordCount - 1]?.text ?? '', []);
+		if (start === undefined || isHesitation({waitReason, seconds: resumed - stretch.end})) continue;
 		turns.push({start, end: stretch.end});
 		start = undefined;
 	}

@@ -3,10 +3,11 @@ import {isDangling, isFiller, isNumeral} from '../text/word-kinds.js';
 import {splitWords} from '../text/words.js';
 
 /** The main reason for a wait. The first two come from the model's own probability, and the rest from the last word. */
-export type Cue = 'finished' | 'unfinished' | 'question' | 'sentence' | 'unclear' | 'listing' | 'dangling' | 'filler';
+export type WaitReason =
+	'finished' | 'unfinished' | 'question' | 'sentence' | 'unclear' | 'listing' | 'dangling' | 'filler';
 
 /** The wait is the trigger times `waitFactor`. */
-export type Judgement = {cue: Cue; waitFactor: number; sentenceEndProbability?: number};
+export type Judgement = {waitReason: WaitReason; waitFactor: number; sentenceEndProbability?: number};
 
 /** The wait is the trigger where the log-odds of a sentence end are `evenLogOdds`, and moves by a share for each unit. */
 export type ProbabilityRule = {evenLogOdds: number; sharePerLogOdds: number};
@@ -23,11 +24,12 @@ const maxPatience = 1.2;
 const minHesitations = 4;
 const waitLimitsSeconds = {min: 0.25, max: 5};
 
-const isFinished = (cue: Cue) => cue === 'question' || cue === 'sentence';
+const isFinished = (waitReason: WaitReason) => waitReason === 'question' || waitReason === 'sentence';
 
-export const isHesitation = ({cue, seconds}: {cue: Cue; seconds: number}): boolean => !isFinished(cue) && seconds < 2;
+export const isHesitation = ({waitReason, seconds}: {waitReason: WaitReason; seconds: number}): boolean =>
+	!isFinished(waitReason) && seconds < 2;
 
-function cueOf(text: string): keyof typeof wordFactors {
+function waitReasonOf(text: string): keyof typeof wordFactors {
 	const last = splitWords(text).at(-1) ?? '';
 	if (isFiller(last)) return 'filler';
 	if (/[?？؟]\p{P}*$/u.test(last)) return 'question';
@@ -39,18 +41,18 @@ function cueOf(text: string): keyof typeof wordFactors {
 
 /** `hesitationsSeconds` are this speaker's recent pauses in mid-thought: someone who takes their time is given it. */
 export function judgeByWords(text: string, hesitationsSeconds: readonly number[]): Judgement {
-	const cue = cueOf(text);
-	if (isFinished(cue)) return {cue, waitFactor: wordFactors[cue]};
+	const waitReason = waitReasonOf(text);
+	if (isFinished(waitReason)) return {waitReason, waitFactor: wordFactors[waitReason]};
 	const usualSeconds = hesitationsSeconds.length >= minHesitations ? quantile(hesitationsSeconds, 0.75) : undefined;
 	const patience = clamp((usualSeconds ?? typicalHesitationSeconds) / typicalHesitationSeconds, 0.92, maxPatience);
-	return {cue, waitFactor: wordFactors[cue] * patience};
+	return {waitReason, waitFactor: wordFactors[waitReason] * patience};
 }
 
 export function judgeByProbability(sentenceEndProbability: number, rule = probabilityRule): Judgement {
 	const probability = clamp(sentenceEndProbability, 1e-6, 1 - 1e-6);
 	const logOdds = Math.log(probability / (1 - probability));
 	const waitFactor = clamp(1 - rule.sharePerLogOdds * (logOdds - rule.evenLogOdds), factorLimits.min, factorLimits.max);
-	return {cue: waitFactor < 1 ? 'finished' : 'unfinished', waitFactor, sentenceEndProbability};
+	return {waitReason: waitFactor < 1 ? 'finished' : 'unfinished', waitFactor, sentenceEndProbability};
 }
 
 export const smartWaitSeconds = (triggerSeconds: number, waitFactor: number): number =>

@@ -5,7 +5,7 @@ import {
 	judgeByProbability,
 	judgeByWords,
 	smartWaitSeconds,
-	type Cue,
+	type WaitReason,
 	type Judgement,
 } from './smart-wait.js';
 
@@ -17,7 +17,7 @@ export type Tail = {text: string; endSeconds: number};
 type Rules = {silenceTriggerSeconds: number; turnMode: 'silence' | 'smart'};
 
 type Verdict = {
-	wait?: {elapsedSeconds: number; totalSeconds: number; cue?: Cue};
+	wait?: {elapsedSeconds: number; totalSeconds: number; waitReason?: WaitReason};
 	endReason?: 'silence' | 'semantic';
 };
 
@@ -76,8 +76,8 @@ export class TurnJudge {
 		const elapsedSeconds = round(pause.seconds);
 		if (turnMode === 'silence') return {wait: {elapsedSeconds, totalSeconds: silenceTriggerSeconds}};
 
-		const {cue, waitFactor} = judgement;
-		const wait = {elapsedSeconds, totalSeconds: round(smartWaitSeconds(silenceTriggerSeconds, waitFactor)), cue};
+		const {waitReason, waitFactor} = judgement;
+		const wait = {elapsedSeconds, totalSeconds: round(smartWaitSeconds(silenceTriggerSeconds, waitFactor)), waitReason};
 		// Words can still come after the end, late or too soft for our detector. They get an end of their own.
 		const dueSeconds = pause.endedAtSeconds === undefined ? wait.totalSeconds : pause.endedAtSeconds + lateWordsSeconds;
 		if (pause.seconds < dueSeconds) return {wait};
@@ -91,9 +91,9 @@ export class TurnJudge {
 		this.#pause = undefined;
 	}
 
-	/** Its cue is always the last word's, which is what tells a pause inside a sentence, for the advice. */
-	#report({start, seconds, byWords = {cue: 'unclear', waitFactor: 1}, byModel}: OpenPause): void {
-		const judgement = {...(byModel ?? byWords), cue: byWords.cue};
+	/** Its reason is always the last word's, which is what tells a pause inside a sentence, for the advice. */
+	#report({start, seconds, byWords = {waitReason: 'unclear', waitFactor: 1}, byModel}: OpenPause): void {
+		const judgement = {...(byModel ?? byWords), waitReason: byWords.waitReason};
 		if (isHesitation({...judgement, seconds})) this.#hesitationsSeconds.push(seconds);
 		if (this.#hesitationsSeconds.length > rememberedHesitations) this.#hesitationsSeconds.shift();
 		this.onPause({start: round(start), seconds: round(seconds), ...judgement});

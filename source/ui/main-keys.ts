@@ -58,7 +58,8 @@ export const mainKeys = new Map<string, (surroundings: Surroundings) => void>([
 	['=', ({model}) => stepControl(model, 'maxDelaySeconds', 1)],
 	[
 		' ',
-		({model}) => model.send({type: model.streams.some(({status}) => status?.state === 'paused') ? 'resume' : 'pause'}),
+		({model}) =>
+			model.send({type: model.streams.some(({status}) => status?.state === 'paused') ? 'resume_input' : 'pause_input'}),
 	],
 	['f', ({model}) => model.sendToLane({type: 'force_end', stream: model.stream.name})],
 	['enter', ({model}) => model.stream.status?.input === '' && model.send({type: 'demo'})],

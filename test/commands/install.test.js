@@ -1,19 +1,11 @@
 import assert from 'node:assert/strict';
-import {execFile} from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import {test} from 'node:test';
-import {promisify} from 'node:util';
 import {scratch, startNode} from '../support/cli.js';
+import {runIn as run} from '../support/installs.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertHeard, phrases, textOfPhrases} from '../support/speech.js';
-
-// Settings that `npm test` passes down would point the inner npm back at this project.
-const env = Object.fromEntries(
-	Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/i.test(name)),
-);
-const run = async (cwd, program, ...words) =>
-	(await promisify(execFile)(program, words, {cwd, env, maxBuffer: 2 ** 26})).stdout;
 
 /** A repository of the files as they stand. Packing builds, which must not happen under the other tests' feet. */
 async function checkout() {

@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import net from 'node:net';
+import path from 'node:path';
 import {describe, test} from 'node:test';
 import {fromAutoCaption} from '../../dist/integrations/auto-caption/arguments.js';
-import {livecap, nothingLeftOf, start, until} from '../support/cli.js';
+import {assertRefused, cliPath, livecap, nothingLeftOf, scratch, start, startNode, until} from '../support/cli.js';
 import {freePort, startTranslator} from '../support/http.js';
-import {needs} from '../support/needs.js';
+import {needs, projectPath} from '../support/needs.js';
 import {assertHeard, say, textOfPhrases} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
@@ -95,4 +97,26 @@ describe('as a custom engine', needs(...micTools, 'linux'), () => {
 				log.every(({text, translation}) => translation === text.toUpperCase()),
 		);
 	});
+});
+
+test('--setup gives a path and arguments that start with no shell and no PATH, from a folder with a space', async t => {
+	const folder = path.join(scratch(), "Ann's apps");
+	for (const name of ['dist', 'package.json']) fs.cpSync(projectPath(name), path.join(folder, name), {recursive: true});
+	for (const name of ['assets', 'node_modules']) fs.symlinkSync(projectPath(name), path.join(folder, name), 'junction');
+	for (const cli of [cliPath, path.join(folder, 'dist/cli.js')]) {
+		const {stdout} = await startNode([cli, 'engine', '--setup', '--demo', '-t', 'none']).done;
+		const [, program, words] = /^Path: +(.*)\nArguments: +(.*)$/m.exec(stdout);
+		assert.equal(program, process.execPath);
+		// The app splits at spaces, and adds its port.
+		const engine = startNode([...words.split(' '), '-p', String(await freePort())], {env: {PATH: ''}, t});
+		await engine.shows(/"command":"caption"/);
+		engine.child.kill();
+	}
+
+	assertRefused(await livecap(['engine', '--setup', '-okey', 'secret']), 2, /^(?!.*secret).*key/);
+});
+
+test('-okey is the translator’s key, and may be left empty', () => {
+	assert.deepEqual(fromAutoCaption(['-okey', 'abc', '-t', 'fr']), ['--translate-key=abc', '--translate=fr']);
+	assert.deepEqual(fromAutoCaption(['-okey', '', '-t', 'fr']), ['--translate=fr']);
 });

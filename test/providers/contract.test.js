@@ -126,10 +126,10 @@ for (const [name, {skip, setUp}] of Object.entries(subjects)) {
 		test('a pause hears nothing, and the clock runs on through it', async t => {
 			const {feed, ends, session, sees} = await open(t);
 			await feed(say([2], 0.2));
-			session.send({type: 'pause'});
+			session.send({type: 'pause_input'});
 			await sees(({type}) => type === 'end_of_utterance');
 			await feed(say([1], 0.5));
-			session.send({type: 'resume'});
+			session.send({type: 'resume_input'});
 			await feed(concat(silence(1), say([9], 2)));
 			const [first, second, ...rest] = await ends();
 			assert.deepEqual([first.reason, rest], ['forced', []]);

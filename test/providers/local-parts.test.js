@@ -123,7 +123,7 @@ test('times survive the trip to samples and back, across a gap', () => {
 
 test('readings come eagerly until there is text, then steadily, once in a pause, and not at all for a file', () => {
 	function readings(policy) {
-		const scheduling = new Scheduling(policy, assert.fail);
+		const scheduling = new Scheduling(policy, {emit: assert.fail});
 		scheduling.noteOnset(0);
 		return framesOf(3, [0, 1.5]).flatMap(frame => {
 			if (frame.endSeconds > 0.2) scheduling.noteText();

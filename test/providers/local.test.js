@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import os from 'node:os';
 import {test} from 'node:test';
-import {setTimeout as sleep} from 'node:timers/promises';
+import {setImmediate} from 'node:timers/promises';
 import {fileSource} from '../../dist/audio/files/file-source.js';
+import {Waiters} from '../../dist/common/waiters.js';
 import {local} from '../../dist/providers/local/declaration.js';
 import {Decoders} from '../../dist/providers/local/decoders.js';
 import {LocalProvider} from '../../dist/providers/local/local-provider.js';
@@ -86,13 +87,23 @@ test('on a slow machine it sheds partials, not audio, and says so', async t => {
 	t.after(() => decoders.close());
 	const {decoder} = decoders.lease('moonshine-tiny', 'en');
 	let decodes = 0;
-	const slow = {
-		load: () => decoder.load(),
-		read: async (...job) => (decodes++, await sleep(2000), decoder.read(...job)),
-	};
+	// The clock is the audio's, and each reading takes 2 s of it.
+	let nowMs = 0;
+	let decoding;
+	const waiters = new Waiters();
+	async function read(...job) {
+		const dueMs = nowMs + 2000;
+		decodes++;
+		const reading = await (decoding = decoder.read(...job));
+		await waiters.until(() => nowMs >= dueMs || nowMs >= (1000 * speech.length) / rate - 64);
+		return reading;
+	}
+
+	const slow = {load: () => decoder.load(), read};
 	const events = [];
 	const provider = new LocalProvider(resolveSettings({}), {
 		timing: 'live',
+		clock: {nowMs: () => nowMs},
 		emit: event => events.push(event),
 		decoders: {lease: () => ({decoder: slow, release() {}})},
 	});
@@ -100,7 +111,10 @@ test('on a slow machine it sheds partials, not audio, and says so', async t => {
 	const speech = say([0, 1, 7]);
 	for (const frame of framesOf(speech)) {
 		provider.push(frame);
-		await sleep(32);
+		await decoding;
+		nowMs += 32;
+		waiters.wake();
+		await setImmediate();
 	}
 
 	await provider.drain();

@@ -93,7 +93,7 @@ test('after an outage it catches up, though the service takes only real time', a
 test('a pause closes the connection, and connected time is counted', async t => {
 	const {server, session, feed, events} = await cloud(t);
 	await feed(say([2]));
-	session.send({type: 'pause'});
+	session.send({type: 'pause_input'});
 	await until(() => !server.sessions[0].isOpen && ofType(events, 'connected_time').length > 0);
 	await feed(silence(1));
 	assert.equal(server.sessions.length, 1);
@@ -140,8 +140,8 @@ test('speech right after a resume is heard, though the paused connection is stil
 		{faultFor: index => (index === 0 ? {kind: 'late'} : undefined)},
 	);
 	await feed(say([2], 0.2));
-	session.send({type: 'pause'});
-	session.send({type: 'resume'});
+	session.send({type: 'pause_input'});
+	session.send({type: 'resume_input'});
 	await feed(say([9]));
 	const events = await finish();
 	assertPromisesKept(events);

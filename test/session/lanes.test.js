@@ -227,3 +227,23 @@ test('a wrong --compare is refused, with its lane', async () => {
 		assertRefused(await livecap(['--demo', ...lanes.flatMap(text => ['--compare', text])]), 2, pattern);
 	}
 });
+
+test('the scoreboard leaves out delays that are not a speaker’s, and says when a max delay does nothing', async () => {
+	const piped = await livecap(['-', '--compare', 'silence-trigger=0.3'], {input: wav(concat(say([0]), silence(60)))});
+	assert.match(piped.stderr, /^B +1 +- +- +- .*did not run in real time/ms);
+	const file = await livecap([scratchFile('talk.wav', wav(say([0]))), '--compare', 'max-delay=1']);
+	assert.match(file.stderr, /max delay.*--partials/);
+});
+
+test('what was said while the service was away is not counted as its lag', async t => {
+	const server = await startSpeechmatics(t);
+	server.isDown = true;
+	const {events, feed, finish, sees} = openSession(t, cloud(server), {timing: 'live', clockSpeed: 8});
+	await feed(say([0], 3));
+	server.isDown = false;
+	await sees(({type}) => type === 'end_of_utterance');
+	assert.deepEqual(ofType(events, 'delay'), []);
+	await feed(say([1]));
+	await finish();
+	assert.ok(ofType(events, 'delay').length > 0);
+});

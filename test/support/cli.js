@@ -32,8 +32,8 @@ export const jsonLines = text =>
 		.map(line => JSON.parse(line));
 
 /** Starts a Node program. `done` resolves with the same object once it has exited. */
-export function startNode(words, {home = scratch(), env, input, cwd = home, t} = {}) {
-	const child = spawn(process.execPath, words, {cwd, env: {...process.env, LIVECAP_HOME: home, ...env}});
+export function startNode(words, {home = scratch(), env, input, cwd = home, t, node = process.execPath} = {}) {
+	const child = spawn(node, words, {cwd, env: {...process.env, LIVECAP_HOME: home, ...env}});
 	const run = {
 		child,
 		home,

@@ -28,12 +28,16 @@ const special = {
 			'-c',
 			'ls /usr/lib*/alsa-lib/*pcm_pulse.so /usr/lib/*/alsa-lib/*pcm_pulse.so 2>/dev/null | grep -q .',
 		]).status === 0,
+	'arm64-libraries': () =>
+		['libc.so.6', 'libstdc++.so.6', 'libatomic.so.1'].every(name =>
+			fs.existsSync(`/usr/aarch64-linux-gnu/lib/${name}`),
+		),
 	linux: () => process.platform === 'linux',
 };
 
-/** Test options that skip where something is missing. Under CI the whole file fails instead. */
+/** Test options that skip where something is missing. With LIVECAP_TEST_NO_SKIPS, which .ci/run sets, the whole file fails instead. */
 export function needs(...names) {
 	const missing = names.filter(name => !(special[name] ?? findTool)(name)).join(', ');
-	if (missing && process.env.CI) throw new Error(`CI needs ${missing}`);
+	if (missing && process.env.LIVECAP_TEST_NO_SKIPS) throw new Error(`No test may skip, and this needs ${missing}`);
 	return {skip: missing ? `needs ${missing}` : false};
 }

@@ -5,12 +5,16 @@ import {cliPath, scratch, until} from './cli.js';
 const quote = word => `'${word.replaceAll("'", `'\\''`)}'`;
 
 /** Runs livecap in a real terminal. When it exits, the shell prints `exit CODE` and waits. */
-export function openTerminal(t, words, {home = scratch(), env, columns = 80, rows = 24} = {}) {
+export function openTerminal(
+	t,
+	words,
+	{home = scratch(), env, columns = 80, rows = 24, node = process.execPath, cli = cliPath} = {},
+) {
 	const socket = path.join(scratch(), 'tmux');
 	const tmux = (...commands) =>
 		execFileSync('tmux', ['-u', '-f', '/dev/null', '-S', socket, ...commands], {encoding: 'utf8'});
 	const variables = Object.entries({LIVECAP_HOME: home, ...env}).map(([name, value]) => `${name}=${value}`);
-	const command = ['env', ...variables, process.execPath, cliPath, ...words].map(quote).join(' ');
+	const command = ['env', ...variables, node, cli, ...words].map(quote).join(' ');
 	tmux(
 		'new-session',
 		'-d',

@@ -51,7 +51,7 @@ test('with many turns the interval closes, and a few turns without a pause do no
 		true,
 	);
 	assert.deepEqual(findings.advice.intervalSeconds, [0.8, 0.8]);
-	assert.match(reasons(findings).join(' '), /No other setting came close\./);
+	assert.match(reasons(findings).join(' '), /No other setting that was tried came close\./);
 	assert.equal(findingsFor([[], [], []], true).advice.row.settings.silenceTriggerSeconds, 0.4);
 });
 
@@ -92,6 +92,7 @@ test('a reference reads the same from text, SRT and WebVTT', () => {
 	for (const text of [
 		'Room 42\n\nis free & warm\n',
 		srt,
+		'Caller: Room 42\nAgent 2: is free\n& warm',
 		srt.replaceAll('\n', '\n\n'),
 		srt.replaceAll('\n\n', '\n'),
 		'WEBVTT - Title\n\nNOTE by hand\n\nfirst\n00:01.000 --> 00:02.000 align:left\n<v Ann>Room 42\n\nNOTE two\n\nsecond\n00:03.000 --> 00:04.000\nis free &amp; warm\n',
@@ -171,4 +172,21 @@ test('a refusal is tried again, a dropped link loses one run, and a bad key stop
 	assert.deepEqual(await outcome(count => count === 1 && new LinkError('full', false)), [7, 0]);
 	assert.deepEqual(await outcome(count => count === 1 && new LinkError('dropped', true)), [6, 1]);
 	assert.deepEqual(await outcome(() => new Error('bad key')), [2, 2]);
+});
+
+test('a word or two does not decide the max delay, and a reference of other speech decides nothing', () => {
+	const {rows} = findingsFor([[], []], true);
+	const adviceFor = (against, ...errors) => {
+		const delays = errors.map((count, index) => ({
+			contender: rows[0].contender,
+			maxDelaySeconds: 2 ** index,
+			against,
+			words: 32,
+			errors: count,
+		}));
+		return advise(rows, delays, true).delay?.maxDelaySeconds;
+	};
+
+	assert.equal(adviceFor('most_patient_run', 9, 1, 0), 2);
+	assert.equal(adviceFor('reference', 40, 39, 39), undefined);
 });

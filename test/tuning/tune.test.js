@@ -158,6 +158,7 @@ test('Ctrl-C and a dropped link keep the finished runs, and a rerun makes only t
 	first.child.kill('SIGINT');
 	assert.equal((await first.done).code, 1);
 	assert.match(first.stderr, /Stopped: 2 of 4 runs were made. They are kept/);
+	assert.doesNotMatch(first.stderr, /No speech/);
 	const {complete, sweep} = JSON.parse(first.stdout);
 	assert.deepEqual([complete, sweep.map(({triggerSeconds}) => triggerSeconds)], [false, [0.3, 0.5]]);
 
@@ -203,4 +204,12 @@ test('a mistake is refused before anything is run', async () => {
 	]) {
 		assertRefused(await livecap(['tune', ...words]), code, pattern);
 	}
+});
+
+test('labels that end well after the speech are pointed out', async () => {
+	const labels = scratchFile('late.txt', `0\t${phrases[0].samples.length / 16_000 + 0.6}`);
+	assert.match(
+		(await tune([recording([0], 2), '--turns', labels, ...noDelays])).recommendation.why,
+		/turns end about 0\.\d+ s after/,
+	);
 });

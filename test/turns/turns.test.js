@@ -54,7 +54,7 @@ test('a recommendation follows the pauses and the marks, or says that there is t
 	const pauses = [0.3, 0.4, 0.5, 0.6, 1.1, 3, 4].map((seconds, index) => ({
 		start: 10 * index,
 		seconds,
-		cue: seconds < 1 ? 'dangling' : 'sentence',
+		waitReason: seconds < 1 ? 'dangling' : 'sentence',
 	}));
 	const advice = (marks, heard = pauses) => Object.values(recommend(heard, marks, 2)).slice(0, 2);
 	const cutOff = {kind: 'cut_off', speechEnd: 40, waitSeconds: 0.7};
@@ -70,7 +70,7 @@ test('one long pause does not decide the console’s advice', () => {
 	const pauses = [0.3, 0.35, 0.4, 0.45, 0.5, 1.98].map((seconds, index) => ({
 		start: 10 * index,
 		seconds,
-		cue: 'unclear',
+		waitReason: 'unclear',
 	}));
 	assert.equal(recommend(pauses, [], 5).triggerSeconds, 0.6);
 });

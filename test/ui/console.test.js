@@ -8,12 +8,12 @@ import {renderConsole} from '../support/console.js';
 import {final, partial, utterance} from '../support/events.js';
 
 const level = (at, levelDb, more) => ({type: 'level', at, levelDb, peakDb: levelDb + 6, isSpeech: true, ...more});
-const pause = (start, seconds, cue = 'dangling') => ({
+const pause = (start, seconds, waitReason = 'dangling') => ({
 	type: 'pause',
 	at: start + seconds,
 	start,
 	seconds,
-	cue,
+	waitReason,
 	waitFactor: 1,
 });
 const display = {
@@ -41,7 +41,9 @@ test('it shows the level, finals with their wait, and the partial', async t => {
 	assert.match(view.screen(), /00:01 {2}Good morning\. ◆\s0\.70\ss.*Hearing ─+\n and welc/s);
 	await view.give(level(3.3, -1, {isClipping: true}));
 	assert.match(view.screen(), /CLIP/);
-	await view.give(level(6, -60, {isSpeech: false, wait: {elapsedSeconds: 0.35, totalSeconds: 0.7, cue: 'filler'}}));
+	await view.give(
+		level(6, -60, {isSpeech: false, wait: {elapsedSeconds: 0.35, totalSeconds: 0.7, waitReason: 'filler'}}),
+	);
 	assert.match(view.screen(), /━{5}·{5} 0\.\d\/0\.70 s hesitating/);
 });
 

@@ -126,3 +126,10 @@ test('a row in columns is written again only where it changed', () => {
 	assert.equal(rowUpdate(2, 'one │ two', 'three │ two'), '\u001B[3Hthree │ two\u001B[K');
 	assert.equal(rowUpdate(0, undefined, `a${' '.repeat(20)}b`), '\u001B[1Ha\u001B[20X\u001B[20Cb\u001B[K');
 });
+
+test('where two lanes swapped settings, both transcripts say so', async t => {
+	const view = await renderLanes(t, ['A', 'B']);
+	await view.give(utterance('One.', 1, 2), of('B', utterance('One.', 1, 2)));
+	await view.give({type: 'lanes', at: 3, lanes: ['A', 'B'], promoted: 'B'}, utterance('Two.', 4, 5, {utterance: 1}));
+	assert.match(view.screen(), /One.*\n.*swapped.*\n.*Two[^]*One.*\n.*swapped/);
+});

@@ -2,31 +2,18 @@
 import {spawn} from 'node:child_process';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
-import type {Readable} from 'node:stream';
 import type {PvRecorder} from '@picovoice/pvrecorder-node';
 import {printable} from '../../text/printable.js';
 import {frameSamples, frameSeconds, sampleRateHz} from '../frame.js';
 import type {Device} from './device.js';
+import {isLoopbackName} from './loopback-names.js';
+import {loadPortAudio, type PortAudio} from './portaudio.js';
+import {installPactl} from './pulse.js';
 
-type PortAudioDevice = {
-	id: number;
-	name: string;
-	maxInputChannels: number;
-	defaultSampleRate: number;
-	hostAPIName: string;
-};
-
-type PortAudio = {
-	getDevices(): PortAudioDevice[];
-	getHostAPIs(): {defaultHostAPI: number; HostAPIs: Array<{name: string; defaultInput: number}>};
-	AudioIO(options: {inOptions: Record<string, number | boolean>}): Readable & {start(): void};
-};
-
-export type Capture = {sampleRate: number; channels: number; chunks: AsyncIterable<Buffer>};
+/** `method` names the capture, for `livecap doctor`. */
+export type Capture = {sampleRate: number; channels: number; chunks: AsyncIterable<Buffer>; method: string};
 
 const require = createRequire(import.meta.url);
-const loopbackName =
-	/^Monitor of |blackhole|loopback|soundflower|stereo mix|waveout mix|mixed output|what u hear|cable output/i;
 // ALSA's plug-ins claim to have 32 or 128 channels.
 const alsaPlugin = /^(default|sysdefault|pulse|pipewire|dsnoop|jack)$/;
 
@@ -34,18 +21,6 @@ const notAnInput = /^(NULL Capture|Discard all|Rate Converter|Plugin |JACK Audio
 
 const hasCaptureCard = () =>
 	fs.existsSync('/dev/snd') && fs.readdirSync('/dev/snd').some(name => /^pcm.*c$/.test(name));
-
-function loadPortAudio(): PortAudio | undefined {
-	if (process.env['LIVECAP_CAPTURE'] === 'recorder') return undefined;
-	try {
-		// naudiodon2 installs a crash handler that writes crash.log. It gets one that does nothing.
-		const handler = createRequire(require.resolve('naudiodon2')).resolve('segfault-handler');
-		require.cache[handler] = {loaded: true, exports: {registerHandler: () => undefined}} as NodeJS.Module;
-		return require('naudiodon2') as PortAudio;
-	} catch {
-		return undefined;
-	}
-}
 
 const loadRecorder = () => (require('@picovoice/pvrecorder-node') as {PvRecorder: typeof PvRecorder}).PvRecorder;
 
@@ -58,7 +33,7 @@ function identified<Item extends {name: string}>(items: Item[]): Array<Item & Pi
 			...item,
 			name,
 			id: twins ? `${name} #${twins + 1}` : name,
-			kind: loopbackName.test(name) ? 'monitor' : 'input',
+			kind: isLoopbackName(name) ? 'monitor' : 'input',
 		};
 	});
 }
@@ -81,16 +56,21 @@ function portAudioInputs(portAudio: PortAudio): Array<Device & {index: number}> 
 	);
 }
 
-function recorderInputs(): Array<Device & {index: number}> {
-	const Recorder = loadRecorder();
-	const names = Recorder.getAvailableDevices();
-	let defaultName = '';
+function defaultRecorderInput(): string | undefined {
 	try {
-		defaultName = new Recorder(frameSamples).getSelectedDevice();
+		// The only way to learn the default is to open it. Until it is released, the microphone shows as in use.
+		const probe = new (loadRecorder())(frameSamples);
+		const name = probe.getSelectedDevice();
+		probe.release();
+		return name;
 	} catch {
 		// There is no default input.
+		return undefined;
 	}
+}
 
+function recorderInputs(whyRecorder: string, defaultName?: string): Array<Device & {index: number}> {
+	const names = loadRecorder().getAvailableDevices();
 	const inputs = names.map((name, index) => ({
 		index,
 		name,
@@ -101,17 +81,21 @@ function recorderInputs(): Array<Device & {index: number}> {
 	// On bare ALSA it also lists every plug-in, whether or not there is a card behind it.
 	const isAlsa = names.some(name => name.startsWith('Discard all samples'));
 	const real = isAlsa && !hasCaptureCard() ? [] : inputs.filter(({name}) => !notAnInput.test(name));
-	return identified(real.map(input => ({...input, via: 'recorder' as const})));
+	return identified(real.map(input => ({...input, via: 'recorder' as const, whyRecorder})));
 }
 
 export function listNativeDevices(): Device[] {
 	const portAudio = loadPortAudio();
-	const inputs = portAudio ? portAudioInputs(portAudio) : [];
+	const inputs = typeof portAudio === 'string' ? [] : portAudioInputs(portAudio);
 	// Behind a sound server PortAudio sees only the server. The recorder sees its sources.
 	const seesHardware = inputs.length > 0 && !inputs.some(({name}) => name === 'pulse' || name === 'pipewire');
 	if (seesHardware) return inputs;
+	const unseen =
+		inputs.length > 0
+			? `PortAudio cannot list a sound server’s inputs without pactl. ${installPactl}`
+			: 'PortAudio sees no input';
 	try {
-		const sources = recorderInputs();
+		const sources = recorderInputs(typeof portAudio === 'string' ? portAudio : unseen, defaultRecorderInput());
 		return sources.length > 0 ? sources : inputs;
 	} catch {
 		return inputs;
@@ -133,11 +117,11 @@ function fromPortAudio(portAudio: PortAudio, index: number, {channels, sampleRat
 		},
 	});
 	stream.start();
-	return {sampleRate, channels, chunks: stream};
+	return {sampleRate, channels, chunks: stream, method: 'PortAudio'};
 }
 
-function fromRecorder(device: Device): Capture {
-	const input = recorderInputs().find(({id, name}) =>
+function fromRecorder(device: Device, why: string): Capture {
+	const input = recorderInputs(why).find(({id, name}) =>
 		device.via === 'pulse' ? name === device.name : id === device.id,
 	);
 	if (!input) throw new Error('it is not there');
@@ -147,10 +131,15 @@ function fromRecorder(device: Device): Capture {
 		for (;;) yield Buffer.from((await recorder.read()).buffer);
 	}
 
-	return {sampleRate: sampleRateHz, channels: 1, chunks: chunks()};
+	return {
+		sampleRate: sampleRateHz,
+		channels: 1,
+		chunks: chunks(),
+		method: `the prebuilt mono recorder, because ${why}`,
+	};
 }
 
-function fromParec({id, channels, sampleRateHz: sampleRate}: Device): Capture {
+function fromParec({id, channels, sampleRateHz: sampleRate}: Device, why: string): Capture {
 	const format = [
 		'--format=s16le',
 		`--rate=${sampleRate}`,
@@ -158,16 +147,21 @@ function fromParec({id, channels, sampleRateHz: sampleRate}: Device): Capture {
 		'--no-remap',
 		'--latency-msec=30',
 	];
-	const parec = spawn('parec', [`--device=${id}`, ...format], {stdio: ['ignore', 'pipe', 'ignore']});
-	return {sampleRate, channels, chunks: parec.stdout};
+	const parec = spawn('parec', [`--device=${id}`, ...format], {stdio: ['ignore', 'pipe', 'ignore'], windowsHide: true});
+	return {sampleRate, channels, chunks: parec.stdout, method: `parec, because ${why}`};
 }
 
 export function openCapture(device: Device, needsChannels: boolean): Capture {
 	// ALSA and the recorder would both remix a many-channel source as if it were surround sound.
-	if (device.via === 'pulse' && device.channels > 2) return fromParec(device);
-	const portAudio = device.via === 'recorder' ? undefined : loadPortAudio();
+	if (device.via === 'pulse' && device.channels > 2) return fromParec(device, 'the input has more than two channels');
+	const portAudio = device.whyRecorder ?? loadPortAudio();
 	const wantedId = device.via === 'pulse' ? 'pulse' : device.id;
-	const input = portAudio && portAudioInputs(portAudio).find(({id}) => id === wantedId);
-	if (portAudio && input) return fromPortAudio(portAudio, input.index, device);
-	return device.via === 'pulse' && needsChannels ? fromParec(device) : fromRecorder(device);
+	const input = typeof portAudio === 'string' ? undefined : portAudioInputs(portAudio).find(({id}) => id === wantedId);
+	if (typeof portAudio !== 'string' && input) return fromPortAudio(portAudio, input.index, device);
+	const unseen =
+		device.via === 'pulse'
+			? 'PortAudio needs ALSA’s pulse plug-in. Install libasound2-plugins or alsa-plugins-pulseaudio'
+			: 'PortAudio does not see this input';
+	const why = typeof portAudio === 'string' ? portAudio : unseen;
+	return device.via === 'pulse' && needsChannels ? fromParec(device, why) : fromRecorder(device, why);
 }

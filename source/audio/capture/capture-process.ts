@@ -16,7 +16,11 @@ const fail = (error: unknown) => reply({type: 'error', message: messageOf(error)
 
 /** When a source goes, the server moves its listeners to another one. Nobody asked to hear that one. */
 function watchSource({id}: Device): void {
-	const events = spawn('pactl', ['subscribe'], {stdio: ['ignore', 'pipe', 'ignore'], env: pactlEnvironment()});
+	const events = spawn('pactl', ['subscribe'], {
+		stdio: ['ignore', 'pipe', 'ignore'],
+		env: pactlEnvironment(),
+		windowsHide: true,
+	});
 	events.stdout.setEncoding('utf8').on('data', (text: string) => {
 		if (!text.includes("'remove' on source #")) return;
 		void listPulseSources().then(sources => {
@@ -27,7 +31,8 @@ function watchSource({id}: Device): void {
 
 async function capture(device: Device, needsChannels: boolean): Promise<void> {
 	if (device.via === 'pulse') watchSource(device);
-	const {sampleRate, channels, chunks} = openCapture(device, needsChannels);
+	const {sampleRate, channels, chunks, method} = openCapture(device, needsChannels);
+	reply({type: 'opened', method});
 	const pipe = new net.Socket({fd: 3, readable: false});
 	pipe.write(wavHeader(sampleRate, channels));
 	for await (const chunk of batchedWhenQuiet(chunks)) {

@@ -1,7 +1,7 @@
 import type {Readable} from 'node:stream';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {exited, killGroup} from '../../common/children.js';
-import {LivecapError, messageOf} from '../../common/errors.js';
+import {LivecapError, messageOf, UsageError} from '../../common/errors.js';
 import {info, warning} from '../../common/notice.js';
 import {Queue} from '../../common/queue.js';
 import {Watchdog} from '../../common/watchdog.js';
@@ -29,6 +29,7 @@ async function capture(
 	device: Device,
 	channel: number | undefined,
 	signal: AbortSignal,
+	report: (report: SourceReport) => void,
 	onAudio: (samples: Float32Array) => void,
 ) {
 	const child = forkCapture({type: 'capture', device, needsChannels: channel !== undefined});
@@ -42,7 +43,10 @@ async function capture(
 	const stop = () => setTimeout(() => end('stopped'), lingerMs);
 	let watchdog = new Watchdog(startMs, () => end('it sends no audio'));
 	let hasStarted = false;
-	child.on('message', (reply: CaptureReply) => reply.type === 'error' && end(reply.message.replace(/\.$/, '')));
+	child.on('message', (reply: CaptureReply) => {
+		if (reply.type === 'opened') report({type: 'capture', method: reply.method});
+		if (reply.type === 'error') end(reply.message.replace(/\.$/, ''));
+	});
 	child.on('exit', () => end('its capture process ended'));
 	signal.addEventListener('abort', stop);
 	try {
@@ -90,6 +94,10 @@ async function findAgain(device: Device, query: string | undefined): Promise<Dev
 }
 
 export function deviceSource(first: Device, {query, channel}: DeviceChoice = {}): AudioSource {
+	if (first.whyRecorder && channel !== undefined && channel > 1)
+		throw new UsageError(
+			`There is no channel ${channel}: capture is by the prebuilt mono recorder, because ${first.whyRecorder}.`,
+		);
 	checkChannel(channel, first.channels);
 
 	async function supervise(queue: Queue<Float32Array>, signal: AbortSignal, report: (report: SourceReport) => void) {
@@ -98,7 +106,7 @@ export function deviceSource(first: Device, {query, channel}: DeviceChoice = {})
 		for (let device: Device | undefined = first; !signal.aborted;) {
 			if (device) {
 				const {name} = device;
-				const why = await capture(device, channel, signal, samples => {
+				const why = await capture(device, channel, signal, report, samples => {
 					if (filler) {
 						clearInterval(filler);
 						filler = undefined;

@@ -9,8 +9,11 @@ export type Device = {
 	channels: number;
 	sampleRateHz: number;
 	via: 'pulse' | 'portaudio' | 'recorder';
+	/** For the recorder: why PortAudio is not used. */
+	whyRecorder?: string;
 };
 
 export type CaptureTask = {type: 'list'} | {type: 'capture'; device: Device; needsChannels: boolean};
 
-export type CaptureReply = {type: 'devices'; devices: Device[]} | {type: 'error'; message: string};
+export type CaptureReply =
+	{type: 'devices'; devices: Device[]} | {type: 'opened'; method: string} | {type: 'error'; message: string};

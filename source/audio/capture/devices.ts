@@ -2,7 +2,7 @@ import {exited, killGroup} from '../../common/children.js';
 import {LivecapError, UsageError} from '../../common/errors.js';
 import {forkCapture} from './capture-child.js';
 import type {CaptureReply, Device} from './device.js';
-import {listPulseSources} from './pulse.js';
+import {installPactl, listPulseSources} from './pulse.js';
 
 export class NoInputError extends LivecapError {
 	constructor() {
@@ -40,14 +40,26 @@ export async function listDevices(): Promise<Device[]> {
 const named = (devices: Device[]) =>
 	devices.map(({id, name}) => (id === name ? `"${name}"` : `"${name}" (${id})`)).join(', ');
 
+/** What hears the default output. On Linux each output has a monitor, and only pactl can say which is the default's. */
+export function systemDevice(devices: Device[]): Device | undefined {
+	const monitors = devices.filter(({kind}) => kind === 'monitor');
+	const isGuess = process.platform === 'linux' && monitors.length > 1 && monitors.every(({via}) => via !== 'pulse');
+	return isGuess ? undefined : monitors[0];
+}
+
 /** Picks by id, name, part of either, `system`, or with no query the default. It never settles for another. */
 export function pickDevice(devices: Device[], query?: string): Device {
 	const wanted = query?.trim().toLowerCase() ?? 'default';
 	const exact = devices.find(({id}) => id.toLowerCase() === wanted);
 	if (exact && query !== undefined) return exact;
 	if (wanted === 'system') {
-		const monitor = devices.find(({kind}) => kind === 'monitor');
+		const monitor = systemDevice(devices);
 		if (monitor) return monitor;
+		const monitors = devices.filter(({kind}) => kind === 'monitor');
+		if (monitors.length > 0)
+			throw new LivecapError(
+				`Without pactl, livecap cannot tell which output is in use. ${installPactl}, or give --device one of: ${named(monitors)}.`,
+			);
 		const advice = loopbackAdvice[process.platform] ?? 'On Linux, it needs PulseAudio or PipeWire to be running.';
 		throw new LivecapError(`Nothing here can capture what the machine plays. ${advice}`);
 	}

@@ -3,11 +3,14 @@ import {promisify} from 'node:util';
 import {printable} from '../../text/printable.js';
 import type {Device} from './device.js';
 
+export const installPactl = 'Install pulseaudio-utils (libpulse on Arch), which works with PipeWire too';
+
 // pactl translates its labels, and plain C would mangle the names.
 export const pactlEnvironment = (): NodeJS.ProcessEnv => ({...process.env, LC_ALL: 'C.UTF-8', LANGUAGE: 'C'});
 
 async function pactl(...words: string[]): Promise<string> {
-	return (await promisify(execFile)('pactl', words, {env: pactlEnvironment(), timeout: 2000})).stdout;
+	return (await promisify(execFile)('pactl', words, {env: pactlEnvironment(), timeout: 2000, windowsHide: true}))
+		.stdout;
 }
 
 const field = (text: string, label: string) => new RegExp(`^\\t?${label}: (.*)$`, 'm').exec(text)?.[1] ?? '';

@@ -1,7 +1,7 @@
 import {spawn} from 'node:child_process';
 import readline from 'node:readline';
 import {Readable} from 'node:stream';
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import {environmentWithoutKeys} from '../../common/children.js';
 import {codeOf} from '../../common/errors.js';
 import {ByteReader} from './byte-reader.js';
@@ -40,7 +40,7 @@ const generalOptions = [
 /** One run of ffmpeg, turning one audio track into a WAV. */
 export class FfmpegProcess {
 	readonly log = new FfmpegLog();
-	readonly changes = new Changes();
+	readonly waiters = new Waiters();
 	readonly output: ByteReader;
 	/** Set once it has exited and its log is read. */
 	outcome: 'done' | 'failed' | 'not_installed' | undefined;
@@ -55,7 +55,7 @@ export class FfmpegProcess {
 		});
 		const end = (outcome: FfmpegProcess['outcome']) => {
 			this.outcome ??= outcome;
-			this.changes.notify();
+			this.waiters.wake();
 		};
 
 		child.on('error', error => end(codeOf(error) === 'ENOENT' ? 'not_installed' : 'failed'));
@@ -63,7 +63,7 @@ export class FfmpegProcess {
 		readline.createInterface(child.stderr).on('line', line => {
 			this.log.take(line);
 			if (this.log.hasRestarted) child.kill('SIGKILL');
-			this.changes.notify();
+			this.waiters.wake();
 		});
 		const feed = Readable.from(bytes?.() ?? [], {highWaterMark: 1});
 		// It need not read all of its input, and an input that fails has ended.

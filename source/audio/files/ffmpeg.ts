@@ -25,11 +25,11 @@ export async function openWithFfmpeg(
 	track = (choice.track ?? 1) - 1,
 ): Promise<OpenedInput> {
 	const ffmpeg = new FfmpegProcess(input, track);
-	const {log, changes} = ffmpeg;
+	const {log, waiters} = ffmpeg;
 	signal.addEventListener('abort', ffmpeg.stop);
-	void changes.until(() => ffmpeg.outcome !== undefined).then(() => signal.removeEventListener('abort', ffmpeg.stop));
+	void waiters.until(() => ffmpeg.outcome !== undefined).then(() => signal.removeEventListener('abort', ffmpeg.stop));
 	if (signal.aborted) ffmpeg.stop();
-	await changes.until(() => log.isInputListed || ffmpeg.outcome !== undefined);
+	await waiters.until(() => log.isInputListed || ffmpeg.outcome !== undefined);
 	try {
 		if (ffmpeg.outcome === 'not_installed')
 			throw new FfmpegMissingError(
@@ -57,7 +57,7 @@ export async function* decodeOpened(
 	{ffmpeg, track}: OpenedInput,
 	timeline: Timeline,
 ): AsyncGenerator<AudioBlock, void> {
-	const {log, changes} = ffmpeg;
+	const {log, waiters} = ffmpeg;
 	let decodedSeconds = 0;
 	try {
 		if ((await ffmpeg.output.peek(1)).length === 0) throw noAudio();
@@ -65,7 +65,7 @@ export async function* decodeOpened(
 		for await (let block of decodeWav(ffmpeg.output)) {
 			const endSeconds = decodedSeconds + secondsOf(block);
 			const isLogged = () => log.decodedSeconds >= endSeconds - logSlackSeconds || ffmpeg.outcome !== undefined;
-			if (!isLogged()) await changes.until(isLogged, logWaitMs);
+			if (!isLogged()) await waiters.until(isLogged, logWaitMs);
 			for (let [flaw] = log.flaws; flaw && flaw.decodedSeconds < endSeconds; [flaw] = log.flaws) {
 				log.flaws.shift();
 				const count = Math.max(0, Math.round((flaw.decodedSeconds - decodedSeconds) * block.sampleRate));
@@ -81,11 +81,11 @@ export async function* decodeOpened(
 			decodedSeconds = endSeconds;
 		}
 
-		await changes.until(() => ffmpeg.outcome !== undefined);
+		await waiters.until(() => ffmpeg.outcome !== undefined);
 		if (ffmpeg.outcome !== 'done' || log.flaws.length > 0) timeline.cutShort();
 		else if (log.hasSkippedPart) timeline.leftUnread();
 	} finally {
 		ffmpeg.stop();
-		await changes.until(() => ffmpeg.outcome !== undefined);
+		await waiters.until(() => ffmpeg.outcome !== undefined);
 	}
 }

@@ -37,6 +37,7 @@ export async function runInBackground(argv: string[], flags: RunFlags, file: str
 	const words = argv.filter(word => !/^--background(=|$)/.test(word));
 	const child = spawn(process.execPath, [packagePath('dist/cli.js'), 'run', '--daemon', ...words], {
 		detached: true,
+		windowsHide: true,
 		stdio: ['ignore', 'ignore', 'pipe'],
 	});
 	let said = '';

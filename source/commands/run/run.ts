@@ -1,5 +1,5 @@
-import {LivecapError, UsageError} from '../../common/errors.js';
-import type {Notice} from '../../common/notice.js';
+import {AlreadyReportedError} from '../../common/errors.js';
+import {warning, type Notice} from '../../common/notice.js';
 import {startDiagnostics, startStdout} from '../../outputs/headless.js';
 import {startScoreboard} from '../../outputs/scoreboard.js';
 import {neverBlockOn} from '../../outputs/stdout.js';
@@ -39,6 +39,16 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 		notify,
 	});
 
+	if (
+		timing === 'batch' &&
+		compared.some(
+			lane =>
+				lane.provider === 'local' && settings.provider === 'local' && lane.maxDelaySeconds !== settings.maxDelaySeconds,
+		)
+	)
+		notify(
+			warning('setting_ignored', 'The local model reads a file with no max delay. To compare delays, add --partials.'),
+		);
 	const isAttended = hasConsole || Boolean(flags.daemon);
 	const wired = openSession({settings, compared, timing, isAttended, createFilter});
 	const {session, outputs} = wired;
@@ -85,11 +95,14 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 	await closed;
 	const scores = scoreboard?.scores() ?? [];
 	if (!hasConsole && scores.length > 1 && session.streams.some(stream => stream.clockSeconds > 0))
-		(await import('./scores.js')).printScores(session, scores, {timing, speed: flags.speed});
+		(await import('./scores.js')).printScores(session, scores, {
+			timing,
+			speed: flags.speed,
+			elapsedSeconds: process.uptime(),
+		});
 	const error = session.streams.flatMap(stream => [stream, ...stream.lanes]).find(part => part.error)?.error;
-	if (error && hasConsole) throw error;
-	// Its message has already gone to stderr.
-	if (error) throw error instanceof UsageError ? new UsageError('') : new LivecapError('');
+	// A console's notices went with its screen, so there the error is printed again.
+	if (error) throw hasConsole ? error : new AlreadyReportedError(error);
 }
 
 export async function run(argv: string[]): Promise<void> {

@@ -6,11 +6,15 @@ import {printable} from '../../text/printable.js';
 import {scoreTable} from '../../ui/score-table.js';
 import {english} from '../../ui/wording/english.js';
 
-type Pace = {timing: Timing; speed: number | undefined};
+type Pace = {timing: Timing; speed: number | undefined; elapsedSeconds: number};
+
+// A live pipe can start with this much already waiting in it.
+const headStartSeconds = 2;
 
 /** Prints the scoreboard on stderr. A delay means something only at the pace of speech, so it is left out otherwise. */
-export function printScores(session: Session, scores: Score[], {timing, speed = 1}: Pace): void {
-	const isRealTime = timing === 'live' && speed === 1;
+export function printScores(session: Session, scores: Score[], {timing, speed = 1, elapsedSeconds}: Pace): void {
+	const wasRushed = session.streams.some(({clockSeconds}) => clockSeconds > 1.05 * elapsedSeconds + headStartSeconds);
+	const isRealTime = timing === 'live' && speed === 1 && !wasRushed;
 	const lanes = scores.map(score => {
 		const settings = session.settingsOf(score.lane);
 		// A stepped run works out the local model's delays on the audio clock.

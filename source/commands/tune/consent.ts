@@ -18,11 +18,10 @@ function planLines(runs: readonly Run[]): string[] {
 		sum(some.map(({settings, seconds}) => (hourlyRate(usage, settings) * (seconds + tailSeconds)) / 3600));
 	const byProvider = [...new Set(runs.map(({settings}) => settings.provider))].map(provider => {
 		const own = runs.filter(({settings}) => settings.provider === provider);
-		const listed = (key: 'silenceTriggerSeconds' | 'maxDelaySeconds') =>
-			[...new Set(own.map(({settings}) => settings[key]))].sort((a, b) => a - b).join(', ');
+		const pairs = new Set(own.map(({settings}) => `${settings.silenceTriggerSeconds}/${settings.maxDelaySeconds}`));
 		return (
-			`  ${providerNamed(provider).label}: ${counted(own.length, 'run')}, ${formatDuration(secondsOf(own))} of audio; ` +
-			`triggers ${listed('silenceTriggerSeconds')} s; max delays ${listed('maxDelaySeconds')} s; ${dollars(usdOf(own))}`
+			`  ${providerNamed(provider).label}: ${counted(own.length, 'run')}, ${formatDuration(secondsOf(own))} of audio, costing ${dollars(usdOf(own))}. ` +
+			`Trigger/max delay, varied one at a time: ${[...pairs].join(', ')}`
 		);
 	});
 	const total = `${counted(runs.length, 'run')} at the pace of speech will take about ${formatDuration(expectedSeconds(runs))}`;

@@ -22,6 +22,7 @@ type Surroundings = {
 
 // Two people do not talk at once for this share of a call.
 const maxSharedShare = 0.8;
+const cutShortSeconds = 0.1;
 
 /** In a call of two channels, the one that was not named is the speaker's. */
 function ownChannel({channel, 'other-channel': other, turns, demo}: TuneFlags): number | undefined {
@@ -59,7 +60,8 @@ async function answeredTurns(file: string, own: Recording, flags: TuneFlags, lan
 		throw new LivecapError(
 			`Both channels of ${file} hold the same speech. --other-channel needs each party on a channel of their own.`,
 		);
-	return turnsFromAnswers(own.speech, other);
+	// A turn that runs into the end of the file was cut short, so its real end is not known.
+	return turnsFromAnswers(own.speech, other).filter(({end}) => end < own.seconds - cutShortSeconds);
 }
 
 /** With no files, it is the demo. The same audio twice counts once, since it would pass for more evidence than it is. */

@@ -79,6 +79,9 @@ async function present({sweep, runs}: Attempt, {hearings, signal}: Job, flags: T
 	const findings = findingsOf(sweep, hearings);
 	const isComplete = runs.every(run => hearings.has(run));
 	if (findings && !hasWords(hearings)) throw nothingToTuneOn(sweep.recordings);
+	for (const [index, {name}] of sweep.recordings.entries())
+		if (findings?.words[index]?.length === 0)
+			printNotice({message: `No words were heard in ${name}. Check it, and --channel.`});
 	if (findings && flags.json) printJson(jsonOf(findings, isComplete));
 	else if (findings) printSummary(findings);
 	if (findings && flags.report) {

@@ -7,6 +7,7 @@ const names: Array<[short: string, long: string, ours: string | null]> = [
 	['-p', '--port', '--port'],
 	['-omn', '--ollama_name', '--translate-model'],
 	['-ourl', '--ollama_url', '--translate-url'],
+	['-okey', '--ollama_api_key', '--translate-key'],
 	['-c', '--chunk_rate', null],
 	['-e', '--caption_engine', null],
 	['-d', '--display_caption', null],
@@ -23,12 +24,16 @@ export function fromAutoCaption(argv: string[]): string[] {
 	for (let word = words.shift(); word !== undefined; word = words.shift()) {
 		const [flag, inline] = word.split(/=(.*)/s);
 		const [, , ours] =
-			names.find(([short, long]) => flag === short || flag === long || flag === long.replace('_', '-')) ?? [];
+			names.find(([short, long]) => flag === short || flag === long || flag === long.replaceAll('_', '-')) ?? [];
 		if (ours === undefined) {
 			rewritten.push(word);
 			continue;
 		}
 
+		// An empty value was dropped with the other empty words, so what follows may be the next flag.
+		const isEmpty =
+			ours === '--translate-key' && inline === undefined && /^(-[a-z]{1,6}|--[\w-]+)?$/.test(words[0] ?? '');
+		if (isEmpty) continue;
 		const value = inline ?? words.shift() ?? '';
 		if (ours && value.toLowerCase() !== meansUnset[ours]) rewritten.push(`${ours}=${value}`);
 	}

@@ -1,4 +1,4 @@
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import {sum} from '../../common/numbers.js';
 import {limits, type Segment} from './protocol.js';
 
@@ -16,7 +16,7 @@ export class Sequencer {
 	idleMs = 3000;
 	readonly #waiting = new Map<number, Segment>();
 	readonly #done = new Set<number>();
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#next = 0;
 	#isBreakOwed = false;
 	#isEnding = false;
@@ -43,7 +43,7 @@ export class Sequencer {
 		}
 
 		if (!this.#waiting.has(segment.index)) this.#waiting.set(segment.index, segment);
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	/** A client that reconnects may carry on, or start the video again. Segment 0 tells which. */
@@ -57,22 +57,22 @@ export class Sequencer {
 		this.#done.clear();
 		this.#next = index;
 		this.#isBreakOwed = true;
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	/** Nothing more is coming, so nothing is waited for. */
 	end(): void {
 		this.#isEnding = true;
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	close(): void {
 		this.#isClosed = true;
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	async hasRoom(): Promise<void> {
-		await this.#changes.until(() => this.#isClosed || !this.isFull);
+		await this.#waiters.until(() => this.#isClosed || !this.isFull);
 	}
 
 	async *steps(): AsyncGenerator<Step> {
@@ -106,13 +106,13 @@ export class Sequencer {
 		this.#done.add(index);
 		// After a late segment, it goes back to where it had got to.
 		for (this.#next = index + 1; this.#done.has(this.#next); this.#next++) this.#isBreakOwed = true;
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	/** False if it gave up. */
 	async #waitUntil(condition: () => boolean, timeoutMs: number | undefined): Promise<boolean> {
 		const isMet = () => this.#isClosed || this.#isBreakOwed || condition();
-		await this.#changes.until(() => isMet() || this.#isEnding || this.isFull, timeoutMs);
+		await this.#waiters.until(() => isMet() || this.#isEnding || this.isFull, timeoutMs);
 		return isMet();
 	}
 }

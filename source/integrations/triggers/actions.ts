@@ -28,6 +28,8 @@ export async function runProgram(
 		env,
 		stdio: ['pipe', 'ignore', 'ignore'],
 		detached: process.platform !== 'win32',
+		// With no console to share, Windows would open one for each run. Hiding hides a program's own windows too.
+		windowsHide: !process.stderr.isTTY,
 	});
 	const kill = () => killGroup(child.pid);
 	const timer = setTimeout(kill, programTimeoutMs);

@@ -1,6 +1,6 @@
 import {setMaxListeners} from 'node:events';
 import path from 'node:path';
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import {messageOf} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import type {Output} from '../../outputs/output.js';
@@ -20,7 +20,7 @@ export function startTriggers(session: Session, file: string, notify: Notify): O
 	const {triggers, vtubeUrl, usesExpressions} = parseTriggerFile(readTextFile(file, notify), file);
 	const spotter = new Spotter(triggers);
 	const aborter = new AbortController();
-	const changes = new Changes();
+	const waiters = new Waiters();
 	const failing = new Set<string>();
 	const running = new Map<string, number>();
 	setMaxListeners(0, aborter.signal);
@@ -49,7 +49,7 @@ export function startTriggers(session: Session, file: string, notify: Notify): O
 		}
 
 		count(-1);
-		changes.notify();
+		waiters.wake();
 	}
 
 	function fire(firing: Firing) {
@@ -69,12 +69,12 @@ export function startTriggers(session: Session, file: string, notify: Notify): O
 		async close() {
 			// Each action has its own time limit. Only a user who has asked to stop gets a shorter one.
 			const isIdle = () => [...running.values()].every(count => count === 0);
-			while (!isIdle() && !session.wasInterrupted) await changes.until(isIdle, interruptPollMs);
-			await changes.until(isIdle, stopPatienceMs);
+			while (!isIdle() && !session.wasInterrupted) await waiters.until(isIdle, interruptPollMs);
+			await waiters.until(isIdle, stopPatienceMs);
 			aborter.abort();
 			vtube.close();
 			// So that a program that was killed is reported.
-			await changes.until(isIdle, interruptPollMs);
+			await waiters.until(isIdle, interruptPollMs);
 		},
 	};
 }

@@ -1,6 +1,6 @@
 import {ApiClient} from 'vtubestudio';
 import {WebSocket} from 'ws';
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import {LivecapError, messageOf} from '../../common/errors.js';
 import {asObject, asObjects, asString} from '../../common/json.js';
 import {failure, info, warning} from '../../common/notice.js';
@@ -25,7 +25,7 @@ function toHotkey({hotkeyID, name, type, file}: Record<string, unknown>): Hotkey
 /** A connection to VTube Studio that follows the loaded model's hotkeys. */
 export class VtubeStudio {
 	hotkeys: Hotkey[] = [];
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#state: 'connecting' | 'ready' | 'away' | 'denied' | 'closed' = 'connecting';
 	#client: ApiClient | undefined;
 	#socket: WebSocket | undefined;
@@ -63,7 +63,7 @@ export class VtubeStudio {
 
 	/** Resolves once the hotkeys are known. */
 	async ready(): Promise<void> {
-		await this.#changes.until(() => this.#state !== 'connecting');
+		await this.#waiters.until(() => this.#state !== 'connecting');
 		if (this.#state !== 'ready')
 			throw new LivecapError(this.#state === 'denied' ? 'VTube Studio denied access' : 'VTube Studio is not connected');
 	}
@@ -94,7 +94,7 @@ export class VtubeStudio {
 
 	#enter(state: 'ready' | 'away' | 'denied' | 'closed'): void {
 		if (!this.#isOver) this.#state = state;
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	#openSocket(): WebSocket {

@@ -7,7 +7,7 @@ import type {Session} from '../../session/session.js';
 import {isString, recordOf, Store} from '../../settings/store.js';
 import {CaptionLines, type CaptionLine} from '../caption-lines.js';
 import type {Output} from '../output.js';
-import {publicHost, tunnelCommand} from './address.js';
+import {publicHosts, tunnelCommand} from './address.js';
 import {DisplayServer} from './server.js';
 import {defaultStyle, restyled} from './style.js';
 
@@ -42,7 +42,8 @@ export async function startDisplay(session: Session, {port, host, room = 'defaul
 	if (secret && !known) await store.tryUpdate(({links}) => (links[room] = secret));
 
 	const server = new DisplayServer({host: host ?? '127.0.0.1', port, secret});
-	const url = `http://${publicHost(host ?? '127.0.0.1')}:${await server.listen()}/${secret ? `${secret}/` : ''}`;
+	const [likeliest, ...otherHosts] = publicHosts(host ?? '127.0.0.1');
+	const url = `http://${likeliest}:${await server.listen()}/${secret ? `${secret}/` : ''}`;
 	const isLoopback = /^http:\/\/(127\.|localhost:|\[::1])/.test(url);
 	const captions = new CaptionLines();
 	let {style} = stored;
@@ -85,9 +86,12 @@ export async function startDisplay(session: Session, {port, host, room = 'defaul
 	return {
 		announce() {
 			report();
-			session.notify(
-				info('display', `Audience page: ${url}${isLoopback ? ` From another machine: ${tunnelCommand(url)}` : ''}`),
-			);
+			const tunnel = isLoopback ? ` From another machine: ${tunnelCommand(url)}` : '';
+			const others =
+				otherHosts.length > 0
+					? ` If the room cannot reach it, give --display-host one of: ${otherHosts.join(', ')}`
+					: '';
+			session.notify(info('display', `Audience page: ${url}${tunnel}${others}`));
 		},
 		async close() {
 			clearInterval(timer);

@@ -113,7 +113,7 @@ export class AssemblyaiProvider implements Provider {
 	backPressure(): Promise<void> | undefined {
 		const limitSeconds = this.context.timing === 'live' ? 60 : 0.5;
 		const hasRoom = () => this.#link.isClosed || this.unsentSeconds <= limitSeconds;
-		return hasRoom() ? undefined : this.#link.changes.until(hasRoom);
+		return hasRoom() ? undefined : this.#link.waiters.until(hasRoom);
 	}
 
 	update(settings: Settings): void {
@@ -171,7 +171,7 @@ export class AssemblyaiProvider implements Provider {
 		if (!this.#turns.isOpen && this.#pacer.sentSeconds - this.#forcedAtSeconds > 2)
 			this.#turns.forcedReason = undefined;
 		if (frame && this.#keepsTime) this.#keepMaxDelay(frame);
-		this.#link.changes.notify();
+		this.#link.waiters.wake();
 	}
 
 	/** The service has no max delay. Where it holds words too long, the turn is forced at the next pause. */
@@ -191,7 +191,7 @@ export class AssemblyaiProvider implements Provider {
 		this.#forcedSpeechEndSeconds = this.#pacer.lastSent?.speechEndSeconds ?? 0;
 		this.#unansweredSeconds = undefined;
 		this.#client?.forceEndpoint();
-		this.#link.changes.notify();
+		this.#link.waiters.wake();
 	}
 
 	#settleOldAudio(): void {

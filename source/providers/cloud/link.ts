@@ -1,6 +1,6 @@
 import {HttpsProxyAgent} from 'https-proxy-agent';
 import {WebSocket} from 'ws';
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import type {Timer} from '../../common/clock.js';
 import {LivecapError, messageOf} from '../../common/errors.js';
 import {parseObject, type JsonObject} from '../../common/json.js';
@@ -31,7 +31,7 @@ const maxServerTextLength = 300;
  * loop on a frame they cannot parse, hide close codes, never ping and cannot abort.
  */
 export class Link {
-	readonly changes = new Changes();
+	readonly waiters = new Waiters();
 	readonly #secrets: string[] = [];
 	#socket: WebSocket | undefined;
 	#tracer: Tracer | undefined;
@@ -103,7 +103,7 @@ export class Link {
 
 	async waitFor(condition: () => boolean, timeoutMs = Infinity, complaint = ''): Promise<void> {
 		const watchdog = timeoutMs === Infinity ? undefined : this.watchdog(timeoutMs, complaint);
-		await this.changes.until(() => this.#isClosed || condition());
+		await this.waiters.until(() => this.#isClosed || condition());
 		watchdog?.stop();
 		if (this.#error) throw this.#error;
 	}
@@ -128,7 +128,7 @@ export class Link {
 		this.#watchdog?.stop();
 		this.#pinger?.cancel();
 		this.#socket?.terminate();
-		this.changes.notify();
+		this.waiters.wake();
 	}
 
 	#masked(text: string): string {
@@ -148,7 +148,7 @@ export class Link {
 			this.context.emit({type: 'notice', notice});
 		}
 
-		this.changes.notify();
+		this.waiters.wake();
 	}
 
 	#socketError(message: string): Error {

@@ -19,7 +19,7 @@ const threads: Control = {
 	unit: '',
 	firstValue: 2,
 	isInteger: true,
-	applies: 'pause',
+	applies: 'next_session',
 	help: {
 		en: 'Threads for a local model (default: one a core, up to 8; bundled: 1)',
 		fr: 'Fils d’exécution du modèle local (un par cœur ; 1 pour le modèle fourni)',

@@ -1,6 +1,6 @@
 import type {ChildProcess} from 'node:child_process';
 import {isDeepStrictEqual} from 'node:util';
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import {exited, forkNative, killGroup} from '../../common/children.js';
 import {LivecapError} from '../../common/errors.js';
 import {Watchdog} from '../../common/watchdog.js';
@@ -24,7 +24,7 @@ const noticeableWaitMs = 32;
 /** One loaded model, in its own process. Jobs from all streams take turns, and those that a final waits for go first. */
 export class Decoder {
 	readonly #waiting: Job[] = [];
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#child: ChildProcess | undefined;
 	#exit: Promise<void> | undefined;
 	#watchdog: Watchdog | undefined;
@@ -47,7 +47,7 @@ export class Decoder {
 
 	async load(): Promise<Loaded> {
 		if (!this.hasFailed) this.#child ??= this.#spawn();
-		await this.#changes.until(() => this.#loaded !== undefined || this.hasFailed);
+		await this.#waiters.until(() => this.#loaded !== undefined || this.hasFailed);
 		if (this.#error) throw this.#error;
 		return this.#loaded as Loaded;
 	}
@@ -91,7 +91,7 @@ export class Decoder {
 		if (reply.type === 'ready') {
 			this.#isReady = true;
 			this.#loaded = reply;
-			this.#changes.notify();
+			this.#waiters.wake();
 		} else {
 			for (const asker of this.#running?.askers ?? []) asker.resolve(reply.reading);
 			this.#running = undefined;
@@ -130,7 +130,7 @@ export class Decoder {
 		this.#error ??= error;
 		this.#kill();
 		for (const asker of this.#waiting.splice(0).flatMap(job => job.askers)) asker.reject(error);
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	#kill(): void {

@@ -1,11 +1,11 @@
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 
 type Job = {atSeconds: number; run(): Promise<void> | void};
 
 /** Runs a stream's jobs one at a time, in order, since each reading builds on the words of the one before. */
 export class JobQueue {
 	readonly #jobs: Job[] = [];
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	#isCancelled = false;
 	#error: Error | undefined;
 
@@ -32,12 +32,12 @@ export class JobQueue {
 	/** Undefined when there is nothing to wait for. */
 	catchUp(isCaughtUp: () => boolean): Promise<void> | undefined {
 		const isDone = () => this.#isCancelled || isCaughtUp();
-		return isDone() ? undefined : this.#changes.until(isDone);
+		return isDone() ? undefined : this.#waiters.until(isDone);
 	}
 
 	cancel(): void {
 		this.#isCancelled = true;
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	async #work(): Promise<void> {
@@ -45,7 +45,7 @@ export class JobQueue {
 			for (let [job] = this.#jobs; job && !this.#isCancelled; [job] = this.#jobs) {
 				await job.run();
 				this.#jobs.shift();
-				this.#changes.notify();
+				this.#waiters.wake();
 			}
 		} catch (error) {
 			if (this.#isCancelled) return;

@@ -38,7 +38,7 @@ export class LocalProvider implements Provider {
 		this.#policy = policies[context.timing];
 		this.#jobs = new JobQueue(error => context.emit({type: 'failed', error}));
 		this.#windowing = new Windowing(this.#policy.window);
-		this.#scheduling = new Scheduling(this.#policy, event => context.emit(event));
+		this.#scheduling = new Scheduling(this.#policy, context);
 		this.#text = new Finalising(event => context.emit(event));
 	}
 

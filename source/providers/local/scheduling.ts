@@ -23,7 +23,7 @@ export class Scheduling {
 
 	constructor(
 		private readonly policy: Policy,
-		private readonly emit: ProviderContext['emit'],
+		private readonly context: Pick<ProviderContext, 'emit' | 'clock'>,
 	) {}
 
 	get isShowingNothing(): boolean {
@@ -71,9 +71,9 @@ export class Scheduling {
 	}
 
 	async timed<Result>(reading: Promise<Result>): Promise<Result> {
-		const startMs = performance.now();
+		const startMs = this.context.clock.nowMs();
 		const result = await reading;
-		if (this.policy.followsWallClock) this.#record((performance.now() - startMs) / 1000);
+		if (this.policy.followsWallClock) this.#record((this.context.clock.nowMs() - startMs) / 1000);
 		return result;
 	}
 
@@ -87,10 +87,10 @@ export class Scheduling {
 		const isBehind = this.#readingSeconds > (this.#isBehind ? recoveredBelowSeconds : behindAboveSeconds);
 		if (isBehind === this.#isBehind) return;
 		this.#isBehind = isBehind;
-		this.emit({type: 'behind', isBehind});
+		this.context.emit({type: 'behind', isBehind});
 		if (!isBehind) return;
 		const message = 'This machine is behind: partials are thinned and finals come late. No audio is lost.';
-		this.emit({type: 'notice', notice: warning('behind', message)});
+		this.context.emit({type: 'notice', notice: warning('behind', message)});
 	}
 }
 

@@ -1,5 +1,5 @@
 import {frameSeconds, type Frame} from '../../audio/frame.js';
-import {Changes} from '../../common/changes.js';
+import {Waiters} from '../../common/waiters.js';
 import type {Timer} from '../../common/clock.js';
 import {LivecapError} from '../../common/errors.js';
 import {failure, info, warning, type Notice} from '../../common/notice.js';
@@ -33,7 +33,7 @@ const startUpBufferSeconds = 5;
  * changing settings are all one move: open another leg, and give it the audio from where the last one stopped.
  */
 export class Relay {
-	readonly #changes = new Changes();
+	readonly #waiters = new Waiters();
 	readonly #dialer: Dialer;
 	readonly #fallback: Fallback;
 	#backlog = new Backlog();
@@ -96,7 +96,7 @@ export class Relay {
 		const hasRoom = () => this.context.timing === 'live' && this.#backlog.seconds < roomSeconds();
 		return hasRoom()
 			? undefined
-			: this.#changes.until(() => this.#phase.name === 'closed' || Boolean(this.#active) || hasRoom());
+			: this.#waiters.until(() => this.#phase.name === 'closed' || Boolean(this.#active) || hasRoom());
 	}
 
 	update(settings: Settings): void {
@@ -138,7 +138,7 @@ export class Relay {
 			this.abort();
 		}
 
-		await this.#changes.until(() => isOver(this.#phase));
+		await this.#waiters.until(() => isOver(this.#phase));
 		this.abort();
 		if (isOver(this.#phase) && this.#phase.error) throw this.#phase.error;
 	}
@@ -186,7 +186,7 @@ export class Relay {
 
 	#move(change: Change): void {
 		this.#phase = nextPhase(this.#phase, change);
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	#reportLosses({gap, untranslated}: Pick<Replay, 'gap' | 'untranslated'>): void {
@@ -279,7 +279,7 @@ export class Relay {
 		if (this.#active) return;
 		this.context.emit({type: 'engine', state: 'reconnecting', engine: this.settings.provider});
 		this.#fallback.arm(this.settings);
-		this.#changes.notify();
+		this.#waiters.wake();
 	}
 
 	#onFatal(error: Error): void {

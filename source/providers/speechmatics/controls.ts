@@ -11,7 +11,15 @@ import {
 	type Control,
 } from '../settings.js';
 
-const sensitivity = {kind: 'number', min: 0, max: 1, step: 0.05, unit: '', firstValue: 0.5, applies: 'pause'} as const;
+const sensitivity = {
+	kind: 'number',
+	min: 0,
+	max: 1,
+	step: 0.05,
+	unit: '',
+	firstValue: 0.5,
+	applies: 'next_session',
+} as const;
 
 export const controls: Control[] = [
 	{...silenceTrigger, max: 2, vendorName: 'end_of_utterance_silence_trigger'},
@@ -47,7 +55,7 @@ export const controls: Control[] = [
 		vendorName: 'domain',
 		kind: 'text',
 		maxLength: 80,
-		applies: 'pause',
+		applies: 'next_session',
 		help: {en: 'A specialised model, such as medical', fr: 'Un modèle spécialisé, comme medical'},
 	},
 	ignoreBelow,

@@ -82,7 +82,7 @@ export class SpeechmaticsProvider implements Provider {
 	backPressure(): Promise<void> | undefined {
 		const limit = this.context.timing === 'live' ? 10 * maxUnacknowledgedFrames : 0;
 		const hasRoom = () => this.#link.isClosed || this.#unsent.length <= limit;
-		return hasRoom() ? undefined : this.#link.changes.until(hasRoom);
+		return hasRoom() ? undefined : this.#link.waiters.until(hasRoom);
 	}
 
 	update(settings: Settings): void {

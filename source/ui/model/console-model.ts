@@ -162,7 +162,7 @@ export class ConsoleModel {
 	}
 
 	#apply(lane: LaneView, event: LaneEvent): void {
-		if (event.type === 'lanes') this.#setLanes(event.lanes, event.promoted);
+		if (event.type === 'lanes') this.#setLanes(event);
 		if (event.type === 'scores')
 			for (const view of this.lanes) view.score = event.scores.find(score => score.lane === view.name);
 		if (event.type === 'settings' && event.settings.url) this.urls.set(event.settings.provider, event.settings.url);
@@ -178,16 +178,18 @@ export class ConsoleModel {
 		}
 	}
 
-	#setLanes(names: LaneName[], promoted: LaneName | undefined): void {
+	#setLanes({lanes: names, promoted, at}: LaneEvent & {type: 'lanes'}): void {
 		this.#laneNames = names;
 		const added = names.filter(name => !this.#lanes.has(name)).map(name => this.#laneNamed(name));
 		for (const name of this.#lanes.keys()) if (!names.includes(name)) this.#lanes.delete(name);
 		if (this.#awaitsNewLane) this.lane = added[0] ?? this.lane;
 		this.#awaitsNewLane = false;
 		if (!names.includes(this.lane.name) || this.lane.name === promoted) this.lane = this.main;
+		if (!promoted) return;
+		const other = this.#laneNamed(promoted);
 		// The marks were about the settings, and those have changed places.
-		const other = promoted && this.#laneNamed(promoted);
-		if (other) [this.main.verdicts, other.verdicts] = [other.verdicts, this.main.verdicts];
+		[this.main.verdicts, other.verdicts] = [other.verdicts, this.main.verdicts];
+		for (const {transcript} of [this.main, other]) transcript.addSwap(at);
 	}
 
 	#show(notice: LaneNotice): void {

@@ -20,6 +20,8 @@ export type Entry = Readonly<{
 	/** The words that stand out, in order. */
 	highlights: readonly Highlight[];
 	translation: string;
+	/** It holds no speech, but marks where two lanes swapped settings. */
+	isSwap?: true;
 	end?: {waitSeconds: number; reason: EndReason; mark?: Mark['kind']};
 }>;
 
@@ -66,6 +68,20 @@ export class Transcript {
 		);
 		if (this.entries.length > maxEntries) this.entries.shift();
 		return places;
+	}
+
+	addSwap(start: number): void {
+		this.entries.push({
+			id: this.#nextId++,
+			stream: '',
+			utterance: 0,
+			start,
+			label: '',
+			text: '',
+			highlights: [],
+			translation: '',
+			isSwap: true,
+		});
 	}
 
 	dispute({entryId, from, to}: PlacedWord): void {

@@ -1,4 +1,5 @@
 import type {ReactElement} from 'react';
+import type {NoticeCode} from '../../common/notice-codes.js';
 import {mainLane, outOfLane} from '../../session/events.js';
 import {useSurroundings} from '../context.js';
 import type {ConsoleModel, LaneNotice} from '../model/console-model.js';
@@ -13,7 +14,7 @@ export const noticeTones = {info: 'dim', warning: 'warn', error: 'bad'} as const
 
 function noticeLine({level, code, message, lane = mainLane}: LaneNotice, wording: Wording): Line {
 	const lead = (level === 'info' ? '' : '! ') + (lane === mainLane ? '' : `${wording.lanes.lane} ${lane}: `);
-	return [{text: lead + (wording.notices[code] ?? message), tone: noticeTones[level]}];
+	return [{text: lead + (wording.notices[code as NoticeCode] ?? message), tone: noticeTones[level]}];
 }
 
 function message(model: ConsoleModel, wording: Wording): Line {

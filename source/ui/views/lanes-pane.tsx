@@ -34,7 +34,8 @@ export function LanesPane({width, height}: Size): ReactElement {
 		const {entries} = lane.transcript;
 		const rows = rowsOf(lane);
 		const {partial, partialStartSeconds, status} = lane.stream(model.stream.name);
-		const open = entries.at(-1)?.end ? undefined : entries.at(-1);
+		const last = entries.findLast(({isSwap}) => !isSwap);
+		const open = last?.end ? undefined : last;
 		const hearing = partial ? linesWithPartial(open, partial, partialStartSeconds, cells) : [];
 		const {lines, isScrolled} = linesFor(entries, rows - 1, entry =>
 			entry === open && partial ? hearing : layOut(entry),

@@ -19,10 +19,10 @@ const figure = (seconds: number | undefined) =>
 
 /** Where it is narrow, the bar shrinks and then the figures go, so that the reason stays. */
 function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wording, width: number): Line {
-	const {elapsedSeconds = 0, totalSeconds = triggerSeconds, cue} = wait ?? {};
+	const {elapsedSeconds = 0, totalSeconds = triggerSeconds, waitReason} = wait ?? {};
 	if (totalSeconds === 0) return [];
 	const tone = level?.wait ? 'accent' : 'dim';
-	const reason = cue ? ` ${wording.cues[cue]}` : '';
+	const reason = waitReason ? ` ${wording.waitReasons[waitReason]}` : '';
 	const figures = ` ${elapsedSeconds.toFixed(1)}/${totalSeconds.toFixed(2)} s`;
 	const reading = minBarCells + figures.length + reason.length <= width ? figures : '';
 	const cells = clamp(width - reading.length - reason.length, minBarCells, maxBarCells);

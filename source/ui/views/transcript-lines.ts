@@ -41,6 +41,7 @@ export function linesWithPartial(
 
 function layOut(entry: Entry, width: number, wording: Wording): Line[] {
 	const {start, translation, end} = entry;
+	if (entry.isSwap) return timed(start, [[warn(wording.lanes.swapped)]], width);
 	const spoken = spokenIn(entry);
 	if (end) spoken.push(...endMark(end.waitSeconds, end.reason === 'silence' ? '' : wording.reasons[end.reason]));
 	if (end?.mark) spoken.push(warn(` ${wording.marks[end.mark].replaceAll(' ', '\u00A0')}`));

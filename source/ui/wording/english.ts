@@ -1,9 +1,10 @@
+import type {NoticeCode} from '../../common/notice-codes.js';
 import type {StyleControl} from '../../outputs/display/style.js';
 import type {EndReason} from '../../providers/provider.js';
 import {caveatTexts} from '../../settings/snippets.js';
 import type {DelayKind, DisplayMode, StreamState} from '../../session/events.js';
 import type {Recommendation} from '../../turns/recommend.js';
-import type {Cue} from '../../turns/smart-wait.js';
+import type {WaitReason} from '../../turns/smart-wait.js';
 
 type Hints = Array<[key: string, action: string]>;
 
@@ -37,7 +38,7 @@ export const english = {
 		forced: 'forced',
 		end_of_stream: 'end of input',
 	} satisfies Record<EndReason, string>,
-	cues: {
+	waitReasons: {
 		question: 'question',
 		sentence: 'full stop',
 		finished: 'seems finished',
@@ -46,7 +47,7 @@ export const english = {
 		listing: 'mid-list',
 		dangling: 'mid-phrase',
 		filler: 'hesitating',
-	} satisfies Record<Cue, string>,
+	} satisfies Record<WaitReason, string>,
 	delays: {end: 'end of turn', final: 'word to final', first_text: 'first text'} satisfies Record<DelayKind, string>,
 	marks: {cut_off: 'cut me off', too_slow: 'too slow'},
 	modes: {live: 'live', blank: 'BLANK', rehearsal: 'REHEARSAL'} satisfies Record<DisplayMode, string>,
@@ -65,7 +66,7 @@ export const english = {
 	} satisfies Record<StyleControl['key'], string>,
 	caveats: caveatTexts,
 	/** By a notice's code. Its own message is in English. */
-	notices: {} as Record<string, string>,
+	notices: {} as Partial<Record<NoticeCode, string>>,
 
 	transcript: 'Transcript',
 	hearing: 'Hearing',
@@ -105,7 +106,8 @@ export const english = {
 		oneInputOnly: 'Lanes compare settings on one input, and this session has several.',
 		mainStays: 'Lane A feeds the outputs, so it stays. tab moves to another lane.',
 		isMain: 'This is lane A already. tab moves to another lane.',
-		promoted: (lane: string): string => `Lanes A and ${lane} have changed settings. The outputs follow A.`,
+		promoted: (lane: string): string => `Lanes A and ${lane} have swapped settings and scores. The outputs follow A.`,
+		swapped: '── settings swapped ──',
 		headings: ['utt.', 'wait', 'final', 'first', 'c/t', 'cost'],
 		printedHeadings: ['utterances', 'end of turn', 'word to final', 'first text', 'c/t', 'cost'],
 		from: 'since',
@@ -137,7 +139,7 @@ export const english = {
 	keyStored: (place: string): string => `The key works. Stored in ${place}.`,
 
 	settings: 'Settings',
-	applies: {now: 'now', pause: 'next pause'},
+	applies: {now: 'now', next_session: 'next pause'},
 	whatIf: 'What if',
 	estimate: 'estimate from livecap’s own detector',
 	pauses: (count: number): string => `${count} pauses`,

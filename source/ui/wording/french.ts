@@ -15,7 +15,7 @@ export const french: Wording = {
 		ended: 'terminé',
 	},
 	reasons: {silence: 'silence', semantic: 'phrase finie', forced: 'forcé', end_of_stream: 'fin de l’entrée'},
-	cues: {
+	waitReasons: {
 		question: 'question',
 		sentence: 'point final',
 		finished: 'semble fini',
@@ -56,7 +56,10 @@ export const french: Wording = {
 		device_lost: 'Entrée perdue. En attente de son retour.',
 		device_back: 'L’entrée est revenue.',
 		device_missing: 'L’entrée mémorisée est absente : celle par défaut la remplace.',
-		input_silent: 'L’entrée est muette. Vérifiez que c’est la bonne et qu’elle n’est pas coupée.',
+		input_silent:
+			process.platform === 'darwin'
+				? 'L’entrée est muette. Le terminal n’a sans doute pas accès au micro : Réglages Système > Confidentialité et sécurité > Microphone.'
+				: 'L’entrée est muette. Vérifiez que c’est la bonne et qu’elle n’est pas coupée.',
 		input_clipping: 'L’entrée sature. Baissez le gain ou éloignez le micro.',
 		input_failed: 'L’entrée ne peut pas être lue. Détails dans le journal (g).',
 		truncated: 'L’enregistrement est tronqué : seule la partie lisible est transcrite.',
@@ -115,6 +118,7 @@ export const french: Wording = {
 		mainStays: 'La voie A alimente les sorties : elle reste. tab passe à une autre voie.',
 		isMain: 'C’est déjà la voie A. tab passe à une autre voie.',
 		promoted: lane => `Les voies A et ${lane} ont échangé leurs réglages. Les sorties suivent A.`,
+		swapped: '── réglages échangés ──',
 		headings: ['én.', 'tour', 'mot', 'texte', 'c/t', 'coût'],
 		printedHeadings: ['énoncés', 'fin de tour', 'mot définitif', 'premier texte', 'c/t', 'coût'],
 		from: 'depuis',
@@ -146,7 +150,7 @@ export const french: Wording = {
 	keyStored: place => `La clé fonctionne. Rangée dans ${place}.`,
 
 	settings: 'Réglages',
-	applies: {now: 'aussitôt', pause: 'à la pause'},
+	applies: {now: 'aussitôt', next_session: 'à la pause'},
 	whatIf: 'Et si',
 	estimate: 'estimation par le détecteur de livecap',
 	pauses: count => `${count} pauses`,

@@ -1,8 +1,9 @@
 /** Lets async code wait for a condition on state that other code changes. */
-export class Changes {
+export class Waiters {
 	#waiting: Array<() => void> = [];
 
-	notify(): void {
+	/** Call it after changing anything that a condition may look at. */
+	wake(): void {
 		for (const wake of this.#waiting.splice(0)) wake();
 	}
 
@@ -11,7 +12,7 @@ export class Changes {
 		let isLate = false;
 		const giveUp = () => {
 			isLate = true;
-			this.notify();
+			this.wake();
 		};
 
 		const timer = timeoutMs === undefined ? undefined : setTimeout(giveUp, timeoutMs);
