@@ -9,8 +9,21 @@ import {trustedCertificate} from './test-certificate.js';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const options = process.argv.slice(2);
 
-// No real-time audio, no browser and no install, so that they take under a minute together.
-const quickWords = ['QUICK'];
+// None uses real-time audio, a browser or an install, so that they take under a minute together.
+const quickWords = [
+	'structure',
+	'docs.test',
+	'platform-rules',
+	'text/',
+	'outputs/formats',
+	'providers/resolve',
+	'providers/relay-decisions',
+	'providers/local-parts',
+	'providers/recordings',
+	'tuning/parts',
+	'ui/console',
+	'background/control',
+];
 
 const words = options.includes('--quick') ? quickWords : options.filter(word => !word.startsWith('--'));
 const ending = options.includes('--platforms') ? '.platform.js' : '.test.js';

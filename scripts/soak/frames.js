@@ -18,7 +18,9 @@ function shifted(event, cycle, seconds, utterances) {
 	return moved;
 }
 
-export async function frames(hours) {
+export async function frames(dayHours) {
+	// Drawing cannot be sped up as far as audio can, so it gets a third of the day.
+	const hours = dayHours / 3;
 	process.env.NODE_ENV = 'production';
 	const [{render}, {createElement}, {App}, {ConsoleModel}, {Painter}, {english}] = await Promise.all(
 		[

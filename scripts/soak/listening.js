@@ -4,7 +4,7 @@ import http from 'node:http';
 import {setImmediate} from 'node:timers/promises';
 import {encodeS16le} from '../../dist/audio/pcm.js';
 import {quantile} from '../../dist/common/numbers.js';
-import {livecap, start} from '../../test/support/cli.js';
+import {livecap, scratchFile, start} from '../../test/support/cli.js';
 import {concat, demo, ofType, rate, silence, wordsIn} from '../../test/support/speech.js';
 import {startSpeechmatics} from '../../test/support/speechmatics-stand-in.js';
 import {megabytes, total} from '../bench/probes.js';
@@ -36,7 +36,8 @@ async function listen(name, hours, words, heardSeconds = () => Infinity) {
 
 	run.child.stdin.end();
 	const {code, events, home} = await run.done;
-	const ends = ofType(events, 'end_of_utterance');
+	// Lane A is the one that is journalled.
+	const ends = ofType(events, 'end_of_utterance').filter(({lane = 'A'}) => lane === 'A');
 	const part = Math.ceil(ends.length * warmUpShare);
 	const wait = some =>
 		quantile(
@@ -62,4 +63,8 @@ export async function cloud(hours) {
 	);
 }
 
-export const local = hours => listen('Local model', hours / 8, []);
+export function local(hours) {
+	const vocabulary = scratchFile('words.txt', 'livecap\nSpeechmatics\nAssemblyAI\nPortAudio\nOkafor\nKubernetes\n');
+	const words = ['--vocabulary', vocabulary, '--compare', 'silence-trigger=0.4'];
+	return listen('Local model, with a vocabulary and two lanes', hours / 8, words);
+}

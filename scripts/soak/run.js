@@ -1,7 +1,7 @@
 // A day's work, faster than real time. Name sections to run only those; SOAK_HOURS shortens it. Linux only.
 import {runSections} from '../bench/sections.js';
 
-const hours = Number(process.env.SOAK_HOURS ?? 8);
+const hours = Number(process.env.SOAK_HOURS ?? 24);
 const sections = {
 	faults: ['faults'],
 	cloud: ['listening'],

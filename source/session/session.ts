@@ -34,7 +34,7 @@ export type SessionOptions = {
 	isAttended?: boolean;
 	createFilter?: () => WordFilter;
 	clock?: Clock;
-	/** Models that are already loaded, and that outlive the session. */
+	/** Models that were loaded before the session began. Whoever gives them closes them. */
 	decoders?: Decoders;
 };
 
@@ -62,7 +62,8 @@ export class Session implements SessionPort {
 	#stopping: Promise<void> | undefined;
 
 	constructor(private readonly options: SessionOptions) {
-		this.#decoders = options.decoders ?? new Decoders(() => this.#tellOfQueue());
+		this.#decoders = options.decoders ?? new Decoders();
+		this.#decoders.onQueued = () => this.#tellOfQueue();
 		this.#lanes = new LaneSettings(options.settings);
 		for (const settings of options.compared ?? []) this.#lanes.add(settings);
 	}

@@ -3,7 +3,6 @@ import {once} from 'node:events';
 import fs from 'node:fs';
 import path from 'node:path';
 import {test} from 'node:test';
-import {setTimeout as sleep} from 'node:timers/promises';
 import {WebSocketServer} from 'ws';
 import {Spotter} from '../../dist/integrations/triggers/spotter.js';
 import {parseTriggerFile} from '../../dist/integrations/triggers/trigger-file.js';
@@ -187,11 +186,16 @@ test('it follows a change of model', async t => {
 test('a denial is final', async t => {
 	const studio = await startVtubeStudio(t, {denies: true});
 	const client = new VtubeStudio(studio.url, () => {});
+	// The library tries again by itself after 5 s. Here that time passes at once.
+	const {setTimeout: wait} = globalThis;
+	t.mock.method(globalThis, 'setTimeout', (run, ms, ...rest) => wait(run, ms === 5000 ? 0 : ms, ...rest));
 	client.connect();
 	await assert.rejects(client.ready(), /denied/);
-	// Long enough for the library's own retry.
-	await sleep(6000);
-	assert.equal(studio.prompts, 1);
+	// A retry would have asked again before this later client does.
+	const later = new VtubeStudio(studio.url, () => {});
+	later.connect();
+	await assert.rejects(later.ready(), /denied/);
+	assert.equal(studio.prompts, 2);
 });
 
 test('sync adds new expressions, and keeps entries and comments', async t => {

@@ -159,7 +159,7 @@ test('a lane is added on the input’s clock and removed with its connection, an
 
 test('lanes share one model, do the same reading once, and say when they have had to queue', async t => {
 	let waits = 0;
-	const decoders = new Decoders(() => waits++);
+	const decoders = Object.assign(new Decoders(), {onQueued: () => waits++});
 	t.after(() => decoders.close());
 	const [{decoder}, other] = [decoders.lease('moonshine-tiny', 'en'), decoders.lease('moonshine-tiny', 'en')];
 	assert.equal(other.decoder, decoder);

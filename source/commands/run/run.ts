@@ -3,6 +3,7 @@ import {warning, type Notice} from '../../common/notice.js';
 import {startDiagnostics, startStdout} from '../../outputs/headless.js';
 import {startScoreboard} from '../../outputs/scoreboard.js';
 import {neverBlockOn} from '../../outputs/stdout.js';
+import {Decoders} from '../../providers/local/decoders.js';
 import {History} from '../../session/history.js';
 import type {Session} from '../../session/session.js';
 import {preferenceStore} from '../../settings/preferences.js';
@@ -22,14 +23,21 @@ async function play(session: Session, inputs: Input[]): Promise<void> {
 	await Promise.all(inputs.map(async ({source}, index) => session.streams[index]?.play(source)));
 }
 
-async function transcribe(flags: RunFlags, file: string | undefined, early: Notice[]): Promise<void> {
+async function transcribe(
+	flags: RunFlags,
+	file: string | undefined,
+	early: Notice[],
+	decoders: Decoders,
+): Promise<void> {
 	const notify = (notice: Notice) => void early.push(notice);
 	const hasConsole = !flags.format && !flags.daemon && canShowConsole();
-	if (hasConsole) void loadConsole();
 	// Before anything is opened, since the running session holds the same port and files.
 	if (flags.daemon) await (await import('../../background/control-server.js')).refuseIfRunning(flags.name);
 	const preferences = preferenceStore(notify).read();
 	const settings = await settingsFrom(flags, preferences, notify);
+	// The model takes longer to load than all the rest, so it starts first.
+	if (settings.provider === 'local') decoders.warmUp(settings.model, settings.language, settings.threads);
+	if (hasConsole) void loadConsole();
 	const compared = (await comparisonsFrom(flags.compare, settings, preferences, notify)).map(lane => lane.settings);
 	const createFilter = await loadFilter(flags.replace, notify);
 	const {inputs, timing, usesDevices} = await openInputs(flags, file, {
@@ -50,7 +58,7 @@ async function transcribe(flags: RunFlags, file: string | undefined, early: Noti
 			warning('setting_ignored', 'The local model reads a file with no max delay. To compare delays, add --partials.'),
 		);
 	const isAttended = hasConsole || Boolean(flags.daemon);
-	const wired = openSession({settings, compared, timing, isAttended, createFilter});
+	const wired = openSession({settings, compared, timing, isAttended, createFilter, decoders});
 	const {session, outputs} = wired;
 	for (const {name} of inputs) session.addStream(name);
 	const history = isAttended ? new History(session) : undefined;
@@ -113,5 +121,11 @@ export async function run(argv: string[]): Promise<void> {
 	if (flags.background) return (await import('./background.js')).runInBackground(argv, flags, words[0]);
 
 	const early: Notice[] = [];
-	await transcribe(flags, words[0], early).finally(() => early.forEach(printNotice));
+	const decoders = new Decoders();
+	try {
+		await transcribe(flags, words[0], early, decoders);
+	} finally {
+		early.forEach(printNotice);
+		await decoders.close();
+	}
 }

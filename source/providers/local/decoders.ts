@@ -1,7 +1,7 @@
 import {Decoder} from './decoder.js';
 import {modelConfig} from './model-files.js';
 
-export type Lease = {decoder: Decoder; release(): void};
+export type Lease = {decoder: Decoder; release: () => void};
 
 type Entry = {decoder: Decoder; users: number};
 
@@ -9,15 +9,28 @@ type Entry = {decoder: Decoder; users: number};
 export class Decoders {
 	readonly #entries = new Map<string, Entry>();
 
-	/** `onQueued` is called when a reading has had to wait for another. */
-	constructor(private readonly onQueued?: () => void) {}
+	/** Called when a reading has had to wait for another. */
+	onQueued: (() => void) | undefined;
+
+	/** Starts loading a model that is about to be leased. Any failure is left for that lease to meet and report. */
+	warmUp(model: string, language: string, threads?: number): void {
+		try {
+			const {decoder, release} = this.lease(model, language, threads);
+			decoder.load().catch(() => undefined);
+			release();
+		} catch {
+			// The model is not installed.
+		}
+	}
 
 	lease(model: string, language: string, threads?: number): Lease {
 		const config = modelConfig(model, language, threads);
 		const key = JSON.stringify(config);
 		const known = this.#entries.get(key);
 		const entry =
-			known && !known.decoder.hasFailed ? known : {decoder: new Decoder(model, config, this.onQueued), users: 0};
+			known && !known.decoder.hasFailed
+				? known
+				: {decoder: new Decoder(model, config, () => this.onQueued?.()), users: 0};
 		entry.users++;
 		this.#entries.set(key, entry);
 		this.#unloadIdle();
