@@ -15,7 +15,7 @@ export type ControlClient = SessionPort & {
 	/** Resolves when the session ends or the client closes. */
 	closed: Promise<void>;
 	close(): void;
-	/** Once it has closed: what went wrong, if the session did not end in good order. */
+	/** After `closed` resolves, says what went wrong, or gives undefined if the session ended in good order. */
 	problem(): string | undefined;
 };
 
@@ -29,7 +29,7 @@ async function open(room: string): Promise<net.Socket | undefined> {
 			const socket = net.connect(file, () => resolve(socket)).on('error', reject);
 		});
 	} catch (error) {
-		// Nobody listens there: its session was killed.
+		// These codes mean that nobody listens on the socket: its session was killed, so the leftover file is removed.
 		const staleCodes = process.platform === 'win32' ? ['ENOENT'] : ['ECONNREFUSED', 'ENOTSOCK'];
 		if (staleCodes.includes(codeOf(error) ?? '')) fs.rmSync(socketMarker(room), {force: true});
 		else if (codeOf(error) !== 'ENOENT') throw new LivecapError(`Cannot reach the session: ${messageOf(error)}.`);
@@ -37,7 +37,10 @@ async function open(room: string): Promise<net.Socket | undefined> {
 	}
 }
 
-/** Undefined when that room is not running. Its one subscriber gets the session's history first. */
+/**
+ * Connects to a room, or gives undefined if it is not running. The client takes one subscriber, which gets the
+ * session's history first.
+ */
 export async function connect(room: string): Promise<ControlClient | undefined> {
 	const socket = await open(room);
 	if (!socket) return undefined;
@@ -104,7 +107,7 @@ export async function connectAll(): Promise<Array<ControlClient | Error>> {
 	return (await Promise.all(attempts)).filter(client => client !== undefined);
 }
 
-/** The named room, or with no name the only one. */
+/** Connects to the named room or, with no name, to the only one running. Throws if there is no such room. */
 export async function connectOne(room: string | undefined): Promise<ControlClient> {
 	const named = room === undefined ? undefined : await connect(room);
 	if (named) return named;

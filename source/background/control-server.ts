@@ -31,7 +31,7 @@ async function serve(socket: net.Socket, session: SessionPort, greeting: Greetin
 			if (command) session.send(command);
 		}
 	} catch {
-		// A client that vanishes is routine: surviving that is what this is for.
+		// A client that vanishes is routine: a background session exists to outlive its consoles.
 	}
 
 	unsubscribe();

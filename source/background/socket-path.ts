@@ -20,7 +20,10 @@ export function checkRoomName(room: string): void {
 	throw new UsageError(`--name takes up to ${maxRoomLength} letters, digits, spaces and hyphens, such as main-hall.`);
 }
 
-/** What a room's socket is called. A name that is long in bytes becomes a hash, which no name can look like. */
+/**
+ * The name of a room's socket. A room name that is too long in bytes becomes `_` and a hash, which cannot clash with
+ * another room, since no room name starts with `_`.
+ */
 function socketName(room: string): string {
 	if (/^_[\da-f]{24}$/.test(room)) return room;
 	checkRoomName(room);

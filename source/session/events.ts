@@ -25,7 +25,7 @@ export type StreamState =
 
 /** The words not yet final. It replaces the previous partial, and a final clears it. */
 export type PartialEvent = Stamp & Spoken & {type: 'partial'};
-/** Appended. Never empty, changed or repeated. */
+/** Words that are settled, to be appended to the utterance. A final is never empty, changed or repeated. */
 export type FinalEvent = Stamp & Spoken & {type: 'final'; end: number; words: Word[]; speaker?: string};
 /** Once per utterance, after its last final. `end` is when speech stopped, so `at - end` is the wait. */
 export type EndOfUtteranceEvent = Stamp & Spoken & {type: 'end_of_utterance'; end: number; reason: EndReason};
@@ -37,7 +37,7 @@ export type NoticeEvent = Stamp & Notice & {type: 'notice'};
 
 export type TranscriptEvent = PartialEvent | FinalEvent | EndOfUtteranceEvent | TranslationEvent;
 
-/** What stdout and the library promise. */
+/** The events that `--format jsonl` and the library give to other programs, and so must stay compatible. */
 export type PublicEvent = TranscriptEvent | SettingsEvent | StatusEvent | NoticeEvent;
 
 export type DelayKind = 'end' | 'final' | 'first_text';
@@ -61,14 +61,14 @@ export type PauseEvent = Stamp & Pause & {type: 'pause'};
 /** One lane's row of the scoreboard. Delays are medians. */
 export type Score = {
 	lane: LaneName;
-	/** When its settings last changed, and so when the counting began. */
+	/** When the lane's settings last changed, which is when this score began counting. */
 	sinceSeconds: number;
 	utterances: number;
 	endSeconds?: number;
 	finalSeconds?: number;
 	firstTextSeconds?: number;
 	usd: number;
-	/** It has had to wait for a model that it shares with another lane. */
+	/** The lane's delays are too high, because local lanes have had to take turns on one model. */
 	isInflated: boolean;
 };
 
@@ -79,19 +79,19 @@ export type InternalEvent =
 	| (Stamp & {type: 'delay'; kind: DelayKind; seconds: number})
 	| (Stamp & {type: 'progress'; share: number})
 	| (Stamp & {type: 'connected_time'; provider: ProviderName; listUsdPerHour: number; seconds: number})
-	/** The session's totals for that provider, and what its lane has just added to them. */
+	/** `seconds` and `usd` are the session's totals for the provider. `addedUsd` is what this lane just added. */
 	| (Stamp & {type: 'usage'; provider: ProviderName; seconds: number; usd: number; addedUsd: number})
 	| (Stamp & {type: 'replay'; isDone: boolean; utterances: string[]})
 	| (Stamp & {type: 'journal'; file: string})
 	| (Stamp & {type: 'display'; display: DisplayStatus})
-	/** The lanes that there now are. `promoted` has just changed settings with lane A. */
+	/** The current list of lanes. `promoted` names a lane that has just swapped settings with lane A. */
 	| (Stamp & {type: 'lanes'; lanes: LaneName[]; promoted?: LaneName})
 	| (Stamp & {type: 'scores'; scores: Score[]});
 
 export type DisplayMode = 'live' | 'blank' | 'rehearsal';
 
 export type DisplayStatus = {
-	/** Empty where there is only a caption file. */
+	/** The audience page's address. It is empty when there is a caption file but no page. */
 	url: string;
 	isLoopback: boolean;
 	readers: number;

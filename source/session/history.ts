@@ -18,7 +18,7 @@ export class History implements SessionPort {
 		session.subscribe(event => this.#keep(event));
 	}
 
-	/** Replays the past first. */
+	/** Gives the listener every kept event, in the original order, and then the live ones. */
 	subscribe(listener: Listener): () => void {
 		const entries = new Set(
 			[...this.#pasts.values()].flatMap(({transcript, figures, latest}) => [
@@ -41,7 +41,7 @@ export class History implements SessionPort {
 			for (const name of this.#pasts.keys()) if (!event.lanes.includes(name)) this.#pasts.delete(name);
 		const past: Past = this.#pasts.get(lane) ?? {transcript: [], figures: [], latest: new Map()};
 		this.#pasts.set(lane, past);
-		// As text, which takes a third of the memory.
+		// Events are kept as JSON text, which takes a third of the memory that the objects would.
 		const entry = {order: this.#order++, json: JSON.stringify(wrapped)};
 		const append = (list: Entry[], limit: number) => list.push(entry) > limit && list.shift();
 		if (type === 'delay' || type === 'pause' || type === 'settings') append(past.figures, maxFigureEvents);

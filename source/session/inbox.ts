@@ -48,8 +48,9 @@ export class Inbox {
 	}
 
 	/**
-	 * Waits for one step to leave. If none does in time, the lane's service is away. From then on the oldest frame is
-	 * forced on the relay, which keeps what it can and reports the rest as a gap.
+	 * Waits for a full inbox to have room. If it has none in time, the lane's service is taken to be unreachable. Until
+	 * the provider is ready again, each call then forces the oldest frame on the relay, which keeps what it can and
+	 * reports the rest as a gap.
 	 */
 	async makeRoom(patienceMs: number): Promise<void> {
 		if (!this.#isStuck) await this.#waiters.until(() => !this.isFull, patienceMs);
@@ -58,7 +59,7 @@ export class Inbox {
 	}
 
 	#work(): void {
-		// A step's own events can lead to another step being added. The loop under way comes to that in its turn.
+		// Running a step can emit events that add another step. The loop already running will reach it in order.
 		if (this.#isWorking) return;
 		this.#isWorking = true;
 		try {

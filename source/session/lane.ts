@@ -13,14 +13,14 @@ import {Relays} from './relays.js';
 import {Stopwatch} from './stopwatch.js';
 import {Utterances, type WordFilter} from './utterances.js';
 
-/** How the input stands. The stream changes it, and its lanes only read it. */
+/** The state of the input. The stream changes it, and its lanes only read it. */
 export type InputState = {name: string; isPresent: boolean; isPaused: boolean; error: Error | undefined};
 
 export type LaneContext = Omit<RelayContext, 'emit'> & {
 	input: Readonly<InputState>;
 	/** `isAboutInput` marks a notice that every lane gives. */
 	emit(event: Unstamped, isAboutInput?: boolean): void;
-	/** New settings failed, and the lane kept these. */
+	/** Called when new settings were refused, with the earlier settings that the lane has kept. */
 	onRejected(settings: Settings): void;
 	onFailed(): void;
 	onCaughtUp(): void;
@@ -36,9 +36,9 @@ export class Lane {
 		() => this.context.onCaughtUp(),
 	);
 
-	/** Why its provider has stopped. */
+	/** The error that stopped this lane's provider. It is cleared when the provider is listening again. */
 	error: Error | undefined;
-	/** Present while an utterance waits for its end. */
+	/** How far the wait for the end of the open utterance has got. Undefined when there is no such wait. */
 	wait: LevelEvent['wait'];
 	readonly #marker = new SpeechMarker();
 	readonly #farVoice = new FarVoice();
@@ -49,7 +49,7 @@ export class Lane {
 	#noSpeech = new NoSpeech();
 	#engine: {state: StreamState; provider: ProviderName};
 	#lastStatus = '';
-	/** The end of the last frame that it took, which is behind the input's clock while frames wait in the inbox. */
+	/** The end of the last frame taken from the inbox. This is behind the input's clock while frames wait there. */
 	#clockSeconds = 0;
 	#isListening = false;
 	#isEnded = false;
@@ -78,7 +78,7 @@ export class Lane {
 		for (const sound of recent) this.#clockSeconds = this.#marker.mark(sound).endSeconds;
 	}
 
-	/** The input has a new source, or none. */
+	/** Called when the input changes source, or is left with none. A new source ends the open utterance. */
 	listen(hasSource: boolean): void {
 		this.#isEnded = false;
 		if (hasSource) this.forceEnd();
@@ -86,7 +86,7 @@ export class Lane {
 		this.followInput();
 	}
 
-	/** A paused lane has no provider, since a connection is billed even when silent. */
+	/** Opens or closes the relay to match the input. A pause closes it, since a silent connection is still billed. */
 	followInput(): void {
 		if (this.context.input.isPaused) {
 			this.inbox.flush();
@@ -145,7 +145,7 @@ export class Lane {
 		this.#reportStatus();
 	}
 
-	/** Someone is waiting for the end, so a service that stays away is given up on. */
+	/** Tells the relays that someone is waiting for the end, so they give up on a service that stays unreachable. */
 	hurry(): void {
 		this.#relays.hurry();
 	}
@@ -154,7 +154,7 @@ export class Lane {
 		this.#relays.abort();
 	}
 
-	/** Ends it at once and for good, closing its open utterance. */
+	/** Ends this lane at once and for good, closing its open utterance. */
 	remove(): void {
 		this.abort();
 		this.inbox.flush();

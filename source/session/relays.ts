@@ -3,7 +3,10 @@ import type {Settings} from '../providers/settings.js';
 
 const wordEvents = new Set<RelayEvent['type']>(['partial', 'final', 'end', 'translation']);
 
-/** A stream's relays, one after another. A new one listens at once, but its words wait for the last one's. */
+/**
+ * A lane's relays, one after another: a pause or the end of a source closes one. A new relay listens at once, but its
+ * words are held until the earlier relays have delivered theirs, so that the transcript stays in order.
+ */
 export class Relays {
 	#current: Relay | undefined;
 	readonly #draining = new Set<Relay>();
@@ -38,7 +41,7 @@ export class Relays {
 		if (!relay) return;
 		this.#current = undefined;
 		this.#draining.add(relay);
-		// A failure has already come as an event.
+		// A rejected `drain` is ignored here, because the relay has already reported the failure as an event.
 		this.#drained = Promise.allSettled([this.#drained, relay.drain()]).then(() => {
 			this.#draining.delete(relay);
 			this.context.emit({type: 'end', reason});

@@ -34,7 +34,7 @@ export type SessionOptions = {
 	isAttended?: boolean;
 	createFilter?: () => WordFilter;
 	clock?: Clock;
-	/** Models that were loaded before the session began. Whoever gives them closes them. */
+	/** Models that were loaded before the session began. The caller must close them: the session does not. */
 	decoders?: Decoders;
 };
 
@@ -46,7 +46,9 @@ export class Session implements SessionPort {
 	outputPressure: StreamContext['outputPressure'];
 	/** Set by an output that wants each message to and from a service. */
 	trace: ProviderContext['trace'];
-	/** It was stopped by the user or before its inputs ended, so someone is waiting for it to go. */
+	/**
+	 * True if the user stopped the session, or it stopped before its inputs ended. Outputs then cut their waits short.
+	 */
 	wasInterrupted = false;
 	readonly #streams = new Map<string, Stream>();
 	readonly #listeners = new Set<Listener>();
@@ -68,7 +70,7 @@ export class Session implements SessionPort {
 		for (const settings of options.compared ?? []) this.#lanes.add(settings);
 	}
 
-	/** Lane A's. */
+	/** The settings of lane A. */
 	get settings(): Settings {
 		return this.#lanes.get(mainLane);
 	}
@@ -98,7 +100,7 @@ export class Session implements SessionPort {
 		this.#audioListeners.add(listener);
 	}
 
-	/** Lets an output speak to the others. An event about no stream in particular goes out on the first. */
+	/** Lets an output send an event to every subscriber. An event that names no stream goes out on the first stream. */
 	publish(event: Unstamped, lane: LaneName = mainLane): void {
 		const stream = event.stream === undefined ? this.streams[0] : this.#streams.get(event.stream);
 		if (stream) stream.emit(event, lane);

@@ -15,7 +15,10 @@ export class Stopwatch {
 
 	constructor(private readonly report: (kind: DelayKind, seconds: number) => void) {}
 
-	/** The provider has just started, or come back. Speech from before now had to wait for that, which is not its lag. */
+	/**
+	 * Notes when the provider started or reconnected. Earlier speech is not timed, since its delay includes the wait for
+	 * the connection.
+	 */
 	noteReady(seconds: number): void {
 		if (seconds > 0) this.#readySeconds = seconds;
 	}

@@ -14,7 +14,7 @@ import type {WordFilter} from './utterances.js';
 export type StreamContext = Omit<RelayContext, 'emit'> & {
 	emit(event: SessionEvent): void;
 	onAudio?(samples: Float32Array): void;
-	/** New settings failed in this lane, and it kept these. */
+	/** Called when a lane's new settings were refused, with the earlier settings that it has kept. */
 	onRejected?(lane: LaneName, settings: Settings): void;
 	/** Lets an output that has fallen behind hold back a source that can wait. */
 	outputPressure?(): Promise<void> | undefined;
@@ -29,11 +29,11 @@ const stuckLanePatienceMs = {live: 1000, recording: 30_000};
 
 /** One input: it reads a source, cuts it into frames, meters them, and gives the same frames to each of its lanes. */
 export class Stream {
-	/** The last minute. */
+	/** The last minute of frames, kept for a replay and for warming up a lane that is added later. */
 	readonly recent: Sound[] = [];
 	/** Lane A, which the outputs hear. */
 	readonly main: Lane;
-	/** The lanes beside it. */
+	/** Lanes B to D, which are compared with lane A. */
 	readonly #compared = new Map<LaneName, Lane>();
 	readonly #framer = new Framer();
 	readonly #waiters = new Waiters();
@@ -44,7 +44,7 @@ export class Stream {
 
 	readonly #input: InputState = {name: '', isPresent: false, isPaused: false, error: undefined};
 	#reading = new AbortController();
-	/** Changes of source happen one after another. */
+	/** The chain of `play` and `stop` calls. Each waits for the one before, so two sources are never read at once. */
 	#readings: Promise<void> = Promise.resolve();
 	#phase: 'idle' | 'reading' | 'ending' | 'ended' = 'idle';
 
@@ -117,7 +117,7 @@ export class Stream {
 		await (this.#readings = this.#readings.then(async () => this.#finish()));
 	}
 
-	/** Someone is waiting for the end, so a service that stays away is given up on. */
+	/** Tells the lanes that someone is waiting for the end, so they give up on a service that stays unreachable. */
 	hurry(): void {
 		for (const lane of this.lanes) lane.hurry();
 	}
@@ -154,7 +154,7 @@ export class Stream {
 		return lane;
 	}
 
-	/** Frames that were waiting for a provider go to it now, so that none is lost. */
+	/** Stops reading the source. Frames still in an inbox go to the lane's relay at once, so that none is lost. */
 	#stopReading(): void {
 		this.#reading.abort();
 		for (const lane of this.lanes) lane.inbox.flush();
@@ -176,7 +176,10 @@ export class Stream {
 		}
 	}
 
-	/** A source that can wait goes at the pace of the quickest lane that works. */
+	/**
+	 * Returns a promise to wait for before the next frame, or undefined to go on. A source that can wait goes at the pace
+	 * of the quickest lane that has not failed. A full inbox, a slow output or (but for a pipe) a pause holds it too.
+	 */
 	#hold(source: AudioSource): Promise<void> | undefined {
 		const isPaused = () => this.#input.isPaused && source.kind !== 'pipe';
 		const hasReadyLane = () => {
@@ -195,7 +198,7 @@ export class Stream {
 	}
 
 	#take(sound: Sound, canWait: boolean): void {
-		// What is said during a pause is off the record.
+		// What is said during a pause is off the record, so a replay and `--record` get silence in its place.
 		const silence = this.#input.isPaused && new Float32Array(sound.samples.length);
 		const kept = silence ? {...sound, samples: silence, filtered: silence} : sound;
 		if (this.recent.push(kept) > recentFrames) this.recent.shift();
@@ -212,7 +215,7 @@ export class Stream {
 		const compared = [...this.#compared.values()];
 		const finishing = Promise.all(compared.map(async lane => lane.finish()));
 		await this.main.finish();
-		// A service that stays away must not keep lane A's outputs from closing.
+		// Lane A is done. Another lane's unreachable service must not keep lane A's outputs from closing.
 		for (const lane of compared) lane.hurry();
 		for (const lane of compared) if (lane.error) lane.inbox.flush();
 		await finishing;

@@ -88,7 +88,7 @@ export class Utterances {
 	}
 
 	#append(heard: Word[], at: number | undefined): void {
-		// Punctuation that comes after its utterance has ended belongs to nothing.
+		// Punctuation that arrives after its utterance has ended is dropped, or it would start the next utterance.
 		const firstWord = this.#open ? 0 : heard.findIndex(({text}) => wordKey(text) || text.includes('*'));
 		const words = (firstWord === -1 ? [] : heard.slice(firstWord)).map(word => {
 			const start = round(Math.max(word.start, this.#finalSeconds));

@@ -10,11 +10,11 @@ export type Advice = {
 	row: TriggerRow;
 	/** The triggers that may yet prove better, given more turns. */
 	intervalSeconds: Range;
-	/** The triggers that did just the same as this one, but for the wait. */
+	/** The range of triggers that gave the same results as the advised one, apart from a longer wait. */
 	plateauSeconds: Range;
-	/** The best other setting that these turns cannot tell from it. */
+	/** The best other setting that is not clearly worse than the advised one on these turns. */
 	rival?: TriggerRow;
-	/** The 95% interval for the share of turns that it cuts off. */
+	/** The 95% interval for the share of turns that the advised setting cuts off. */
 	cutOffShare: Range;
 	delay?: DelayRow;
 	/** Where the advice is smart mode, which no vendor has: the advice without it. */
@@ -24,16 +24,17 @@ export type Advice = {
 export const enoughTurns = 30;
 export const enoughWords = 300;
 
-// People pause this long to breathe. That a few turns hold no such pause is luck, and no ground for a shorter trigger.
+// People pause this long to breathe. A small sample may hold no such pause by luck, so a shorter trigger is advised
+// only with `enoughTurns` true turns, or when nothing longer ended a turn.
 const shortestSafeTriggerSeconds = 0.4;
 // Likewise, a few easy words can come out right at a max delay that is too short for speech in general.
 const shortestSafeDelaySeconds = 1;
-// The most wait to spend on reaching a plateau.
+// The most extra time per turn that the advice may lose in order to pick a setting on a wider plateau.
 const maxPlateauCostSeconds = 0.4;
 // Two runs of one model differ by a few words in a hundred, without either being the better.
 const negligibleErrorShare = {reference: 0.01, most_patient_run: 0.03};
 const negligibleErrors = 2;
-// No provider is this bad, so the reference is probably of other speech.
+// No provider gets this share of words wrong, so above it the reference is probably of other speech.
 const suspectErrorShare = 0.6;
 
 export const triggerOf = ({settings}: TriggerRow): number => settings.silenceTriggerSeconds;
@@ -41,7 +42,10 @@ export const triggerOf = ({settings}: TriggerRow): number => settings.silenceTri
 export const isSameSeries = (a: TriggerRow, b: TriggerRow): boolean =>
 	a.contender === b.contender && a.settings.turnMode === b.settings.turnMode;
 
-/** With true turns, what happens between them does not matter. */
+/**
+ * Whether two rows have the same results, apart from the wait. With true turns, ends that fall between turns do not
+ * matter, so the number of utterances is not compared.
+ */
 export const doTheSame = (a: TriggerRow, b: TriggerRow, hasTrueTurns: boolean): boolean =>
 	a.cutOffs === b.cutOffs && a.missed === b.missed && (hasTrueTurns || a.utterances === b.utterances);
 
@@ -49,7 +53,7 @@ const isPlain = ({settings}: TriggerRow) => settings.turnMode === 'silence';
 
 const costOf = ({lostSeconds}: TriggerRow) => mean(lostSeconds) ?? 0;
 
-/** From a row to the last one in the same direction that passes, as a range of triggers. */
+/** Walks from `from` in the direction of `step` while rows of its series pass, and returns the last one's trigger. */
 function reach(
 	rows: readonly TriggerRow[],
 	from: TriggerRow,
@@ -60,7 +64,10 @@ function reach(
 	return next && isSameSeries(next, from) && passes(next) ? reach(rows, next, step, passes) : triggerOf(from);
 }
 
-/** By the turn-by-turn difference: more than two standard errors, and more than one cut-off's worth. */
+/**
+ * Whether `row` loses more time than `than`, compared turn by turn. The mean difference must be more than two standard
+ * errors, and more than the cost of one cut-off spread over all the turns.
+ */
 function isClearlyWorse(row: TriggerRow, than: TriggerRow): boolean {
 	const differences = row.lostSeconds.map((seconds, turn) => seconds - (than.lostSeconds[turn] ?? 0));
 	const count = differences.length;
@@ -116,7 +123,7 @@ export function advise(
 	const near = byCost.filter(
 		other => other.contender === cheapest.contender && costOf(other) <= costOf(cheapest) + slackSeconds,
 	);
-	// Every vendor's own client can do the plain mode.
+	// Silence mode is preferred among these, since every vendor's own client can do it and none has smart mode.
 	const plain = near.filter(isPlain);
 	const [row = cheapest] = (plain.length > 0 ? plain : near).toSorted((a, b) => width(b) - width(a));
 

@@ -27,7 +27,7 @@ export function delayRows(steps: readonly Step[], hearings: ReadonlyMap<Run, Hea
 	const done = steps.filter(({runs}) => runs.length > 0 && runs.every(run => hearings.has(run)));
 	const wordsOf = (run: Run | undefined) => (run && hearings.get(run)?.words) ?? [];
 	const hasReference = steps[0]?.runs[0]?.recording.reference !== undefined;
-	// One run has nothing to be compared with but itself.
+	// With no reference, errors are counted against the longest max delay, so a single step would only match itself.
 	if (!hasReference && done.length < 2) return [];
 	return done.map(({contender, settings, runs}) => {
 		const counts = runs.map((run, index) =>

@@ -85,7 +85,7 @@ function doubts({rows, delays}: Findings): string[] {
 	].filter(text => text !== false);
 }
 
-/** A paragraph each. */
+/** The explanation of the advice, as one string for each paragraph. */
 export function reasons(findings: Findings): string[] {
 	const {advice, hasTrueTurns} = findings;
 	if (!advice) return [];

@@ -14,7 +14,7 @@ import {measuredSplitting, triggerRow, whatIfSplitting, type TriggerRow} from '.
 /** All that a sweep found. The terminal, the JSON and the report are three views of it. */
 export type Findings = {
 	recordings: Recording[];
-	/** By recording, from one run. */
+	/** The words of each recording, from the what-if reading or else from the run with the longest trigger. */
 	words: Word[][];
 	turns: Turn[][];
 	hasTrueTurns: boolean;
@@ -29,7 +29,7 @@ export type Sweep = {
 	recordings: Recording[];
 	whatIf?: {contender: Contender; runs: Run[]; triggers: number[]};
 	triggerSteps: Step[];
-	/** By contender. */
+	/** One list of max-delay steps for each contender. */
 	delaySteps: Step[][];
 };
 

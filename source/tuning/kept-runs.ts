@@ -11,7 +11,7 @@ import type {Hearing, Run} from './run.js';
 
 const version = 1;
 
-/** The same for the same audio and settings. It is a hash, since settings can hold a password. */
+/** Identifies a run by its audio and settings. The key is a hash, since settings can hold a password. */
 export function keyOf({recording, seconds, settings, timing}: Run): string {
 	const sorted = Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1));
 	return createHash('sha256')

@@ -19,7 +19,7 @@ export type Choices = {triggers?: number[]; delays?: number[]};
 
 const usualTriggers = [0.3, 0.5, 0.8, 1.2];
 const usualDelays = [0.7, 1, 2, 4];
-// Under every max delay, as Speechmatics advises.
+// The trigger used while sweeping max delays. It is under every usual max delay, as Speechmatics advises.
 const delaySweepTriggerSeconds = 0.5;
 
 /** With no reference, the max-delay sweep stops at the first pause after this much speech. */

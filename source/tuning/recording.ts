@@ -12,11 +12,11 @@ import type {Spool, Spooled} from './spool.js';
 export type Recording = {
 	name: string;
 	seconds: number;
-	/** Of the decoded audio, so that a file's name and format do not matter. */
+	/** A hash of the decoded audio, so that a file's name and format do not affect it. */
 	hash: string;
 	/** Where livecap's own detector heard speech. */
 	speech: Speech[];
-	/** Each frame's, from 0 to 255, for a waveform. */
+	/** The peak level of each frame, from 0 to 255, for the report's waveform. */
 	peaks: number[];
 	read(fromSeconds: number, toSeconds: number): Float32Array;
 	/** The true turns, where they are known. */

@@ -14,7 +14,7 @@ import {delayMethod, headline, overview, reasons, seriesName, triggerMethod} fro
 import {advisedSettings, type Findings} from './findings.js';
 import type {ReportCutOff, ReportData} from './report-data.js';
 
-// The page's script and styles come on top of this, and the whole stays under 20 MB.
+// The limit on the report's data. It leaves room for the script and styles, so the file stays under 20 MB.
 const maxDataBytes = 19_000_000;
 const pauseBins = {binSeconds: 0.1, count: 31};
 const context = {wordsBefore: 12, wordsAfter: 6, secondsBefore: 2, secondsAfter: 1.2, maxPauseSeconds: 3};
@@ -56,7 +56,10 @@ function cutOffsOf({recordings, rows, words}: Findings): ReportCutOff[] {
 	});
 }
 
-/** Where not all fit, the recommended setting's come first, and then those that the most settings share. */
+/**
+ * Adds a clip to each cut-off until the size limit is reached. The recommended setting's cut-offs come first, and then
+ * those that the most settings share.
+ */
 function addAudio(data: ReportData, {recordings}: Findings): void {
 	let bytes = Buffer.byteLength(JSON.stringify(data));
 	const rank = ({settings}: ReportCutOff) => (settings.includes(data.recommended ?? -1) ? 1000 : 0) + settings.length;
@@ -73,7 +76,8 @@ function addAudio(data: ReportData, {recordings}: Findings): void {
 function configsOf({advice}: Findings): ReportData['configs'] {
 	if (!advice) return [];
 	const {provider} = advice.row.settings;
-	// What was tuned on one vendor says nothing of another. The local model's is at least a place to start.
+	// Values tuned on one vendor say nothing of another, so only that vendor's config is shown. Values from the local
+	// model are at least a place to start, so they are shown for every vendor.
 	const vendors = snippetKinds.filter(kind => kind !== 'livecap' && ['local', kind].includes(provider));
 	return ['livecap', ...vendors].map(kind => {
 		const {text, caveats} = snippetOf(

@@ -20,7 +20,7 @@ export type Run = {recording: Recording; seconds: number; settings: Settings; ti
 /** What a run gave. `at` is when each event came. */
 export type Hearing = {
 	words: Array<Word & {at: number}>;
-	/** Those that the settings brought about, which leaves out one that came only because the audio ran out. */
+	/** The ends of utterance that the settings caused. An end that came only because the audio ran out is left out. */
 	ends: Array<{end: number; at: number}>;
 	utterances: number;
 	pauses: Pause[];
@@ -41,7 +41,8 @@ export class LinkError extends LivecapError {
 /** Silence after the recording, in which its last turn can end as the others do. */
 export const tailSeconds = missedAfterSeconds;
 
-// A sweep tries unwise settings on purpose, and the recording is no microphone to be adjusted. One with no words is reported later.
+// Notices that are not shown: a sweep tries unwise settings on purpose, and a recording's level cannot be adjusted. A
+// lost link becomes an error, and a recording with no words is reported later.
 const passedOver = ['trigger_not_below_max_delay', 'input_silent', 'input_clipping', 'reconnecting', 'no_speech'];
 
 function sourceOf(
@@ -51,7 +52,7 @@ function sourceOf(
 ): AudioSource {
 	const whole: AudioSource = {
 		name: recording.name,
-		// As a device, it never waits for the provider, so the audio clock is the wall clock.
+		// A real-time run poses as a device, which never waits for the provider, so the audio clock is the wall clock.
 		kind: timing === 'live' ? 'device' : 'recording',
 		// eslint-disable-next-line @typescript-eslint/require-await -- A source must be asynchronous.
 		async *read(signal) {
@@ -67,7 +68,7 @@ function sourceOf(
 	return {
 		...whole,
 		async *read(signal, report) {
-			// Time spent connecting is not the provider's lag.
+			// The audio starts once the provider is listening, so that time spent connecting is not counted as its lag.
 			await unlessAborted(ready, signal);
 			yield* (timing === 'live' ? paced(whole, 1) : whole).read(signal, report);
 		},
@@ -82,7 +83,10 @@ function collect(hearing: Hearing, event: SessionEvent): void {
 	if (event.reason !== 'end_of_stream') hearing.ends.push({end: event.end, at: event.at});
 }
 
-/** Undefined if it was interrupted. A run whose link drops is given up, since its times would be the outage's. */
+/**
+ * Makes one run, and returns undefined if it was interrupted. Throws `LinkError` if the link drops, since the delays
+ * would then measure the outage.
+ */
 export async function hear(run: Run, {decoders, signal, notify, onAudio}: RunContext): Promise<Hearing | undefined> {
 	if (signal.aborted) return undefined;
 	const {session, announce, close} = openSession({settings: run.settings, timing: run.timing, decoders});

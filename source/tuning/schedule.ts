@@ -6,7 +6,7 @@ import {providerNamed} from '../providers/catalog.js';
 import {modelConfig} from '../providers/local/model-files.js';
 import {LinkError, tailSeconds, type Run} from './run.js';
 
-// A second over, since the vendor's minute does not begin at the same instant as ours.
+// A minute and one second, since the vendor's rate-limit minute does not begin at the same instant as ours.
 const minuteMs = 61_000;
 const connectSeconds = 1;
 const maxAttempts = 3;
@@ -58,14 +58,14 @@ export function expectedSeconds(runs: readonly Run[]): number {
 }
 
 type Work = {
-	/** `worker` tells apart those of one provider that run at once. */
+	/** Makes one run. `worker` numbers, from 0, the runs of one provider that are under way at the same time. */
 	make(run: Run, worker: number): Promise<void>;
 	onFailure(run: Run, error: Error): void;
 	signal: AbortSignal;
 	clock?: Clock;
 };
 
-/** What is wrong with a key or a server is wrong for every run that uses it. */
+/** Groups runs by service. A bad key or server fails every run that uses it, so the rest of its group is skipped. */
 const serviceOf = ({settings: {provider, model, url}}: Run) => JSON.stringify([provider, model, url]);
 
 export async function makeRuns(

@@ -19,16 +19,17 @@ export type TriggerRow = {
 	cutOffs: number;
 	missed: number;
 	cutOffTurns: number;
-	/** By turn: its wait, and the price of its mistakes. */
+	/** The seconds lost on each turn: its wait, or the penalty for a miss, plus the penalty for each cut-off. */
 	lostSeconds: number[];
-	/** By recording. */
+	/** The ends of utterance, with one list for each recording. */
 	ends: End[][];
 	cutOffEnds: End[][];
 };
 
 export const whatIfTriggers = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.5, 2];
 
-// Further than this from any speech that the detector heard, the provider's own time is the better one.
+// A provider's end of speech is replaced by livecap's detector's when the two are within this of each other. Further
+// apart, the provider's own time is the better one.
 const maxSpeechEndErrorSeconds = 0.6;
 
 export function whatIfSplitting({words, pauses}: Hearing, {silenceTriggerSeconds, turnMode}: Settings): Splitting {

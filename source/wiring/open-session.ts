@@ -6,7 +6,7 @@ import {Session, type SessionOptions} from '../session/session.js';
 import {cleanKey, Keys} from '../settings/keys.js';
 
 export type WiringOptions = Omit<SessionOptions, 'findKey'> & {
-	/** For the provider that the session starts with. Other keys come from the environment or the store. */
+	/** The key for the provider that the session starts with. Other keys come from the environment or the store. */
 	apiKey?: string;
 	/** Whether connected time is added to `livecap usage`. By default it is. */
 	countsUsage?: boolean;
@@ -14,7 +14,7 @@ export type WiringOptions = Omit<SessionOptions, 'findKey'> & {
 
 export type WiredSession = {
 	session: Session;
-	/** They are announced and closed in this order. */
+	/** The session's outputs, in the order in which they are announced and closed. The caller adds its own. */
 	outputs: Output[];
 	/** Gives the opening `settings` event, its warnings and these notices. Call it once listeners and streams are there. */
 	announce: (notices?: readonly Notice[]) => void;
