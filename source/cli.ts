@@ -39,7 +39,7 @@ function report(error: unknown): void {
 // A reader that has gone, as in `livecap sessions | head`, is not an error.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtException', error => {
-	// Last among the exit handlers, so that the terminal is restored before this is printed.
+	// The error is printed by the last exit handler, so that the terminal has been restored by then.
 	process.on('exit', () => report(error));
 	process.exit(1);
 });

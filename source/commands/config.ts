@@ -41,7 +41,7 @@ function settingName(typed: string | undefined): string {
 	return choose('The setting', aliased ?? name, [...Object.keys(storableFlags), 'device']);
 }
 
-/** Takes NAME VALUE, flags, or both. */
+/** Carries out `config set`, which takes a NAME VALUE pair, settings flags, or both. */
 function set(preferences: Preferences, [name, value]: Array<string | undefined>, flags: Record<string, unknown>): void {
 	const hasFlags = Object.keys(storableFlags).some(flag => flag in flags);
 	const named = name === undefined && hasFlags ? undefined : settingName(name);

@@ -21,7 +21,7 @@ export type Finding = {check: string; result: 'ok' | 'warn' | 'fail'; message: s
 
 const listenSeconds = 2;
 const sampleSeconds = 5;
-// Live, a window this long is decoded every 0.38 s.
+// On live audio, a window of `sampleSeconds` is decoded every 0.38 s, so a decode should take well under that.
 const comfortableDecodeMs = 300;
 const recordingBytesPerHour = 2 * sampleRateHz * 3600;
 
@@ -89,7 +89,7 @@ export async function checkModel(settings: Settings): Promise<Finding[]> {
 	}
 }
 
-/** It contacts no vendor: `livecap keys test` does that. */
+/** Reports where each provider's key comes from. It contacts no vendor: `livecap keys test` does that. */
 export async function checkKeys(settings: Settings, notify: Notify): Promise<Finding[]> {
 	const keyed = providers.filter(({keyVariable}) => keyVariable);
 	return Promise.all(

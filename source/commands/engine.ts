@@ -116,7 +116,7 @@ export async function run(argv: string[]): Promise<void> {
 	const send = (message: Message) => writer.write(jsonLine(message));
 	function notify({level, message}: Notice) {
 		if (flags.port) send({command: noticeCommands[level], content: printable(message)});
-		// Older versions show anything on stderr as an error.
+		// Older versions of auto-caption show anything on stderr as an error, so only errors are written there.
 		else if (level === 'error') printNotice({message});
 	}
 

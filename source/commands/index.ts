@@ -2,7 +2,7 @@ type Load = () => Promise<{run: (argv: string[]) => Promise<void>}>;
 
 export const loadRun: Load = async () => import('./run/run.js');
 
-/** Each is loaded only when it is used, which keeps start-up quick. */
+/** Each command's module is loaded only when the command is used, which keeps start-up quick. */
 export const commands = new Map<string, Load>([
 	['run', loadRun],
 	['attach', async () => import('./attach.js')],

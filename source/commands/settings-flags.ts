@@ -19,7 +19,7 @@ function flagOf(control: Control): Flag {
 	const help = control.help.en;
 	if (control.kind === 'switch') return {type: 'switch', help};
 	const aliases = control.key === 'silenceTriggerSeconds' ? ['end-of-utterance-silence-trigger'] : [];
-	// Checked later, against the provider's own range.
+	// The flag is parsed as text. Its value is checked later, against the chosen provider's own range.
 	const value =
 		control.kind === 'number'
 			? control.unit.toUpperCase() || 'N'
@@ -83,7 +83,10 @@ export const environmentOverrides = (): Array<{flag: string; variable: string; v
 		return value ? [{flag, variable: variableOf(flag), value}] : [];
 	});
 
-/** Keeps what the provider's default model has a control for. The rest could only be refused. */
+/**
+ * Drops the stored model, and each stored setting but `url` that the provider's default model has no control for, since
+ * those would be refused.
+ */
 function withoutModel({provider, ...stored}: SettingsChanges): SettingsChanges {
 	const controls = controlsOf(resolveSettings({provider}));
 	const isKept = (key: string) => key === 'url' || controls.some(control => control.key === key);

@@ -2,8 +2,8 @@ import {fork, type ChildProcess, type ForkOptions} from 'node:child_process';
 import os from 'node:os';
 
 /**
- * The environment for programs that livecap starts: its own, less every API key. A user's own program may need some
- * of those, so for one of them only livecap's and the `providerVariables` go.
+ * The environment for a child process: livecap's own, without any `*_API_KEY`. A user's own program may need other
+ * keys, so when `providerVariables` is given, only those and the `LIVECAP_` keys are removed.
  */
 export function environmentWithoutKeys(providerVariables?: readonly string[]): NodeJS.ProcessEnv {
 	const isKey = (name: string) =>
@@ -36,7 +36,7 @@ export function killGroup(pid: number | undefined): void {
 	try {
 		process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
 	} catch {
-		// Already gone.
+		// The process has already exited.
 	}
 }
 
@@ -46,7 +46,10 @@ export const exited = async (child: ChildProcess): Promise<void> =>
 		child.on('error', () => resolve());
 	});
 
-/** For the script's side of `forkNative`. A kill is the only exit that a blocked native call cannot hold up. */
+/**
+ * Called by a script that `forkNative` started, so that it ends when its parent does. It kills itself, because a
+ * blocked native call could hold up any other kind of exit.
+ */
 export function dieWithParent(): void {
 	process.on('disconnect', () => killGroup(process.pid));
 	if (!process.connected) killGroup(process.pid);

@@ -1,4 +1,7 @@
-/** Runs work that stops when `signal` aborts or time is up. `AbortSignal.any` loses its timeout to a collection in Node 20. */
+/**
+ * Runs work that stops when `signal` aborts or time is up. `AbortSignal.any` is not used, because in Node 20 its
+ * timeout signal can be garbage-collected before it fires.
+ */
 export async function withDeadline<Result>(
 	signal: AbortSignal,
 	timeoutMs: number,

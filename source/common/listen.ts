@@ -1,7 +1,7 @@
 import type {AddressInfo, Server} from 'node:net';
 import {codeOf, LivecapError, messageOf} from './errors.js';
 
-/** Returns the port. `flags` are the ones to name when the port or the host will not do. */
+/** Starts the server listening, and returns its port. `flags` are the flags that an error tells the user to change. */
 export async function listen(
 	server: Server,
 	host: string,
@@ -26,7 +26,10 @@ export async function listen(
 	return (server.address() as AddressInfo).port;
 }
 
-/** For clients that dial "localhost", which may mean either address. A machine need not have the second. */
+/**
+ * Listens on both 127.0.0.1 and ::1, since a client's "localhost" may mean either. A failure on ::1 is ignored, because
+ * a machine need not have it.
+ */
 export async function listenOnLocalhost(
 	createServer: () => Server,
 	wantedPort: number,

@@ -6,7 +6,8 @@ import {codeOf, LivecapError} from './errors.js';
 
 const retryMs = 20;
 const maxTries = 250;
-// Only for a lock that names no holder. One that does is never taken while that process lives.
+// A lock that names no holder is abandoned after this long. A lock that names one is never taken while that process
+// lives.
 const abandonedAfterMs = 30_000;
 
 function isAlive(pid: number): boolean {
@@ -24,11 +25,11 @@ function removeIfAbandoned(lock: string): void {
 		const [holder] = fs.readdirSync(lock);
 		const isHeld = holder ? isAlive(Number(holder)) && ageMs < 1000 * os.uptime() : ageMs < abandonedAfterMs;
 		if (isHeld) return;
-		// If another process has cleared and taken it meanwhile, this file is not there, and its lock stays.
+		// If another process has cleared and retaken the lock meanwhile, this unlink throws, and the new lock stays.
 		if (holder) fs.unlinkSync(path.join(lock, holder));
 		fs.rmdirSync(lock);
 	} catch {
-		// It was released while we looked.
+		// The lock was released or retaken during the check, so there is nothing to remove.
 	}
 }
 

@@ -30,10 +30,10 @@ export function proxyFor(target: string | URL): Proxy | undefined {
 	return isDirect ? undefined : proxyIn(scheme === 'https' ? 'HTTPS_PROXY' : 'HTTP_PROXY');
 }
 
-/** For messages: it leaves out the user and password. */
+/** Names a proxy in a message, leaving out its user name and password. */
 export const proxyName = ({url, variable}: Proxy): string => `the proxy ${url.host} from ${variable}`;
 
-/** Undefined if another try may get through. */
+/** The error for a proxy's HTTP status, or undefined if the refusal may be temporary and is worth another try. */
 export function proxyRefusal(proxy: Proxy, httpStatus: number, host: string): LivecapError | undefined {
 	if (httpStatus < 400 || httpStatus >= 500 || httpStatus === 408 || httpStatus === 429) return undefined;
 	const cure =
@@ -47,12 +47,12 @@ export function proxyRefusal(proxy: Proxy, httpStatus: number, host: string): Li
 
 let dispatcher: Dispatcher | undefined;
 
-/** Node's own `fetch` ignores the proxy variables. */
+/** A `fetch` that honours the proxy variables, which Node's own `fetch` ignores. */
 export async function fetchByProxy(url: string | URL, init: RequestInit): Promise<Response> {
 	if (!Object.keys(process.env).some(name => /^https?_proxy$/i.test(name))) return fetch(url, init);
 	const proxy = proxyFor(url);
 	const undici = await import('undici');
-	// Chosen for each host, since a download can be redirected to another.
+	// The proxy is chosen for each host, since a download can be redirected to another host.
 	dispatcher ??= new undici.Agent({
 		factory(origin, options) {
 			const uri = proxyFor(origin)?.url.href;

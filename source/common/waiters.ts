@@ -7,7 +7,7 @@ export class Waiters {
 		for (const wake of this.#waiting.splice(0)) wake();
 	}
 
-	/** With a timeout, it also returns then, condition or not. */
+	/** Resolves when the condition holds, or when the timeout passes. It does not say which: check again afterwards. */
 	async until(condition: () => boolean, timeoutMs?: number): Promise<void> {
 		let isLate = false;
 		const giveUp = () => {

@@ -50,7 +50,7 @@ export function sampleStream(playing: Playing, source: FedSource): SampleStream 
 	const {stream} = playing;
 	return {
 		name: stream.name,
-		// In order with the samples, which may not all have been taken in yet.
+		// These calls are queued behind the samples already written, which may not all have been read yet.
 		forceUpdate: () => void source.after(() => stream.main.forceUpdate()),
 		forceEnd: () => void source.after(() => stream.main.forceEnd()),
 		write(samples) {
@@ -66,7 +66,8 @@ export function sampleStream(playing: Playing, source: FedSource): SampleStream 
 					...warning('write_after_stop', 'Samples written after the stream stopped were not heard.'),
 				});
 			hasWarned = true;
-			// An audio callback often fires once more after a stop, and seldom awaits. That must not end the program.
+			// An audio callback often fires once more after a stop, and seldom awaits `write`. The rejection is marked as
+			// handled, so that it does not end the program.
 			const refusal = Promise.reject(error);
 			refusal.catch(() => undefined);
 			return refusal;

@@ -3,7 +3,7 @@ import type {Settings} from '../providers/settings.js';
 
 const valueOf = (settings: Settings, key: keyof Settings) => JSON.stringify(settings[key]);
 
-/** Where the vendor's own default applies, there is nothing to show. */
+/** Words for the controls that differ. A control with no value uses the vendor's default, and is not shown. */
 function controlWords(settings: Settings, differs: (key: keyof Settings) => boolean): string[] {
 	return controlsOf(settings).flatMap(control => {
 		const value = settings[control.key];

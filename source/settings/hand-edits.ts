@@ -7,7 +7,7 @@ import {controlNamed, typedValue} from '../providers/typed-values.js';
 
 export type Complain = (problem: string) => void;
 
-// What the other settings are checked against comes first.
+// These keys are read first, because the other settings are checked against the provider and the model.
 const leadingKeys = ['provider', 'model'];
 
 /** Each entry under its proper key, with text read as a flag's would be. `accept` throws for one that cannot stand. */
@@ -23,7 +23,7 @@ function readEntries(
 	for (const [name, given] of Object.entries(stored).sort((a, b) => rank(a) - rank(b))) {
 		try {
 			const control = controlNamed(name);
-			// Such as Provider or URL, but not soundsLike.
+			// A key such as `Provider` or `URL` is put in lower case, but one in camel case, such as `soundsLike`, is kept.
 			const key = control?.key ?? (/[a-z][A-Z]/.test(name) ? name : name.toLowerCase());
 			const next = {...kept, [key]: control && typeof given === 'string' ? typedValue(control, given) : given};
 			accept(next, key);
@@ -39,7 +39,7 @@ function readEntries(
 /** A value that cannot work is left out and named, and the rest still apply. */
 export const readSettings = (stored: JsonObject, complain: Complain): SettingsChanges =>
 	readEntries(stored, complain, settings => {
-		// A local model is left out: a folder that is not mounted today is no mistake in the file.
+		// A local model is not checked here: a model folder that is not mounted today is no mistake in the file.
 		const isLocal = resolveSettings({provider: settings['provider'] as never}).provider === 'local';
 		const areNames = ['model', 'language'].every(key => typeof (settings[key] ?? '') === 'string');
 		resolveSettings(isLocal && areNames ? {...settings, model: null, language: null} : settings);

@@ -31,7 +31,7 @@ type KeychainEntry = {
 	deleteCredential(signal: AbortSignal): Promise<boolean>;
 };
 
-/** Undefined where no keychain answers, as over SSH on most servers. */
+/** Runs `use` on a provider's keychain entry. Gives undefined if no keychain answers, as over SSH on most servers. */
 async function withKeychain<Result>(
 	provider: ProviderName,
 	notify: Notify,
@@ -42,7 +42,7 @@ async function withKeychain<Result>(
 	const home = process.env['LIVECAP_HOME'];
 	const service = home ? `livecap-${createHash('sha256').update(configPath()).digest('hex').slice(0, 12)}` : 'livecap';
 	try {
-		// A variable, so that the build does not need this optional package.
+		// The name is in a variable, so that the build does not need this optional package to be installed.
 		const optionalPackage = '@napi-rs/keyring';
 		const {AsyncEntry} = (await import(optionalPackage)) as {AsyncEntry: new (...args: unknown[]) => KeychainEntry};
 		const entry = new AsyncEntry(service, provider, {linux: {store: 'secret-service'}});
@@ -93,7 +93,7 @@ export class Keys {
 		return this.#filePlace;
 	}
 
-	/** Returns where it was. */
+	/** Removes a provider's stored key, and returns the places that held it. */
 	async remove(provider: ProviderName): Promise<KeyPlace[]> {
 		const wasInKeychain = await withKeychain(provider, this.notify, async (entry, signal) =>
 			entry.deleteCredential(signal),

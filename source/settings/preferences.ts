@@ -102,7 +102,10 @@ const turnKeys: ControlKey[] = [
 	'volumeThreshold',
 ];
 
-/** A built-in preset is written for no model in particular, so each can set a floor. The user's own stand as saved. */
+/**
+ * Raises a built-in preset's values to the model's `minInPresets`, since it is written for no model in particular. The
+ * user's own presets are not raised.
+ */
 function suited(preset: SettingsChanges, settings: Settings): SettingsChanges {
 	const raised = controlsOf(settings).flatMap(control => {
 		const value = preset[control.key];

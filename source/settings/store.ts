@@ -51,7 +51,7 @@ export class Store<Data extends JsonObject> {
 	}
 
 	async #write(change: (data: Data) => void): Promise<void> {
-		// Loaded only to write, since it takes a tenth of a second.
+		// `conf` is imported only for a write, since loading it takes a tenth of a second.
 		const {default: Conf} = await import('conf');
 		const {dir: cwd, name: configName} = path.parse(this.file);
 		try {

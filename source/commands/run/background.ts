@@ -12,7 +12,7 @@ import type {RunFlags} from './flags.js';
 const pollMs = 50;
 const settleMs = 4000;
 
-/** With no console to show a failure, it waits to see the session listening. */
+/** Waits briefly for the background session to start, and throws if it fails, since no console will show that. */
 async function confirmListening(room: string): Promise<void> {
 	const client = await connect(room);
 	let lastError = '';

@@ -93,7 +93,7 @@ async function recording(
 	if (/^file:\/\/\//i.test(file)) return fileSource(fileURLToPath(file), options);
 	if (isAddress(file.trim()))
 		return (await import('../../audio/network/network-source.js')).openAddress(file.trim(), options);
-	// It is not quoted back, since a mistyped address may hold a password.
+	// The argument is not quoted in the error, since a mistyped address may hold a password.
 	if (/:\/\/|:.*@|^(https?|rtsp|rtmp|srt)[:/]/i.test(file) && !fs.existsSync(file))
 		throw new UsageError('That is neither a file nor an address. An address starts like http:// or rtsp://.');
 	if (/^[a-z]+$/.test(file) && !fs.existsSync(file)) {

@@ -31,7 +31,10 @@ export function checkWrittenFiles(flags: RunFlags, recording: string | undefined
 
 type Options = {usesDevices: boolean; createFilter?: () => WordFilter; notify: Notify};
 
-/** Starts what the flags ask for, each loaded only then. They are to be closed in order, `first` before any other. */
+/**
+ * Starts the outputs that the flags ask for, importing each only when it is needed. The caller must close them in
+ * order, with those in `first` before any other output.
+ */
 export async function startOutputs(
 	session: Session,
 	flags: RunFlags,
@@ -46,7 +49,7 @@ export async function startOutputs(
 			import('../../outputs/journal/format.js'),
 			import('../../outputs/journal/journal.js'),
 		]);
-		// Named only once the session is sure to start.
+		// Naming the journal creates its file, so that is put off until the session is sure to start.
 		let name: string | undefined;
 		const file = () => (name ??= newJournalFile(flags.name));
 		outputs.push(startJournal(session, file));
@@ -79,7 +82,7 @@ export async function startOutputs(
 
 	if (flags.translate) {
 		const {startTranslation} = await import('../../integrations/translation.js');
-		// Its last events are for the others.
+		// Translation is closed first, so that its last events reach the other outputs while they are still open.
 		first.push(
 			startTranslation(session, {
 				url: flags['translate-url'],

@@ -31,7 +31,7 @@ async function transcribe(
 ): Promise<void> {
 	const notify = (notice: Notice) => void early.push(notice);
 	const hasConsole = !flags.format && !flags.daemon && canShowConsole();
-	// Before anything is opened, since the running session holds the same port and files.
+	// A duplicate daemon is refused before anything is opened, since the running one holds the same port and files.
 	if (flags.daemon) await (await import('../../background/control-server.js')).refuseIfRunning(flags.name);
 	const preferences = preferenceStore(notify).read();
 	const settings = await settingsFrom(flags, preferences, notify);
@@ -62,7 +62,7 @@ async function transcribe(
 	const {session, outputs} = wired;
 	for (const {name} of inputs) session.addStream(name);
 	const history = isAttended ? new History(session) : undefined;
-	// A console can add lanes later.
+	// A console can add lanes later, so a session that may have one keeps scores even without `--compare`.
 	const scoreboard = isAttended || flags.compare ? startScoreboard(session) : undefined;
 	const {first, rest} = await startOutputs(session, flags, {usesDevices, createFilter, notify});
 	outputs.unshift(...first);
@@ -85,7 +85,7 @@ async function transcribe(
 
 	wired.announce(early.splice(0));
 	void play(session, inputs).then(() => {
-		// Its first input has been replaced by another, picked in a console.
+		// A stream that has not ended was switched to another source from a console, so the session goes on.
 		if (session.streams.some(stream => !stream.isEnded)) return;
 		// A console stays open on a finished recording, to tune on it. One that never played is just an error.
 		const neverPlayed = !usesDevices && session.streams.every(stream => stream.error && stream.clockSeconds === 0);

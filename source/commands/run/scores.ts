@@ -8,7 +8,7 @@ import {english} from '../../ui/wording/english.js';
 
 type Pace = {timing: Timing; speed: number | undefined; elapsedSeconds: number};
 
-// A live pipe can start with this much already waiting in it.
+// A live pipe can start with this much audio already in it, without counting as faster than real time.
 const headStartSeconds = 2;
 
 /** Prints the scoreboard on stderr. A delay means something only at the pace of speech, so it is left out otherwise. */

@@ -13,7 +13,10 @@ import type {TuneFlags} from './flags.js';
 
 const maxValues = 12;
 
-/** `--model` and `--language` alone only choose who reads the words for a what-if. */
+/**
+ * Whether the flags ask for real-time runs. `--model` and `--language` alone do not: they only choose the model that
+ * reads the words for a what-if.
+ */
 export const asksToMeasure = (flags: TuneFlags): boolean =>
 	Object.keys(flags).some(
 		flag => flag === 'compare' || (flag in settingsFlags && flag !== 'model' && flag !== 'language'),

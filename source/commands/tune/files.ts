@@ -18,7 +18,7 @@ const isFolder = (file: string) => fs.existsSync(file) && fs.statSync(file).isDi
 
 function namesIn(folder: string): string[] {
 	try {
-		// In the order that a person numbers them, and without the hidden files that systems leave.
+		// Names are sorted as a person numbers them (2 before 10). Hidden files, which systems leave, are skipped.
 		return fs
 			.readdirSync(folder)
 			.filter(name => !name.startsWith('.'))
@@ -43,7 +43,10 @@ function recordingsIn(folder: string, notify: Notify): string[] {
 export const recordingFiles = (words: readonly string[], notify: Notify): string[] =>
 	words.flatMap(word => (isFolder(word) ? recordingsIn(word, notify) : word));
 
-/** One for each recording: those given, in order, or from a folder those with the recordings' names. */
+/**
+ * Returns a `--turns` or `--reference` file for each recording: the files given, in order, or, given a folder, the
+ * files in it that are named as the recordings are.
+ */
 export function companionFiles(
 	flag: keyof typeof companions,
 	given: readonly string[],

@@ -20,11 +20,14 @@ type Surroundings = {
 	onProgress(share: number): void;
 };
 
-// Two people do not talk at once for this share of a call.
+// Two people do not talk at once for this share of a call, so above it both channels hold the same speech.
 const maxSharedShare = 0.8;
 const cutShortSeconds = 0.1;
 
-/** In a call of two channels, the one that was not named is the speaker's. */
+/**
+ * Returns the speaker's channel. Throws if `--other-channel` comes without a different `--channel`, or conflicts with
+ * another flag.
+ */
 function ownChannel({channel, 'other-channel': other, turns, demo}: TuneFlags): number | undefined {
 	if (other === undefined) return channel;
 	if (turns) throw new UsageError('--turns and --other-channel both give the true turns. Use one.');
@@ -64,7 +67,10 @@ async function answeredTurns(file: string, own: Recording, flags: TuneFlags, lan
 	return turnsFromAnswers(own.speech, other).filter(({end}) => end < own.seconds - cutShortSeconds);
 }
 
-/** With no files, it is the demo. The same audio twice counts once, since it would pass for more evidence than it is. */
+/**
+ * Loads the files, or the demo if there are none. A second copy of the same audio is left out, since it would make the
+ * evidence look stronger than it is.
+ */
 export async function loadRecordings(
 	files: readonly string[],
 	flags: TuneFlags,

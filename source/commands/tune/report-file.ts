@@ -6,7 +6,10 @@ import type {Findings} from '../../tuning/findings.js';
 const cannotWrite = (file: string, problem: string) =>
 	new LivecapError(`Cannot write the report to ${file}: ${problem}. Give --report another path.`);
 
-/** Called before any run, so that none is paid for in vain. The ending keeps it from overwriting a recording. */
+/**
+ * Checks that the report can be written, before any run is paid for. The name must end in .html or .htm, so that a slip
+ * cannot overwrite a recording.
+ */
 export function checkReportFile(file: string): void {
 	if (!/\.html?$/i.test(file)) throw new UsageError(`--report writes a web page. Give it a name that ends in .html.`);
 	try {

@@ -31,7 +31,10 @@ function printParagraph(text: string): void {
 		);
 }
 
-/** Every measured row. Of a what-if, the advised mode's rows around the advice, with each plateau on one line. */
+/**
+ * Picks the rows of the chart, as one group for each line. Every measured row is shown. For a what-if, only the advised
+ * mode's rows around the advice are shown, with each plateau on one line.
+ */
 function shownRows({rows, advice, hasTrueTurns}: Findings): TriggerRow[][] {
 	const centre = advice?.row ?? rows[0];
 	if (!centre || centre.isMeasured) return rows.map(row => [row]);

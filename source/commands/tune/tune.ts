@@ -40,7 +40,8 @@ const hasWords = (hearings: Job['hearings']) => [...hearings.values()].some(({wo
 
 async function workOut(contender: Contender, job: Job): Promise<Attempt> {
 	const {recordings, choices} = job;
-	// With no trigger, and in smart mode, every pause is judged on its text and none ends anything.
+	// Smart mode with a trigger of 0 judges every pause on its text, but ends no utterance. That gives one reading from
+	// which every trigger's result can be worked out.
 	const settings = resolveSettings({turnMode: 'smart', silenceTriggerSeconds: 0}, contender.settings);
 	const runs = recordings.map((recording): Run => ({recording, seconds: recording.seconds, settings, timing: 'batch'}));
 	const planner = new Planner(recordings, 'stepped');
@@ -112,7 +113,7 @@ export async function run(argv: string[]): Promise<void> {
 
 	const stopper = new AbortController();
 	const {signal} = stopper;
-	// Every run under way listens for it.
+	// Every run under way listens to this signal, so Node's warning about too many listeners is turned off.
 	setMaxListeners(0, signal);
 	onStopSignals(
 		() => stopper.abort(),
