@@ -34,7 +34,8 @@ export function startCaptionFile(session: Session, file: string, hasPage = true)
 		}
 	}
 
-	// The file itself is left alone until the session is sure to start: it may be another's, and on a screen.
+	// Only a scratch file is tried here. The caption file is left alone until the session is sure to start, since another
+	// session may be showing it on a screen.
 	try {
 		if (fs.existsSync(file) && fs.statSync(file).isDirectory()) throw Object.assign(new Error(), {code: 'EISDIR'});
 		fs.writeFileSync(scratch, '');
@@ -52,7 +53,8 @@ export function startCaptionFile(session: Session, file: string, hasPage = true)
 
 		if (captions.take(event) || event.type === 'display') refresh();
 	});
-	// The page keeps the mode for both. With no page, the file must still be able to go blank.
+	// The audience page publishes the display mode for this file too. With no page, the file publishes the mode itself,
+	// so that it can still be blanked.
 	const report = (mode: DisplayMode) =>
 		hasPage || session.publish({type: 'display', display: {url: '', isLoopback: true, readers: 0, mode, style: {}}});
 	session.onCommand(command => void (command.type === 'display' && command.mode && report(command.mode)));

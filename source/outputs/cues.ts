@@ -2,7 +2,7 @@ import {isDangling} from '../text/word-kinds.js';
 import {endsSentence} from '../text/sentences.js';
 import {splitUnspaced, spreadWords, textOf, type Word} from '../text/words.js';
 
-/** It is spoken until `end`, and should stay up until `readableEnd` if nothing else needs the screen. */
+/** A subtitle. Its speech lasts until `end`, and it should stay up until `readableEnd` if no other cue is due. */
 export type Cue = {start: number; end: number; readableEnd: number; lines: string[]};
 
 const maxLineLength = 42;

@@ -5,7 +5,10 @@ const idleMs = 4000;
 const zoomStep = 1.2;
 const zoomLimits = {min: 0.5, max: 4};
 
-/** Storage is refused in some private windows. The size then lasts until a reload. */
+/**
+ * Stores the zoom if one is given, and returns the stored one. Some private windows refuse storage, and the zoom then
+ * lasts until a reload.
+ */
 function remembered(zoom?: number): number {
 	try {
 		if (zoom) localStorage.setItem('livecap-zoom-1', String(zoom));
@@ -16,7 +19,7 @@ function remembered(zoom?: number): number {
 }
 
 function keepAwake(): void {
-	// Browsers offer it only on HTTPS and localhost, and drop it whenever the page is hidden.
+	// Browsers offer a wake lock only on HTTPS and localhost, and drop it whenever the page is hidden.
 	if ('wakeLock' in navigator && !document.hidden) navigator.wakeLock.request('screen').catch(() => undefined);
 }
 

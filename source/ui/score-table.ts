@@ -7,7 +7,7 @@ import type {Wording} from './wording/english.js';
 
 export type ScoredLane = {score: Score; settings: Settings; marks?: {cutOffs: number; tooSlows: number}};
 
-/** Each begins with the lane's trigger, since that is what most comparisons are about. */
+/** A title for each lane. It begins with the lane's trigger, since that is what most comparisons are about. */
 export const laneTitles = (all: readonly Settings[]): string[] =>
 	namesByDifference(all, ['silenceTriggerSeconds']).map(
 		(name, index) => `${all[index]?.silenceTriggerSeconds} s · ${name}`,

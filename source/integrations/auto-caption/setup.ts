@@ -13,7 +13,8 @@ export function setupText(ownWords: readonly string[]): string {
 	if (spaced)
 		throw new UsageError(`auto-caption splits its arguments at spaces, so "${spaced}" cannot be one. Rename it.`);
 	const cli = packagePath('dist/cli.js');
-	// For the same reason, a path with a space goes as a URL. The word after it stands where a script's path would.
+	// The app splits its arguments at spaces, so a path with a space is imported as a URL through `node -e`. The word
+	// `livecap` then fills the place in `argv` that a script's path would have.
 	const url = pathToFileURL(cli).href.replaceAll("'", '%27');
 	const start = /\s/.test(cli) ? ['-e', `import('${url}')`, 'livecap'] : [cli];
 	return [

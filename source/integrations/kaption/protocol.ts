@@ -22,7 +22,10 @@ export type ClientCommand =
 const fieldBytes = 16;
 const headerBytes = 3 * fieldBytes;
 
-/** A video's hash, the file's hash (unused) and the index, 16 ASCII bytes each, then the media. A string is what is wrong. */
+/**
+ * Parses a frame: the video's hash, the file's hash (unused) and the index, 16 ASCII bytes each, then the media. For a
+ * malformed frame it returns a message that says what is wrong.
+ */
 export function parseSegment(frame: Buffer): Segment | string {
 	if (frame.length < headerBytes) return `A segment needs a header of ${headerBytes} bytes.`;
 	const index = frame.toString('latin1', 2 * fieldBytes, headerBytes);
@@ -58,12 +61,15 @@ export class SegmentClock {
 		};
 	}
 
-	/** Silence of our own, which belongs to no segment. */
+	/** Moves the clock past silence that livecap inserted, which belongs to no segment. */
 	skip(seconds: number): void {
 		this.#endSeconds += seconds;
 	}
 
-	/** An exact boundary belongs to the earlier segment, as in Kaption. A start inside our own silence moves on. */
+	/**
+	 * Turns a stream time into a place in a segment. An exact boundary belongs to the earlier segment, as in Kaption. A
+	 * caption's start that falls in inserted silence moves to the start of the next segment.
+	 */
 	locate(seconds: number, isStart: boolean): Position {
 		const heard = this.#placed.filter(placed => placed.seconds > 0);
 		const at = Math.max(

@@ -104,12 +104,12 @@ export class Sequencer {
 		this.#waiting.delete(index);
 		if (this.#done.size >= maxRemembered) this.#done.clear();
 		this.#done.add(index);
-		// After a late segment, it goes back to where it had got to.
+		// Skips the segments already heard, so that after a late segment the sequence resumes where it had got to.
 		for (this.#next = index + 1; this.#done.has(this.#next); this.#next++) this.#isBreakOwed = true;
 		this.#waiters.wake();
 	}
 
-	/** False if it gave up. */
+	/** Waits for the condition. Returns false if the time ran out, the video ended or the backlog filled first. */
 	async #waitUntil(condition: () => boolean, timeoutMs: number | undefined): Promise<boolean> {
 		const isMet = () => this.#isClosed || this.#isBreakOwed || condition();
 		await this.#waiters.until(() => isMet() || this.#isEnding || this.isFull, timeoutMs);

@@ -89,7 +89,7 @@ export class Video {
 		let folder = '';
 		let seconds = 0;
 		try {
-			// A file, since ffmpeg must seek in some containers.
+			// The segment is written to a file, not piped, since ffmpeg must seek in some containers.
 			folder = await fs.mkdtemp(path.join(os.tmpdir(), 'livecap-'));
 			await fs.writeFile(path.join(folder, 'segment'), media);
 			const source = fileSource(path.join(folder, 'segment'), {formats});
@@ -102,7 +102,7 @@ export class Video {
 				}
 			});
 
-			// A live stream's next segment is a segment's length away.
+			// A live stream's next segment comes a segment's length later, so the idle timeout must be longer than that.
 			this.sequencer.idleMs = clamp(1500 * seconds, 2000, 15_000);
 		} catch (error) {
 			this.#report({problem: messageOf(error).replace(path.join(folder, 'segment'), `Segment ${index}`), index});

@@ -73,7 +73,7 @@ export function startTriggers(session: Session, file: string, notify: Notify): O
 			await waiters.until(isIdle, stopPatienceMs);
 			aborter.abort();
 			vtube.close();
-			// So that a program that was killed is reported.
+			// This last short wait lets a program that was just killed be reported.
 			await waiters.until(isIdle, interruptPollMs);
 		},
 	};

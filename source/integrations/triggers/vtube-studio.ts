@@ -68,7 +68,7 @@ export class VtubeStudio {
 			throw new LivecapError(this.#state === 'denied' ? 'VTube Studio denied access' : 'VTube Studio is not connected');
 	}
 
-	/** By a hotkey's name or id, or the name of its expression. */
+	/** Presses a hotkey, found by its name, its id, or the name of its expression. */
 	async press(wanted: string): Promise<void> {
 		await this.ready();
 		const key = wanted.toLowerCase().replace(/\.exp3\.json$/, '');
@@ -130,7 +130,7 @@ export class VtubeStudio {
 		};
 
 		try {
-			// The library renews these after a reconnect.
+			// These events are subscribed to only once, since the client library renews them after a reconnect.
 			for (const event of this.#isSubscribed ? [] : [client.events.modelLoaded, client.events.modelConfigChanged]) {
 				await event.subscribe(() => void refresh().catch(report), {});
 			}

@@ -36,7 +36,7 @@ const check = (stored: JsonObject) => ({
 export async function startDisplay(session: Session, {port, host, room = 'default'}: DisplayOptions): Promise<Output> {
 	const store = new Store(configPath('display.json'), check, notice => session.notify(notice));
 	const stored = store.read();
-	// Kept, so that a printed QR code still works after a restart.
+	// A room's secret link is stored, so that a printed QR code still works after a restart.
 	const known = Object.hasOwn(stored.links, room) ? stored.links[room] : undefined;
 	const secret = host === undefined ? undefined : (known ?? randomBytes(16).toString('base64url'));
 	if (secret && !known) await store.tryUpdate(({links}) => (links[room] = secret));

@@ -95,7 +95,7 @@ export class DisplayServer {
 		}
 	}
 
-	/** A name that is not ours means that another site has pointed its own at this machine. */
+	/** Checks the Host header against DNS rebinding, in which another site points its own name at this machine. */
 	#isOurHost(header = ''): boolean {
 		const name = header
 			.toLowerCase()

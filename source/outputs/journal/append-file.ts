@@ -42,7 +42,7 @@ export class AppendFile {
 			if (header && !this.#isFailing) fs.writeSync(this.#descriptor, header, 0, header.length, 0);
 			fs.fdatasyncSync(this.#descriptor);
 		} catch {
-			// Every reader copes with the header as it stands.
+			// A failure here is ignored: the file can still be read with the header that it started with.
 		}
 
 		fs.closeSync(this.#descriptor);
@@ -73,7 +73,7 @@ export class AppendFile {
 
 		if (performance.now() - this.#syncedMs < syncEveryMs) return;
 		this.#syncedMs = performance.now();
-		// Against a power cut. It can be slow, so nothing waits for it.
+		// The sync guards against a power cut. It can be slow, so nothing waits for it.
 		fs.fdatasync(this.#descriptor, () => undefined);
 	}
 }

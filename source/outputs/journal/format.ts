@@ -18,7 +18,10 @@ const maxClockSeconds = 1e8;
 
 export const journalFolder = (): string => dataPath('sessions');
 
-/** Named by the local time, so that the names sort and an operator can find the morning's. It is created, so no other run gets it. */
+/**
+ * Creates an empty journal, so that no other run gets its name, and returns its path. It is named by the local time, so
+ * that the names sort and an operator can find a session by when it ran.
+ */
 export function newJournalFile(name: string | undefined): string {
 	const now = new Date();
 	const date = `${now.getFullYear()}-${pad(now.getMonth() + 1)}-${pad(now.getDate())}`;

@@ -17,7 +17,7 @@ export function appendFileFor(session: Session, file: string, what: string): App
 	});
 }
 
-/** Subscribe it before any output that shows text, so that whatever was shown is already saved. */
+/** Start the journal before any output that shows text, so that whatever was shown is already saved. */
 export function startJournal(session: Session, nameFile: () => string): Output {
 	let journal: AppendFile | undefined;
 	const append = (line: unknown) => journal?.append(Buffer.from(jsonLine(line)));
@@ -38,7 +38,7 @@ export function startJournal(session: Session, nameFile: () => string): Output {
 		},
 		close() {
 			journal?.close();
-			// Otherwise a false start would become the latest session, the one that `export` takes.
+			// A journal with no words or gaps is removed, so that a false start is not listed as the latest session.
 			if (journal && !isWorthKeeping && !journal.isFailing) fs.rmSync(journal.file, {force: true});
 		},
 	};

@@ -37,7 +37,7 @@ export class ConsoleModel {
 	/** Providers that have a server of their own, and so need no key. */
 	readonly urls = new Map<ProviderName, string>();
 	readonly #lanes = new Map<LaneName, LaneView>([[mainLane, this.main]]);
-	/** Absent until the session has listed its lanes. */
+	/** The lanes that the session last listed, or undefined before it has. Events of any other lane are ignored. */
 	#laneNames: LaneName[] | undefined;
 	#awaitsNewLane = false;
 	readonly #listeners = new Set<() => void>();
@@ -55,7 +55,7 @@ export class ConsoleModel {
 		return laneNames.flatMap(name => this.#lanes.get(name) ?? []);
 	}
 
-	/** The focused lane's. */
+	/** The settings of the focused lane. */
 	get settings(): Settings {
 		return this.lane.settings;
 	}
@@ -104,7 +104,10 @@ export class ConsoleModel {
 		this.send(this.lane === this.main ? command : {...command, lane: this.lane.name});
 	}
 
-	/** Shown at once, so that quick key presses add up even when the session is in another process. */
+	/**
+	 * Changes the focused lane's settings. The change is shown before the session confirms it, so that quick key presses
+	 * add up even when the session is in another process.
+	 */
 	change(changes: SettingsChanges): void {
 		try {
 			this.lane.adopt(resolveSettings(changes, this.settings));
@@ -119,7 +122,7 @@ export class ConsoleModel {
 		this.draw();
 	}
 
-	/** A session has several inputs or several lanes, never both. */
+	/** Moves the focus to the next input or lane. A session has several inputs or several lanes, never both. */
 	focusNext(): void {
 		const {lanes} = this;
 		this.#selected++;

@@ -6,7 +6,7 @@ type Heard = {place: PlacedWord; key: string; seconds: number};
 
 // Providers date the same word differently, by up to about this much.
 const sameWordSeconds = 0.6;
-// Enough for a lane that comes back from five minutes away.
+// This many words are kept, which is enough to check a lane that catches up after five minutes away.
 const maxWords = 1500;
 
 /** Finds the words of one lane that another lane did not hear. Case and punctuation are no disagreement. */
@@ -15,7 +15,7 @@ export class Disputes {
 	/** How far this lane's words have been checked against each other lane. */
 	readonly #checkedSeconds = new WeakMap<Disputes, number>();
 	#fromSeconds = Infinity;
-	/** Whether another lane's word from before this time was heard here is now known. */
+	/** This lane's words are complete up to this time, so another lane's earlier words can be checked against them. */
 	#settledSeconds = 0;
 
 	constructor(private readonly onDispute: (place: PlacedWord) => void) {}

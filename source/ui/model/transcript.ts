@@ -9,7 +9,7 @@ type Highlight = Readonly<{from: number; to: number; tone: 'doubtful' | 'dispute
 
 export type PlacedWord = {word: Word; entryId: number; from: number; to: number};
 
-/** Replaced, never changed, so that its wrapped lines can be cached. */
+/** One paragraph of the transcript. An entry is replaced, never changed, so that its wrapped lines can be cached. */
 export type Entry = Readonly<{
 	id: number;
 	stream: string;
@@ -20,7 +20,7 @@ export type Entry = Readonly<{
 	/** The words that stand out, in order. */
 	highlights: readonly Highlight[];
 	translation: string;
-	/** It holds no speech, but marks where two lanes swapped settings. */
+	/** Set on an entry that holds no speech, but marks where two lanes swapped settings. */
 	isSwap?: true;
 	end?: {waitSeconds: number; reason: EndReason; mark?: Mark['kind']};
 }>;
@@ -28,7 +28,7 @@ export type Entry = Readonly<{
 const maxEntries = 3000;
 const maxEntryLength = 600;
 
-// Under this are three in ten of the bundled model's wrong words, and one in forty of its right ones.
+// Three in ten of the bundled model's wrong words have a confidence under this, and one in forty of its right ones.
 const doubtfulBelow = 0.5;
 
 function withWords(entry: Entry, words: Word[]): {entry: Entry; places: PlacedWord[]} {

@@ -11,13 +11,13 @@ import {HelpPane, LogPane, ReplayPane} from './text-panes.js';
 import {WhatIfPane} from './what-if-pane.js';
 
 export type Panel = {
-	/** Opens it from the main screen. */
+	/** The key that opens this panel from the main screen. */
 	key?: string;
 	Component: (props: PanelProps) => ReactElement;
 	hints?: keyof Wording['hints'];
 	/** Which of the main screen's keys still work: all of them, only quitting, or none where letters are typed. */
 	shares: 'all' | 'quit' | 'none';
-	/** The rest of the screen gives way until it has this many rows. */
+	/** Other parts of the screen are hidden, as needed, to give the panel this many rows. */
 	wantedRows: number;
 	needsDisplay?: true;
 };

@@ -61,7 +61,7 @@ export function clip(line: Line, cells: number): Line {
 	return cells > 0 ? [...kept, dim('…')] : [];
 }
 
-/** Exactly this wide. */
+/** Clips or pads a line to exactly `cells` wide. */
 export function cell(line: Line, cells: number): Line {
 	const clipped = clip(line, cells);
 	return [...clipped, space(cells - lineWidth(clipped))];

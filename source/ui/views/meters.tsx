@@ -25,7 +25,7 @@ const floorDb = -60;
 const hotDb = -12;
 const stateCells = 13;
 const readingCells = 10;
-// One to a decibel. A longer bar says no more, and is written again ten times a second.
+// At most one cell for each decibel. A longer bar would say no more, and it is redrawn ten times a second.
 const maxBarCells = -floorDb;
 
 /** `ignoreLineDb` is drawn over whatever else is in its cell. */

@@ -4,7 +4,8 @@ import {useSurroundings} from '../context.js';
 import {clip, type Line} from '../screen/spans.js';
 import {paint} from '../screen/theme.js';
 
-// The text goes in as a transform of a constant, because Ink caches every string that it measures, for good.
+// The text is passed through `Transform` around a constant, because Ink caches every string that it measures and never
+// frees them, so changing text would leak memory.
 const Row = memo(function Row({text}: {text: string}) {
 	return <Transform transform={() => text}>.</Transform>;
 });

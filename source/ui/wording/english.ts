@@ -65,7 +65,7 @@ export const english = {
 		paddingYPx: 'Bottom padding',
 	} satisfies Record<StyleControl['key'], string>,
 	caveats: caveatTexts,
-	/** By a notice's code. Its own message is in English. */
+	/** Translated notices, by code. English needs none, since a notice's own message is in English. */
 	notices: {} as Partial<Record<NoticeCode, string>>,
 
 	transcript: 'Transcript',
