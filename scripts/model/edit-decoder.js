@@ -1,8 +1,8 @@
 // Makes four changes to the published decoder, and none to its weights.
 // 1. It expands its 8-bit embedding to 38 MB of floats and multiplies by that for every token. Doing this one product
 //    in 8 bits, like all its others, makes a decode a third quicker with the same word errors.
-// 2. It turns and scales all of the audio's attention keys for every token. Scaling the token's query instead gives the
-//    same product, and lets the runtime skip the turning.
+// 2. It transposes and scales all of the audio's attention keys for every token. Scaling the token's query instead
+//    gives the same product, and lets the runtime skip the transpose.
 // 3. It gains an output, `alignment`, that shows where in the audio each token was heard. Word times come from that.
 // 4. It gains an optional input, `first_scored`. Tokens before that one are already decided, and get no logits.
 import {

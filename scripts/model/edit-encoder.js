@@ -46,7 +46,7 @@ function asSigned(bytes) {
 
 export const editEncoder = encoder =>
 	editField(encoder, model.graph, main => {
-		// The types that it notes for its values no longer hold, and the runtime works them out anyway.
+		// The types that the graph notes for its values are wrong after these edits, and the runtime works them out anyway.
 		const bare = editField(main, graph.valueInfo, () => []);
 		return [editField(editField(bare, graph.initializer, asSigned), graph.node, asImageConvolution)];
 	});

@@ -46,13 +46,16 @@ export class AudioWindow {
 		);
 	}
 
-	/** Without the silence at its end, which only tempts the model to invent. */
+	/** Returns the window without the silence at its end, which only tempts the model to invent words. */
 	trimmed(): AudioWindow {
 		const lastVoiced = this.frames.findLast(frame => frame.isSpeech);
 		return this.between(0, Math.max(lastVoiced?.endSeconds ?? 0, (lastVoiced?.speechEndSeconds ?? 0) + tailSeconds));
 	}
 
-	/** The start of the frame in `range` that is least likely inside a word: in a pause, quiet, and by a known boundary. */
+	/**
+	 * Returns the start of the frame in `range` that is least likely to be inside a word. It prefers a pause, a low level
+	 * and a known word boundary.
+	 */
 	bestCut(range: Span, boundariesSeconds: readonly number[] = []): number {
 		let best = {seconds: range.start, cost: Infinity};
 		for (const [index, {startSeconds, isSpeech}] of this.frames.entries()) {
@@ -67,7 +70,10 @@ export class AudioWindow {
 		return best.seconds;
 	}
 
-	/** Filtered only if it needs it, since the model reads a low voice a little better with its lowest harmonic. */
+	/**
+	 * The audio for the model. The rumble filter is used only if there is rumble, since the model reads a low voice a
+	 * little better with its lowest harmonic left in.
+	 */
 	samples(): Float32Array {
 		const samples = new Float32Array(this.frames.length * frameSamples);
 		const isFiltered = hasRumble(this.frames);
@@ -79,7 +85,7 @@ export class AudioWindow {
 		return samples;
 	}
 
-	/** From the stream's clock to seconds into `samples`. */
+	/** Converts times on the stream's clock to seconds from the start of `samples()`. */
 	toSamples<Timed extends Span>(timed: Timed): Timed {
 		return mapTimes(timed, seconds => {
 			const index = Math.max(

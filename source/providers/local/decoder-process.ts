@@ -42,15 +42,17 @@ let uncollectedSamples = 0;
 
 process.on('message', (request: Request) => {
 	reply({type: 'reading', reading: recogniser.read(request)});
-	// Buffers and sherpa-onnx's copies of the audio are freed only by a collection, which this small heap seldom needs.
+	// Buffers and sherpa-onnx's copies of the audio are freed only by garbage collection. This small heap seldom triggers
+	// one, so it is forced at intervals.
 	uncollectedSamples += request.samples.length;
 	if (uncollectedSamples < samplesBetweenCollections) return;
 	uncollectedSamples = 0;
 	globalThis.gc?.();
 });
 
-// The first reading is several times slower than the rest, and it proves that the files fit together.
+// A warm-up reading runs here, because the first is several times slower than the rest. It also proves that the model's
+// files fit together.
 recogniser.read({samples: new Float32Array(sampleRateHz / 2), speech: [], prefix: [], draft: []});
-// Loading leaves the model's files in memory a second time.
+// Loading leaves a second copy of the model's files in memory, which a garbage collection frees.
 globalThis.gc?.();
 reply({type: 'ready', abilities: recogniser.abilities, caution});

@@ -12,7 +12,7 @@ type Job = {
 	request: Request;
 	isUrgent: boolean;
 	askedMs: number;
-	/** More than one where lanes have asked the same thing. */
+	/** The callers waiting for this reading. There are several when lanes have made the same request. */
 	askers: Array<{resolve(reading: Reading): void; reject(error: Error): void}>;
 };
 
@@ -21,7 +21,7 @@ const maxRestartsInARow = 2;
 // A shorter wait for the model is under one frame, and so does not show in a delay.
 const noticeableWaitMs = 32;
 
-/** One loaded model, in its own process. Jobs from all streams take turns, and those that a final waits for go first. */
+/** One loaded model, in its own process. Jobs from all streams take turns, and any that a final needs go first. */
 export class Decoder {
 	readonly #waiting: Job[] = [];
 	readonly #waiters = new Waiters();
@@ -37,7 +37,7 @@ export class Decoder {
 	constructor(
 		private readonly name: string,
 		private readonly config: ModelConfig,
-		/** A job has had to wait for another's. */
+		/** Called when a job has had to wait noticeably long for the model. */
 		private readonly onQueued?: () => void,
 	) {}
 

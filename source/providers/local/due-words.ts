@@ -21,13 +21,14 @@ function numberAround(words: readonly Word[], index: number): {from: number; to:
 	return from === -1 ? undefined : {from, to: to === -1 ? words.length : to};
 }
 
-/** How many of the open words become final. Never one that the end of the audio cut in two. */
+/** Counts the open words that must become final. The last word is left out if the audio may have cut it in two. */
 export function countDue(words: readonly Word[], {seconds, isComplete, keepsNumbersWhole}: Deadline): number {
 	const wholeCount = Math.max(0, words.length - (isComplete ? 0 : 1));
 	const endedBy = (limit: number) => Math.min(wholeCount, words.findLastIndex(({end}) => end <= limit) + 1);
 	const count = endedBy(seconds);
 	const number = keepsNumbersWhole ? numberAround(words, count - 1) : undefined;
 	if (!number) return count;
-	// Only a whole word that is no part of it shows that a number is over.
+	// A number is known to be over only when a whole word that is no part of it follows. Until then the number is held
+	// back, for at most `maxOverrunSeconds`.
 	return number.to < wholeCount ? number.to : Math.max(number.from, endedBy(seconds - maxOverrunSeconds));
 }

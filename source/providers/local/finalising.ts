@@ -8,7 +8,7 @@ import type {Abilities, HeardWord, Reading} from './recogniser.js';
 import {afterUtterance, withFittingCapital, withoutFalseStop} from './seams.js';
 import {unreadNotice, unreadSpans} from './unread-speech.js';
 
-/** A file is read ahead of the stream's clock, so its events say when they would have come. */
+/** A file is read faster than real time, so `at` gives the stream time at which an event would have come live. */
 export type Stamp = {at?: number};
 
 const minVoicedSeconds = 0.2;
@@ -47,8 +47,8 @@ export class Finalising {
 	}
 
 	/**
-	 * What to ask of the model for this window, or nothing if the answer is known. A first look leaves out the
-	 * earlier speech, which would take most of the time, so that the first words show sooner.
+	 * Returns what to ask of the model for this window, or undefined if the answer is known. A first look, made before
+	 * any text of the new speech has shown, leaves out the slow-to-read earlier speech so that words show sooner.
 	 */
 	taskFor(window: AudioWindow, isComplete: boolean, isFirstLook: boolean): Task | undefined {
 		const own = window.between(this.#closedSeconds);
@@ -61,13 +61,16 @@ export class Finalising {
 		const kept = window.between(this.#fromSeconds);
 		if ((this.#standing.at(-1)?.end ?? 0) <= kept.startSeconds) this.#standing = [];
 		const prefix = isAlone ? [] : this.#standing;
-		// With no words before it, the speech gets only a short lead: after a long one the model hears nothing.
+		// With no prefix, only a short lead-in is kept before the speech. After a long silence the model hears nothing.
 		const audio = prefix.length > 0 ? kept : kept.between(Math.max(this.#closedSeconds, onsetSeconds));
 		const newFromSeconds = Math.max(this.#closedSeconds, prefix.at(-1)?.end ?? 0);
 		return {audio, prefix, draft: this.#open, newFromSeconds, isComplete};
 	}
 
-	/** A task for only the newest audio, on from all but the last open words. It is enough for a partial, and far cheaper. */
+	/**
+	 * Returns a task that reads only the newest audio, and treats all but the last `unsureWords` open words as known.
+	 * That is enough to refresh a partial, and far cheaper than reading the whole window.
+	 */
 	glanceAt(window: AudioWindow): Task | undefined {
 		const known = [...this.#standing, ...this.#open.slice(0, -unsureWords)];
 		const newFromSeconds = known.at(-1)?.end ?? 0;
@@ -91,7 +94,8 @@ export class Finalising {
 		this.#isComplete = isComplete && words.length > 0;
 		this.#speechEndSeconds = audio.speech.at(-1)?.end;
 		this.#sentenceEndProbability = sentenceEndProbability;
-		// The model sometimes gives up on speech that it read a moment ago. Only a short sound may have been a noise.
+		// The model sometimes returns nothing for speech that it read a moment ago, so the earlier words are kept. They are
+		// dropped only for a short, finished sound, which may have been a noise.
 		const isSurelySpeech = audio.between(this.#closedSeconds).voicedSeconds > surelySpeechSeconds;
 		if (words.length === 0 && (!isComplete || isSurelySpeech)) return;
 		// The model counts repeats badly when the audio ends inside one, so its reading at the last pause stands.
@@ -130,7 +134,7 @@ export class Finalising {
 		this.#standing = this.#standing.filter(word => middleOf(word) > fromSeconds);
 	}
 
-	/** Makes every word final. The last few stay as context, for a model that can be told that it has had them. */
+	/** Makes every word final. If the model can be forced to start from a prefix, the last few words stay as context. */
 	close(audio: AudioWindow, keptSeconds: number, stamp: Stamp): void {
 		const hasNewWords = ((this.#open.at(-1) ?? this.#standing.at(-1))?.end ?? 0) > this.#closedSeconds;
 		this.#settle(this.#open.length, stamp);
@@ -141,7 +145,10 @@ export class Finalising {
 		this.#fromSeconds = this.#closedSeconds;
 	}
 
-	/** Text alone cannot tell a repeat from the final words before it, so without a forced prefix the pause ends them. */
+	/**
+	 * Whether the window must close at this pause. A model with no forced prefix finds the final words by their text,
+	 * which cannot tell them from a real repeat of those words.
+	 */
 	get mustCloseAtPause(): boolean {
 		return !this.abilities.forcesPrefix && hasRepeat([...this.#standing, ...this.#open]);
 	}
@@ -157,7 +164,10 @@ export class Finalising {
 		this.emit({type: 'partial', words});
 	}
 
-	/** For audio that will not be read again. It may have been a cough or music, so this is only information. */
+	/**
+	 * Reports speech with no words in audio that will not be read again. It may have been a cough or music, so the notice
+	 * is only information.
+	 */
 	#reportUnread(audio: AudioWindow): void {
 		const words = this.#standing.filter(({end}) => end > this.#closedSeconds);
 		for (const span of unreadSpans(audio, this.#closedSeconds, words, true))

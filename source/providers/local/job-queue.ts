@@ -11,7 +11,7 @@ export class JobQueue {
 
 	constructor(private readonly onError: (error: Error) => void) {}
 
-	/** It counts the job that is running. */
+	/** The number of unfinished jobs, including the one that is running. */
 	get size(): number {
 		return this.#jobs.length;
 	}
@@ -29,7 +29,7 @@ export class JobQueue {
 		if (this.#jobs.push({atSeconds, run}) === 1) void this.#work();
 	}
 
-	/** Undefined when there is nothing to wait for. */
+	/** Resolves once `isCaughtUp` holds or the queue is cancelled. Returns undefined if there is nothing to wait for. */
 	catchUp(isCaughtUp: () => boolean): Promise<void> | undefined {
 		const isDone = () => this.#isCancelled || isCaughtUp();
 		return isDone() ? undefined : this.#waiters.until(isDone);

@@ -13,7 +13,7 @@ import {vocabularyCaution} from './vocabulary-caution.js';
 import {Windowing} from './windowing.js';
 
 const framesPerYield = 4;
-// A word has had long enough at this share of the max delay, but never sooner than the minimum.
+// A word may be made final early once its age is this share of the max delay, and at least `minEarlySettleSeconds`.
 const earlySettleShare = 0.6;
 const minEarlySettleSeconds = 1;
 const deadlineMarginSeconds = 0.05;
@@ -125,7 +125,7 @@ export class LocalProvider implements Provider {
 		return this.#policy.readsEarly ? {} : {at: this.#now};
 	}
 
-	/** It takes the words that would be late if left until `nextChanceSeconds`. */
+	/** Returns a deadline that covers the words that would pass the max delay if left until `nextChanceSeconds`. */
 	#deadline(nextChanceSeconds = this.#scheduling.nextResultSeconds(this.#now)) {
 		const seconds = nextChanceSeconds + deadlineMarginSeconds - this.settings.maxDelaySeconds;
 		return {seconds, keepsNumbersWhole: this.settings.maxDelayMode !== 'fixed'};
@@ -149,7 +149,7 @@ export class LocalProvider implements Provider {
 		this.#jobs.add(frame.endSeconds, async () => {
 			// A machine that has fallen behind goes straight to the latest audio.
 			if (!isFull && number < this.#readingsAsked) return;
-			// A partial that was due anyway serves for a deadline that is near.
+			// If words are about to pass the max delay, a reading that was asked for as a partial makes them final too.
 			const isSettling = isForDeadline || this.#isAnyDue;
 			const isLook = !isFull && !isComplete && !isSettling;
 			const isFirstLook = isLook && this.#scheduling.isShowingNothing;
@@ -165,7 +165,10 @@ export class LocalProvider implements Provider {
 		});
 	}
 
-	/** When one word is due, the others that have had long enough become final, so that the next readings are glances. */
+	/**
+	 * When one word is due, the other words that are old enough become final with it. No deadline is then near, so the
+	 * next readings can be cheap ones of only the newest audio (see `glanceAt`).
+	 */
 	#settleEarly(audio: AudioWindow): void {
 		const ageSeconds = Math.max(minEarlySettleSeconds, earlySettleShare * this.settings.maxDelaySeconds);
 		this.#text.settleDue({...this.#deadline(), seconds: audio.endSeconds - ageSeconds});

@@ -4,9 +4,9 @@ import {middleOf, overlapSeconds, wordKey, type Span, type Word} from '../../tex
 const maxPhraseWords = 12;
 // Nobody says a word or a digit over and over any faster.
 const fastestRepeatSeconds = 0.14;
-// Times are only so exact, so a short run is never judged by them.
+// Word times are inexact, so a run gets this much extra time. A short run is therefore never judged too fast.
 const slackSeconds = 0.3;
-// Two sayings that together take little more than the usual one are one.
+// Two repeats that together last at most this many times the usual repeat are one, which the model wrote twice.
 const splitSayingShare = 1.25;
 const maxWordsPerSecond = 5.5;
 
@@ -55,8 +55,8 @@ export function withoutLoops<Heard extends Word>(words: Heard[], speech: readonl
 }
 
 /**
- * Drops a saying that the model wrote twice, for a model with true word times: one on top of the last final word,
- * or one that shares a single saying's time with its neighbour in a run. `prefix` is only looked at.
+ * Drops a word or phrase that the model wrote twice: one that overlaps the last final word, or one that shares the time
+ * of a single repeat with its neighbour in a run. It needs true word times. `prefix` is context, not returned.
  */
 export function withoutEchoes<Heard extends Word>(prefix: Heard[], words: Heard[]): Heard[] {
 	const last = prefix.at(-1);

@@ -12,7 +12,7 @@ export type ModelFiles = {encoder: string; decoder: string; tokens: string} & (
 
 export type ModelConfig = ModelFiles & {isBundled: boolean; threads: number};
 
-// Past this, these models gain little and the threads only get in each other's way.
+// With more threads than this, the models gain little and the threads only get in each other's way.
 const maxDefaultThreads = 8;
 
 export const pulledFolder = (name: string): string => dataPath('models', name);

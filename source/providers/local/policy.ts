@@ -12,11 +12,16 @@ export type WindowPlan = {
 /** Everything that differs between live audio, a file treated as live, and a file read at full speed. */
 export type Policy = {
 	window: WindowPlan;
-	/** Speech is read while it goes on, for partials and the max delay. Otherwise only when a window is full or closes. */
+	/**
+	 * Whether speech is read while it goes on, for partials and the max delay. If not, a window is read only when it is
+	 * full or closes, or at a pause in smart mode.
+	 */
 	readsEarly: boolean;
-	/** The time that readings take counts: a slow machine thins out the partials. */
+	/** Whether the real time that readings take affects the schedule, so that a slow machine gives fewer partials. */
 	followsWallClock: boolean;
-	/** A source that can wait does so beyond this many waiting jobs, or this much audio since the oldest. */
+	/**
+	 * A source that can wait is held back when more `jobs` are unfinished, or the oldest is `seconds` of audio behind.
+	 */
 	maxWaiting: {jobs: number; seconds: number};
 };
 

@@ -19,14 +19,14 @@ export type Pull = {
 
 const stallMs = 30_000;
 const maxAttempts = 4;
-// Upstream replaces archives, so the size can differ a little. Twice the size is something else.
+// Upstream replaces archives, so the size can differ a little. A download of twice the size is not this model.
 const maxSizeRatio = 2;
 
 export const partialFile = (name: string): string => `${pulledFolder(name)}.download`;
 
 const sizeOf = (file: string) => fs.statSync(file, {throwIfNoEntry: false})?.size ?? 0;
 
-/** Carries on from what the file already holds. */
+/** Downloads the archive into `file`, resuming after any bytes that it already holds. */
 async function downloadRest(pull: Pull, file: string): Promise<void> {
 	const {url, expectedBytes} = pull;
 	const aborter = new AbortController();
@@ -92,7 +92,7 @@ async function checkHash({name, sha256}: Pull, file: string): Promise<void> {
 	);
 }
 
-/** The model's folder appears in one step, and only once it is whole. */
+/** Downloads, checks and unpacks a model. Its folder appears in one step, and only once it is whole. */
 export async function pullModel(pull: Pull): Promise<void> {
 	const folder = pulledFolder(pull.name);
 	const archive = partialFile(pull.name);

@@ -38,7 +38,10 @@ function amplified(samples: Float32Array): Float32Array {
 	return gain > 1 ? samples.map(sample => sample * gain) : samples;
 }
 
-/** A task with no context. A long silence before the speech would make the model take it all for silence. */
+/**
+ * Returns a task for `audio` with no prefix or draft. Only `leadSeconds` is kept before the speech, since a long
+ * silence there would make the model take all of the audio for silence.
+ */
 function alone(task: Task, audio: AudioWindow, leadSeconds = marginSeconds): Task {
 	const onsetSeconds = audio.speech.find(({start, end}) => end > start)?.start ?? 0;
 	return {...task, audio: audio.between(onsetSeconds - leadSeconds), prefix: [], draft: [], newFromSeconds: 0};
@@ -56,7 +59,7 @@ export class Reader {
 		const attempt = await this.#attempt(task);
 		// A sentence out of a blip of sound is the model's own invention.
 		if (fresh.voicedSeconds < blipSeconds && !couldBeSaid(attempt.words, fresh.voicedSeconds)) return {words: []};
-		// Another reading is coming soon, and can do what this one did not.
+		// Unfinished audio is read again soon, so a retry can be left to that reading.
 		const canWait = !task.isComplete && (!this.abilities.hasWordTimes || fresh.voicedSeconds < minSplitSeconds);
 		if (!task.isComplete && attempt.hasLooped) return {words: []};
 		if (canWait || depth === maxRetryDepth) return attempt;
@@ -94,7 +97,10 @@ export class Reader {
 		return {...reading, words, hasLooped: Boolean(reading.ranAway) || textOf(words) !== textOf(all)};
 	}
 
-	/** First without its context, then in two halves, and what is too short for that, with no silence around it. */
+	/**
+	 * Retries a reading that was empty or looped. It drops the context if there is any, or else reads two halves. Speech
+	 * too short to halve is read with almost no silence around it.
+	 */
 	async #readAfresh(task: Task, depth: number): Promise<Reading | undefined> {
 		const {audio, newFromSeconds} = task;
 		const [unread] = unreadSpans(audio, newFromSeconds, [], true);
@@ -155,7 +161,9 @@ export class Reader {
 	}
 }
 
-/** The model may have had good reason to pass over a sound, such as a cough, so it takes more than a guess. */
+/**
+ * Whether a retry has a word confident enough to keep. The model may have been right to skip a sound such as a cough.
+ */
 const isBelieved = ({words}: Reading) => words.some(({confidence = 1}) => confidence >= believedConfidence);
 
 const joinedReadings = (parts: Reading[]): Reading => ({

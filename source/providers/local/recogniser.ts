@@ -22,16 +22,18 @@ export type Reading = {
 	words: HeardWord[];
 	/** In answer to a request with no audio: the terms of its vocabulary that the model cannot use. */
 	unusedTerms?: string[];
-	/** It went on until a limit stopped it, or seems to have. */
+	/** The model went on until a token limit stopped it, or seems to have, which is a sign of a loop. */
 	ranAway?: boolean;
 	/** The model's own chance that a sentence ends after the last word. */
 	sentenceEndProbability?: number;
 };
 
 export type Abilities = {
-	/** Otherwise its times are estimates, exact only at pauses. */
+	/** Whether the model gives true word times. If not, times are estimates that are exact only at pauses. */
 	hasWordTimes: boolean;
-	/** It reads on from the prefix. Otherwise it reads everything, and drops what looks like the prefix. */
+	/**
+	 * Whether the model can continue from the prefix. If not, it reads everything and drops what looks like the prefix.
+	 */
 	forcesPrefix: boolean;
 	takesVocabulary: boolean;
 };

@@ -16,7 +16,7 @@ const recoveredBelowSeconds = 0.5;
 export class Scheduling {
 	#readSeconds = 0;
 	#hasReadPause = false;
-	/** When the first sound came, until it has shown as text. */
+	/** When the current speech began. It is cleared once a reading has given text for it. */
 	#unshownSinceSeconds: number | undefined;
 	#readingSeconds = 0;
 	#isBehind = false;
@@ -36,7 +36,10 @@ export class Scheduling {
 		return Math.max(nowSeconds + frameSeconds, this.#readSeconds + restSeconds) + this.#readingSeconds;
 	}
 
-	/** A word is read once more just before it must be final, so that it has as much after it as it can. */
+	/**
+	 * Whether a reading may start for a word about to pass the max delay. Such a word is read once more at the last
+	 * moment, so that the model hears as much as possible of what follows it.
+	 */
 	mayReadForDeadline(frame: Frame): boolean {
 		const isRested = this.nextResultSeconds(frame.endSeconds) <= frame.endSeconds + frameSeconds + this.#readingSeconds;
 		return this.policy.readsEarly && isRested && !isPause(frame);
@@ -82,7 +85,7 @@ export class Scheduling {
 	}
 
 	#record(seconds: number): void {
-		// Capped, so that one suspension of the process does not silence the partials for minutes.
+		// The time is capped, so that one suspension of the process does not stop the partials for minutes.
 		this.#readingSeconds += (Math.min(seconds, 4) - this.#readingSeconds) / 3;
 		const isBehind = this.#readingSeconds > (this.#isBehind ? recoveredBelowSeconds : behindAboveSeconds);
 		if (isBehind === this.#isBehind) return;

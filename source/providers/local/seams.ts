@@ -14,7 +14,10 @@ export function withoutFalseStop(words: readonly HeardWord[], isCutShort: boolea
 	);
 }
 
-/** Nor does its first letter follow from the text before. Only small words are lowered, since any other may be a name. */
+/**
+ * Fits the case of the first word to `previousText`, since the model picks it without regard to the text before. Only
+ * small words such as "the" are lowered, since any other may be a name.
+ */
 export function withFittingCapital(words: readonly HeardWord[], previousText: string): HeardWord[] {
 	const [first, ...rest] = words;
 	if (!first || first.isListed) return [...words];
@@ -25,10 +28,13 @@ export function withFittingCapital(words: readonly HeardWord[], previousText: st
 	return [isLowered ? {...first, text: first.text.toLowerCase()} : first, ...rest];
 }
 
-/** What the next utterance is taken to follow: a full stop, unless this one plainly broke off. */
+/**
+ * Returns the text that the next utterance is taken to follow when choosing its capital. That is a full stop, unless
+ * `lastWord` shows that the utterance broke off in mid-sentence.
+ */
 export const afterUtterance = (lastWord: string): string => (isDangling(lastWord) ? lastWord : '.');
 
-/** Two readings of neighbouring audio as one. With no pause between them, the first one's full stop is false. */
+/** Joins two readings of neighbouring audio. With no pause between them, the first one's full stop is removed. */
 export function joined(first: HeardWord[], second: HeardWord[]): HeardWord[] {
 	const [last, next] = [first.at(-1), second[0]];
 	if (!last || !next) return [...first, ...second];

@@ -7,7 +7,8 @@ export type Snapshot = {audio: AudioWindow; isFull: boolean};
 
 const leadInFrames = 9;
 const maxContextGapSeconds = 1;
-// A window that nothing else has had read is read at the next pause. The longer it gets, the shorter a pause will do.
+// A full window that has not been read for another reason is read at the next pause. The further it is past full, the
+// shorter that pause may be.
 const overdueSteps = [
 	{pastFullSeconds: 0, pauseSeconds: 0.4},
 	{pastFullSeconds: 4, pauseSeconds: 0.2},

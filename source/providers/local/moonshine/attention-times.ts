@@ -7,7 +7,7 @@ const attentionLagSeconds = 0.05;
 const onsetShare = 0.1;
 // Beyond this, speech after a word's last token is something that the reading has left out.
 const longestTokenSeconds = 0.7;
-// No word is this short. It is what is left for one that has no sound of its own.
+// No real word is shorter than this. The alignment leaves so little time only to a word with no sound of its own.
 const squeezedSeconds = 0.06;
 const guessedBelow = 0.5;
 
@@ -36,7 +36,7 @@ export function bestPath(rows: readonly Float32Array[]): Array<{from: number; to
 	return backwards.reverse();
 }
 
-/** When this share of a token's attention, within its own frames, has passed. */
+/** Returns the time by which `share` of a token's attention has passed, counting only the frames `from` to `to`. */
 export function secondsAtShare(row: Float32Array, {from, to}: {from: number; to: number}, share: number): number {
 	let left = share * row.subarray(from, to).reduce((total, weight) => total + weight, 0);
 	let frame = from;

@@ -9,7 +9,7 @@ import {Vocabulary} from './vocabulary.js';
 
 export type MoonshineFiles = {encoder: string; decoder: string; tokens: string};
 
-// The fastest speech is some 7 tokens a second. A reading that gets to the limit is a loop.
+// The fastest speech is about 7 tokens a second, so a reading that reaches this limit is a loop.
 const maxTokensPerSecond = 9;
 const spareTokens = 6;
 // The encoder fails on less than about 60 ms.
@@ -36,7 +36,7 @@ export class MoonshineRecogniser implements Recogniser {
 		const vocabulary = this.#vocabularyOf(terms);
 		if (samples.length < minSamples) return {words: [], unusedTerms: vocabulary?.unusedTerms};
 		const given = tokensOf(finalWords);
-		// The last mark was chosen before the words after it were heard, so the model chooses it again.
+		// The prefix's last punctuation mark was chosen before the next words were heard, so the model chooses it again.
 		const prefix = given.slice(0, given.findLastIndex(token => tokens.isSpoken(token)) + 1);
 		const newSeconds = samples.length / sampleRateHz - (finalWords.at(-1)?.start ?? 0);
 		const maxNewTokens = spareTokens + Math.max(0, maxTokensPerSecond * newSeconds);

@@ -14,7 +14,7 @@ export type Position = {
 	after(token: number): Position;
 };
 
-/** The first `forcedCount` are sure to be followed, so their positions have no logits. */
+/** The tokens that the reading is likely to have. The first `forcedCount` are certain, so they get no logits. */
 export type Expected = {tokens: number[]; forcedCount: number};
 
 const layers = [0, 1, 2, 3, 4, 5];
@@ -46,7 +46,7 @@ export class Network {
 	readonly #runtime = new Runtime();
 	readonly #encoder: Model;
 	readonly #decoder: Model;
-	/** Everything made for the reading under way. */
+	/** Every tensor made for the current reading, kept so that all can be released when it ends. */
 	readonly #tensors: Tensor[] = [];
 
 	constructor(files: {encoder: string; decoder: string}, threads: number) {

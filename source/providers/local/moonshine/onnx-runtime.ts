@@ -46,7 +46,7 @@ function libraryPath(): string {
 type Native<Result> = (...values: unknown[]) => Result;
 
 export class Runtime {
-	// Once this is collected the library unloads, and the next call crashes.
+	// This reference must be kept. If it is garbage collected, the library unloads and the next call crashes.
 	readonly #library = koffi.load(libraryPath());
 	readonly #table: Pointer;
 	readonly #calls: Record<keyof typeof signatures, Native<Pointer | null>>;
@@ -72,11 +72,11 @@ export class Runtime {
 		this.#memory = this.#get('createMemoryInfo', 0, 0);
 	}
 
-	/** From bytes, since a path would have to be a wide string on Windows. */
+	/** Loads a model from bytes, since a path would have to be a wide string on Windows. */
 	load(bytes: Buffer, threads: number): Model {
 		const options = this.#get('createSessionOptions');
 		this.#call('setThreads', options, threads);
-		// It would keep a plan for every length of window that it meets.
+		// With memory patterns on, the runtime would keep an allocation plan for every length of window that it meets.
 		this.#call('disableMemoryPattern', options);
 		const session = this.#get('createSessionFromArray', this.#environment, bytes, bytes.length, options);
 		return {
@@ -91,13 +91,13 @@ export class Runtime {
 	}
 
 	tensor(elements: Elements, shape: number[]): Tensor {
-		// A small typed array lives on the moving heap until its buffer is asked for.
+		// V8 can move a small typed array until its `buffer` is read. Reading it here gives native code a fixed address.
 		const bytes = Buffer.from(elements.buffer, elements.byteOffset, elements.byteLength);
 		const type = elementType(elements);
 		return {pointer: this.#get('createTensor', this.#memory, bytes, bytes.length, shape, shape.length, type), elements};
 	}
 
-	/** A view, not a copy: it must not be read after the tensor's release. */
+	/** Returns a view of the tensor's memory, not a copy, so it must not be read after the tensor is released. */
 	floats(tensor: Tensor): Float32Array {
 		const info = this.#get('getShapeInfo', tensor.pointer);
 		const count = Number(this.#get('getElementCount', info));
@@ -114,7 +114,7 @@ export class Runtime {
 		if (status) throw new Error(this.#errorMessage(status));
 	}
 
-	/** For a function that gives its result through its last argument. */
+	/** Calls a C function that gives its result through its last argument, and returns that result. */
 	#get(name: keyof typeof signatures, ...values: unknown[]): Pointer {
 		const result: [Pointer | null] = [null];
 		this.#call(name, ...values, result);

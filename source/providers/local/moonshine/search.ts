@@ -14,7 +14,7 @@ type Path = {steps: Step[]; logProbability: number; progress: Progress; next?: (
 type Choice = {token: number; logProbability: number};
 
 const beamWidth = 3;
-// In log-probability. Much more, and terms are heard where they were not said.
+// The log-probability added for each token of a vocabulary term. With much more, terms appear that were not said.
 const bonusPerToken = 1.5;
 const beamMargin = 4;
 // Tokens this far below the best are too unlikely to matter, and leaving them out saves most of the arithmetic.
@@ -54,7 +54,7 @@ function stepAt({attention}: Position, token: number, tokens: Tokens): Step {
 	};
 }
 
-/** The steps up to a loop that they end in. Any speech after it is left for another reading. */
+/** If the steps end in a loop, returns those before it. Any speech after the loop is left for another reading. */
 function withoutStall(steps: Step[], {tokens, prefix}: SearchOptions): Step[] | undefined {
 	// The commas in "1,000,000,000" keep its zeros from being one run.
 	const counted = steps.filter(
@@ -86,12 +86,15 @@ function extensionsOf(path: Path, position: Position, options: SearchOptions): P
 			next: isEnd ? undefined : () => position.after(token),
 		};
 	});
-	// Without a term to gain, a beam reads no better than the best token alone.
+	// Tokens other than the best are kept only if they advance a vocabulary term. Otherwise a beam reads no better.
 	const gains = ({progress}: Path) => progress.pendingTokens > 0 || progress.earnedTokens > path.progress.earnedTokens;
 	return paths.filter((extension, index) => index === 0 || gains(extension));
 }
 
-/** The best path that owes nothing to an unfinished term always stays, in case the others come to nothing. */
+/**
+ * Cuts the paths down to the beam width. The path that scores best without the bonus for an unfinished term always
+ * stays, in case the other paths never finish their terms.
+ */
 function pruned(paths: Path[]): Path[] {
 	const safest = paths.reduce((best, path) => (settledScore(path) > settledScore(best) ? path : best));
 	const others = paths.filter(path => path !== safest && hopefulScore(path) > settledScore(safest) - beamMargin);

@@ -1,8 +1,8 @@
 const maxPeriodTokens = 24;
-// Real sayings of a word are further apart than this.
+// When a person repeats a word, the repeats are further apart than this.
 const minAdvanceSeconds = 0.12;
 const sayingsInStall = 3;
-// "A million" puts six zeros on one sound.
+// Digits need more repeats to count as a loop, since "a million" is written with six zeros for one sound.
 const digitSayingsInStall = 7;
 
 /** A token, and the moment in the audio that the model was listening to when it chose it. */

@@ -6,7 +6,7 @@ const firstPlaceholderToken = 32_000;
 // Tokens are numbered roughly from the commonest to the rarest.
 const everydayBelowToken = 3000;
 
-/** The model's pieces of text. One that starts with a space starts a word. */
+/** The text of each of the model's tokens. A token whose text starts with a space starts a word. */
 export class Tokens {
 	/** One character for each byte of UTF-8, since a letter can span tokens. */
 	readonly #pieces: string[];
@@ -29,7 +29,7 @@ export class Tokens {
 		return this.#pieces[token]?.startsWith(' ') ?? false;
 	}
 
-	/** A letter or digit, as against punctuation, which has no sound of its own. */
+	/** Whether the token holds a letter or digit. Punctuation does not count, since it has no sound of its own. */
 	isSpoken(token: number): boolean {
 		const isPartOfLetter = token >= firstByteToken + 0x80 && token < firstOrdinaryToken;
 		return isPartOfLetter || /[a-z\d]/i.test(this.#pieces[token] ?? '') || /[\p{L}\p{N}]/u.test(this.text(token));
@@ -39,7 +39,7 @@ export class Tokens {
 		return /^["')]?[.?!]["')]?$/.test(this.#pieces[token] ?? '');
 	}
 
-	/** Such as "us", "will" and "it". */
+	/** Whether the word is one of the model's commonest tokens, such as "us", "will" or "it". */
 	isEverydayWord(word: string): boolean {
 		return this.#pieces.lastIndexOf(` ${word}`, everydayBelowToken) !== -1;
 	}

@@ -8,7 +8,7 @@ export type Progress = {
 	node?: Node;
 	/** Tokens that match so far. They count for nothing unless the term is finished. */
 	pendingTokens: number;
-	/** Tokens of the terms that it has finished. */
+	/** How many tokens belong to the terms that the reading has finished. */
 	earnedTokens: number;
 };
 
@@ -30,8 +30,8 @@ const follow = (from: Node | undefined, text: string) =>
 	lettersOf(text).reduce((node, letter) => node?.next.get(letter), from);
 
 /**
- * Only letters and digits are listened for. So "US", "Will", "C++" and ".NET" would respell every "us", "will", "c"
- * and "net", and the English model can never write another script.
+ * Whether the model can listen for this term. Only letters and digits are matched, so "US", "Will", "C++" and ".NET"
+ * would respell every "us", "will", "c" and "net". The English model can never write another script.
  */
 function isUsable(term: string, isEverydayWord: (word: string) => boolean): boolean {
 	const letters = lettersOf(term).join('');
@@ -80,7 +80,10 @@ export class Vocabulary {
 		return {node: fresh, pendingTokens: fresh ? isSpoken : 0, earnedTokens};
 	}
 
-	/** Writes each term as the list does. The first `finalCount` words are already out: they are only looked at. */
+	/**
+	 * Spells each term as the vocabulary does. The first `finalCount` words are final: they help to match a term, but are
+	 * not returned.
+	 */
 	respell(words: readonly HeardWord[], finalCount: number): HeardWord[] {
 		const written: HeardWord[] = [];
 		for (let index = 0; index < words.length;) {

@@ -2,7 +2,7 @@ import {clamp, sum} from '../../../common/numbers.js';
 import {middleOf, spreadWords, wordKey, type Span, type Word} from '../../../text/words.js';
 import type {Request} from '../recogniser.js';
 
-/** Words share out the speech after `fromSeconds`, by their length. None straddles a pause. */
+/** Shares the speech after `fromSeconds` among the words, by their length. No word straddles a pause. */
 function spreadOverSpeech(texts: readonly string[], speech: readonly Span[], fromSeconds: number): Word[] {
 	const spans = speech
 		.map(({start, end}) => ({start: Math.max(start, fromSeconds), end}))

@@ -10,11 +10,12 @@ import {countRepeated} from './align.js';
 import {estimateTimes} from './estimated-times.js';
 import {timesFromTokens} from './token-times.js';
 
-// Whisper's default of 6 suits English. It spends several tokens on each letter of Greek or Hindi.
+// Whisper's default of 6 tokens a second suits English, but it spends several on each letter of Greek or Hindi.
 const whisperTokensPerSecond = 30;
-// Such as [BLANK_AUDIO], (music), *laughs* and <unk>. Nobody said them, and the token limit can leave one unclosed.
+// Matches tags such as [BLANK_AUDIO], (music), *laughs* and <unk>, which nobody said. The token limit can leave a tag
+// unclosed.
 const tags = /\[[^\]]*(\]|$)|\([^)]*(\)|$)|（[^）]*）|【[^】]*】|\*[^*]+\*|<[^>]*>|[♪♫\uFFFD]/gu;
-// Fewer sayings than these at the very end are ordinary speech.
+// A reading that ends with fewer repeats of a word, or of a phrase, than these is ordinary speech and not a loop.
 const minRunawayWords = 5;
 const minRunawayPhrases = 3;
 
@@ -31,7 +32,10 @@ export function openSherpa(config: ModelConfig): OfflineRecognizer {
 	return new (loadSherpa().OfflineRecognizer)({modelConfig: {...model, tokens, provider, numThreads}});
 }
 
-/** sherpa-onnx does not say why it stopped. A reading that ends deep in a run, with no full stop, was stopped. */
+/**
+ * Guesses whether the token limit stopped a reading, since sherpa-onnx does not say. The sign is an end deep in a run
+ * of repeats, with no full stop.
+ */
 function seemsToRunAway(texts: string[]): boolean {
 	const keys = texts.slice(0, -1).map(wordKey).reverse();
 	const {length, covered} = runAt(keys, 0);

@@ -2,7 +2,7 @@ import type {OfflineResult} from 'sherpa-onnx-node';
 import {clamp} from '../../../common/numbers.js';
 import {nearestSpan, wordKey, type Span, type Word} from '../../../text/words.js';
 
-// A token is dated by its start alone, and a word's last one lasts no longer than this.
+// The model gives only each token's start, so a word is taken to end at most this long after its last token starts.
 const longestTokenSeconds = 0.7;
 
 /** Dates each word by the tokens that spell it. Undefined if they do not spell these words. */
