@@ -24,7 +24,7 @@ export const controlsOf = ({provider, model}: Pick<Settings, 'provider' | 'model
 export const controlsOfAllModels = (provider: ProviderDeclaration): Control[] =>
 	provider.models.flatMap(({name}) => provider.controls(name));
 
-/** One of each, whichever provider has it. */
+/** Every control of every provider, once per key. Where providers share a key, the first one's control is kept. */
 export const allControls: readonly Control[] = providers
 	.flatMap(controlsOfAllModels)
 	.filter((control, index, all) => all.findIndex(({key}) => key === control.key) === index);

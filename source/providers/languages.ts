@@ -1,6 +1,6 @@
 import {UsageError} from '../common/errors.js';
 
-// One language under the names that different engines use for it.
+// Each group holds the codes that different engines use for one language.
 const synonyms = [
 	['zh', 'cmn'],
 	['no', 'nb'],
@@ -15,7 +15,7 @@ const fold = (name: string) =>
 		.replaceAll(/[\u0300-\u036F]/g, '')
 		.toLowerCase();
 
-/** Turns a language's name into its code: in English, in French, or in that language. Anything else is left as it is. */
+/** Turns a language's name, in English, French or that language, into its code. Other text is left as it is. */
 export function codeOfName(typed: string): string {
 	if (/^[a-z]{2,3}([-_.]|$)/i.test(typed.trim())) return typed;
 	const name = fold(typed.trim());
@@ -34,7 +34,7 @@ export function codeOfName(typed: string): string {
 /** Reads `fr`, `FR`, `fr-FR`, `fr_FR.UTF-8`, and mixed packs such as `cmn_en`, as one of `known`. */
 export function matchLanguage(typed: string, known: readonly string[]): string | undefined {
 	const whole = typed.trim().toLowerCase().replace(/\..*/, '').replaceAll('-', '_');
-	// en-MS or ar_EN could be either; in capitals the second part is a country.
+	// `en-MS` or `ar_EN` could be a mixed-language pack or a language and country. Capitals mean a country.
 	if (known.includes(whole) && !/^[a-z]+[-_][A-Z]+$/.test(typed)) return whole;
 	const [base = ''] = whole.split('_');
 	const names = synonyms.find(group => group.includes(base)) ?? [];

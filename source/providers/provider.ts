@@ -9,7 +9,7 @@ import type {Control, Model, ProviderName, Settings, SettingsChanges} from './se
 
 export type EndReason = 'silence' | 'semantic' | 'forced' | 'end_of_stream';
 
-/** Times are on the stream's clock. A provider that reads ahead gives `at`, when it would have spoken. */
+/** Times are on the stream's clock. A provider that reads ahead gives `at`, the time the event would have come live. */
 export type ProviderEvent =
 	| {type: 'partial'; words: Word[]}
 	| {type: 'final'; words: Word[]; speaker?: string; at?: number}
@@ -45,9 +45,9 @@ export type Provider = {
 	/** No other method but `abort` is called before this resolves. */
 	start(): Promise<void>;
 	push(frame: Frame): void;
-	/** Whether a source that can wait should do so. Resolves when more audio is welcome. */
+	/** Returns a promise if a source that can wait should do so. The promise resolves when more audio is welcome. */
 	backPressure(): Promise<void> | undefined;
-	/** Only settings that apply `now` change. */
+	/** Applies new settings. Only those whose control has `applies: 'now'` differ from the current ones. */
 	update(settings: Settings): void;
 	forceEnd(reason: EndReason): void;
 	/** Refresh the partial now, where the provider can. */
@@ -76,19 +76,19 @@ export class MissingKeyError extends LivecapError {}
 export type ProviderDeclaration = {
 	name: ProviderName;
 	label: string;
-	/** The first is the default. */
+	/** The first model is the default. */
 	models: readonly [Model, ...Model[]];
 	/** Looks up a model that is not in the list, such as a folder or a vendor's newest. */
 	findModel?(name: string): Model | undefined;
 	controls(model: string): Control[];
-	/** No program that livecap starts gets this variable. */
+	/** The environment variable that holds the API key. It is withheld from every program that livecap starts. */
 	keyVariable?: `${string}_API_KEY`;
 	/** Absent for a provider that runs on this machine. */
 	cloud?: {
 		endpoint(settings: Settings): string;
-		/** Where the key is kept from this endpoint, how to have it used. */
+		/** If the API key is not sent to this endpoint, returns advice on how to have it sent. */
 		keyWithheld?(settings: Settings): string | undefined;
-		/** What `livecap tune` keeps within. */
+		/** The limits of the vendor's free plan, which `livecap tune` keeps within. */
 		freePlan: {maxSessions: number; maxNewPerMinute?: number};
 		/** What these settings cost beyond the model's own rate. */
 		addOnUsdPerHour(settings: Settings): number;

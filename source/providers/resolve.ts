@@ -106,7 +106,7 @@ function pickLanguage(
 
 function checkApplies(provider: ProviderDeclaration, model: Model, changes: SettingsChanges): void {
 	for (const {key, flag} of allControls) {
-		// Turning off what is not there is no mistake.
+		// Turning off a setting that this model lacks is not an error.
 		if ([undefined, null, false, 'none'].includes(changes[key] as undefined)) continue;
 		const has = (controls: Control[]) => controls.some(control => control.key === key);
 		if (has(provider.controls(model.name))) continue;
@@ -119,7 +119,8 @@ function checkApplies(provider: ProviderDeclaration, model: Model, changes: Sett
 
 /**
  * Applies changes to settings, or to the defaults. A change that cannot work is refused. A value that is only
- * inherited is made to fit instead, so that switching provider always succeeds.
+ * inherited is made to fit instead, so that it does not block a switch of provider. The exception is a
+ * vocabulary over the new provider's limit, which is refused.
  */
 export function resolveSettings(changes: SettingsChanges, base?: Settings): Settings {
 	checkShape(changes);

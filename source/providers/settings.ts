@@ -15,7 +15,7 @@ export type Settings = {
 	maxDelayMode?: 'flexible' | 'fixed';
 	/** Speech this far under the recent near voice is left out. Absent or 0 is off. */
 	ignoreBelowDb?: number;
-	/** For a local model. */
+	/** How many threads a local model runs on. */
 	threads?: number;
 	minTurnSilenceMs?: number;
 	maxTurnSilenceMs?: number;
@@ -38,7 +38,7 @@ export type Settings = {
 	vocabulary?: string[];
 	/** Other ways that entries of the vocabulary are pronounced. */
 	soundsLike?: Record<string, string[]>;
-	/** Sent to a cloud provider as they are, under the vendor's own names. */
+	/** Options that are sent to a cloud provider unchanged, under the vendor's own names. */
 	vendorOptions?: Record<string, unknown>;
 	/** The language to translate into. */
 	translate?: string;
@@ -83,7 +83,7 @@ export type Control = {
 			unit: 's' | 'ms' | 'dB' | '';
 			firstValue?: number;
 			isInteger?: true;
-			/** A built-in preset's value is raised to this. */
+			/** A built-in preset whose value is lower than this is raised to it. */
 			minInPresets?: number;
 	  }
 	| {kind: 'choice'; choices: readonly string[]}

@@ -20,7 +20,7 @@ function numberIn(unit: string, typed: string): number {
 	);
 }
 
-/** `null` is the default. The range is checked later, against the provider's own. */
+/** Parses a typed value, and returns `null` for "default". The range is checked later, against the provider's own. */
 export function typedValue(control: Control, typed: string): SettingValue | null {
 	const word = typed.trim().toLowerCase();
 	if (word === 'default') return null;
@@ -33,7 +33,7 @@ export function typedValue(control: Control, typed: string): SettingValue | null
 
 const spelling = (name: string) => name.toLowerCase().replaceAll(/[^a-z]/g, '');
 
-/** By its key, its flag or the vendor's name for it, in any case and with any separators. */
+/** Finds a control by its key, its flag or the vendor's name for it, in any case and with any separators. */
 export function controlNamed(name: string): Control | undefined {
 	const isNamed = ({key, flag, vendorName = key}: Control) =>
 		[key, flag, vendorName].map(spelling).includes(spelling(name));

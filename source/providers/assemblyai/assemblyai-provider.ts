@@ -26,7 +26,10 @@ const unheardOfAfterSeconds = 20;
 const skipMarginSeconds = 0.8;
 const terminate = '{"type":"Terminate"}';
 
-/** With two private methods, since the SDK's own `connect` takes no proxy and its `close` hides a failure. */
+/**
+ * The parts of the SDK's client that we use. `connectionUrl` and `send` are private, but are needed because the SDK's
+ * own `connect` takes no proxy and its `close` hides a failure.
+ */
 type Client = Pick<StreamingTranscriber, 'sendAudio' | 'forceEndpoint'> & {
 	updateConfiguration(values: TurnParameters): void;
 	connectionUrl(): URL;
@@ -47,7 +50,7 @@ export class AssemblyaiProvider implements Provider {
 	#forcedSpeechEndSeconds = 0;
 	#lastPushed: Frame | undefined;
 	#awaitedForce: EndReason | undefined;
-	/** When the first speech came that no message has answered. */
+	/** The stream time of the first speech sent since the last `Turn` message or forced end. */
 	#unansweredSeconds: number | undefined;
 
 	constructor(
@@ -123,7 +126,10 @@ export class AssemblyaiProvider implements Provider {
 		for (const update of updates) this.#client?.updateConfiguration(update);
 	}
 
-	/** Smart mode's force waits for a pause. One that the user asks for in mid-speech gets a pause made for it. */
+	/**
+	 * Forcing an end loses the audio in flight, so an end from smart mode waits for a pause. An end that the user asks
+	 * for in mid-speech cannot wait, so silence is inserted before it.
+	 */
 	forceEnd(reason: EndReason): void {
 		const isSafe = isSafeToForce(this.#lastPushed);
 		this.#awaitedForce = undefined;
@@ -165,7 +171,8 @@ export class AssemblyaiProvider implements Provider {
 		const frame = this.#pacer.lastSent;
 		if (frame && !frame.isQuiet) this.#soundSentSeconds = this.#pacer.sentSeconds;
 		if (frame?.isSpeech) this.#unansweredSeconds ??= frame.endSeconds;
-		// Audio is never acknowledged. A heartbeat is owed every 5 s, or from a server without them, words for speech.
+		// The service never acknowledges audio, so a stall shows only as a lack of messages. It owes us a heartbeat every 5
+		// s. A server that sends no heartbeats owes us words once it has been sent speech.
 		if (this.#hasHeartbeat || frame?.isSpeech)
 			this.#stallWatchdog ??= this.#link.watchdog(stallMs, 'stopped transcribing');
 		if (!this.#turns.isOpen && this.#pacer.sentSeconds - this.#forcedAtSeconds > 2)
@@ -178,7 +185,7 @@ export class AssemblyaiProvider implements Provider {
 	#keepMaxDelay(frame: Frame): void {
 		const dueSeconds = frame.endSeconds + inFlightSeconds - this.settings.maxDelaySeconds;
 		this.#turns.settleBefore(dueSeconds);
-		// Pro may have sent no word at all of a short reply, so then our own detector dates it.
+		// A Pro model may send no words at all for a short reply. Our own voice detector then says when the speech began.
 		const oldestSeconds = this.#turns.isOpen ? this.#turns.oldestOpenSeconds : this.#unansweredSeconds;
 		const isNewPause = frame.speechEndSeconds > this.#forcedSpeechEndSeconds;
 		if ((oldestSeconds ?? Infinity) < dueSeconds && isNewPause && isSafeToForce(frame)) this.#sendForce('forced');
@@ -203,7 +210,7 @@ export class AssemblyaiProvider implements Provider {
 	#begin(message: JsonObject): void {
 		this.#phase = 'running';
 		const expiresAt = message['expires_at'];
-		// Bounded, since it is measured against this machine's clock, which may be wrong.
+		// The lifetime is clamped because it is measured against this machine's clock, which may be wrong.
 		const leftSeconds = isNumber(expiresAt) ? expiresAt - Date.now() / 1000 : Infinity;
 		if (leftSeconds > 0) this.lifetimeSeconds = clamp(leftSeconds, 10, maxLifetimeSeconds);
 		const model = asString(asObject(message['configuration'])['model']);

@@ -8,11 +8,11 @@ export const minSilenceMs = 50;
 // The longest of any of the vendor's presets.
 const presetMaxSilenceMs = 2560;
 
-/** What the service takes when nothing is sent. Pro raises its threshold when it labels speakers. */
+/** The voice detection threshold that the service uses if we send none. Pro raises it when it labels speakers. */
 export const vendorVadThreshold = ({model, speakers}: Pick<Settings, 'model' | 'speakers'>): number =>
 	isPro(model) ? (speakers ? 0.5 : 0.2) : 0.4;
 
-/** What can change in a session. */
+/** The parameters that can be changed while a session is open. */
 export type TurnParameters = {
 	mode?: string;
 	min_turn_silence?: number;
@@ -34,7 +34,8 @@ const toMs = (seconds: number) =>
 function silences(settings: Settings): {min?: number; max?: number} {
 	const {minTurnSilenceMs: min, maxTurnSilenceMs: max, latencyMode, silenceTriggerSeconds} = settings;
 	const triggerMs = toMs(silenceTriggerSeconds);
-	// At the minimum, Pro ends a finished sentence or sends the latest words. The maximum ends a turn that we did not force.
+	// After the minimum silence, Pro ends a finished sentence or sends its latest words. The maximum silence ends any
+	// turn that smart mode has not already forced to end.
 	if (settings.turnMode === 'smart') return {min: triggerMs, max: toMs(longestSmartWaitSeconds(silenceTriggerSeconds))};
 	// An explicit silence would override the mode's preset.
 	if (latencyMode) return {min, max};
@@ -65,7 +66,8 @@ export function updatesBetween(from: Settings, to: Settings): TurnParameters[] {
 	const {mode: oldMode, ...before} = turnParameters(from);
 	const {mode, ...after} = turnParameters(to);
 	const isDropped = (name: keyof typeof before) => name in before && !(name in after);
-	// A mode resets everything to its preset, so it goes first, and also to undo a value that is no longer wanted.
+	// Sending a mode resets every value to that mode's preset, so the mode goes before the other values. It is also sent
+	// again to undo a value that is no longer wanted.
 	const isReset = mode
 		? mode !== oldMode || (['min_turn_silence', 'max_turn_silence', 'interruption_delay'] as const).some(isDropped)
 		: false;
@@ -74,7 +76,7 @@ export function updatesBetween(from: Settings, to: Settings): TurnParameters[] {
 	);
 	const values: TurnParameters = {
 		...Object.fromEntries(changed),
-		// Always together, so that the minimum is never above the maximum.
+		// The two silences are always sent together, so that the minimum is never above the maximum.
 		...(changed.some(([name]) => name.endsWith('_silence')) && {
 			min_turn_silence: after.min_turn_silence,
 			max_turn_silence: after.max_turn_silence,
@@ -94,7 +96,7 @@ const isUntuned = (settings: Settings) =>
 	settings.turnMode === 'silence' &&
 	!hasOwnSilences(settings);
 
-/** With speakers, Pro has defaults of its own that suit labelling them. Only what the user has changed overrides those. */
+/** With speaker labels on, Pro has its own defaults, so only the values that the user has changed are sent. */
 function startParameters(settings: Settings): TurnParameters {
 	const parameters = turnParameters(settings);
 	if (!settings.speakers || !isPro(settings.model)) return parameters;
@@ -105,7 +107,7 @@ function startParameters(settings: Settings): TurnParameters {
 	});
 }
 
-/** Several settings decide the same two silences. This says which of them lose. */
+/** Several settings decide the same two turn silences. Returns a warning for the settings that are overridden. */
 export function overriddenTurnSettings(settings: Settings): string[] {
 	const {turnMode, latencyMode, silenceTriggerSeconds, speakers, model} = settings;
 	if (turnMode === 'smart') {
@@ -129,7 +131,7 @@ export const queryParameters = (settings: Settings): JsonObject =>
 		speech_model: settings.model,
 		...(isPro(settings.model) ? {language_codes: [settings.language]} : {format_turns: true}),
 		...startParameters(settings),
-		// It is the default, so it is sent only to turn it off.
+		// Continuous partials are on by default, so the parameter is sent only to turn them off.
 		continuous_partials: settings.continuousPartials === false ? false : undefined,
 		voice_focus: settings.voiceFocus,
 		...(settings.speakers && {speaker_labels: true, max_speakers: settings.maxSpeakers}),

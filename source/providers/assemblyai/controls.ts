@@ -12,7 +12,7 @@ import {
 import {maxSilenceMs, minSilenceMs, vendorVadThreshold} from './config.js';
 import {isPro, modelNamed} from './models.js';
 
-// Pro fixes no word before its turn ends, so a shorter delay would end a turn at every breath.
+// Pro makes no word final before its turn ends, so a shorter max delay would force an end at every breath.
 const proMaxDelaySeconds = 5;
 
 const silence = {kind: 'number', min: minSilenceMs, max: maxSilenceMs, step: 50, unit: 'ms', applies: 'now'} as const;
@@ -45,7 +45,7 @@ const vadThreshold = (model: string): Control => ({
 	flag: 'vad-threshold',
 	vendorName: 'vad_threshold',
 	default: vendorVadThreshold({model}),
-	// The vendor's pages disagree on whether the older family takes it in mid-session.
+	// The vendor's pages disagree on whether classic models accept a change in mid-session, so they get a new session.
 	applies: isPro(model) ? 'now' : 'next_session',
 	help: {
 		en: 'How sure it must be of speech; raise it for noise',

@@ -10,7 +10,7 @@ export function errorOfCode(code: number, reason: string): Error {
 	const why = reason ? `${code}: ${reason}` : `code ${code}`;
 	const message = `AssemblyAI ended the session (${why}).`;
 	if (code === 3009 || /too many/i.test(reason)) return new RetryableError(message, quotaWaitMs);
-	// "Incorrect padding" comes with the code for a bad key, but passes.
+	// The error "Incorrect padding" comes with the code for a bad key, but it is temporary, so it is retried.
 	if (/inactiv|incorrect padding/i.test(reason)) return new RetryableError(message);
 	if (code === 4002 || code === 4003 || /balance|funds/i.test(reason)) {
 		return new LivecapError(`${message} Check the account’s balance and plan.`);

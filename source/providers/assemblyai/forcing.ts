@@ -1,11 +1,17 @@
 import type {Frame} from '../../audio/frame.js';
 
-/** A force loses or garbles the audio that is still in flight, so this much of the latest must be silence. */
+/**
+ * Forcing the end of a turn loses or garbles the audio still in flight, so the last this many seconds sent must be
+ * silence.
+ */
 export const inFlightSeconds = 0.3;
 
 const roundingSeconds = 0.01;
 
-/** The pause stops counting while a sound may be the start of a word, and then it is not safe either. */
+/**
+ * Whether the pause at this frame is long enough to force an end. `silenceSeconds` stops counting during a sound that
+ * may start a word, so it is also unsafe to force while that count lags behind the time since speech ended.
+ */
 export const isSafeToForce = (frame: Frame | undefined): boolean =>
 	frame !== undefined &&
 	frame.silenceSeconds >= inFlightSeconds &&

@@ -1,7 +1,10 @@
 import {modelLike} from '../cloud/unlisted.js';
 import type {Model} from '../settings.js';
 
-/** `classic` fixes words in mid-turn, and has fixed languages. `pro` fixes them only when the turn ends. */
+/**
+ * A `classic` model makes words final in mid-turn, and takes only its listed languages. A `pro` model makes words final
+ * only when the turn ends.
+ */
 export type AssemblyaiModel = Model & {family: 'classic' | 'pro'; hasVoiceFocus?: boolean};
 
 const languages36 = 'af ar ca da de en es et fa fi fr gl he hi it ja ko mr nl nn no pt ro ru sv tr ur vi xh yue zh zu';

@@ -8,7 +8,7 @@ type Sink = {sendAudio(bytes: Buffer): void; sendForce(reason: EndReason): void;
 /** `lull` is one chunk of silence that is not part of the stream. */
 type Item = Frame | EndReason | 'lull';
 
-// 64 ms. The service wants 50 to 1000.
+// Two frames make a chunk of 64 ms. The service accepts chunks of 50 to 1000 ms.
 const chunkFrames = 2;
 const chunkSeconds = chunkFrames * frameSeconds;
 const maxCatchUpMs = 150;
@@ -44,7 +44,7 @@ export class Pacer {
 		return this.#sentChunks * chunkSeconds;
 	}
 
-	/** Undefined during a lull. */
+	/** The last frame that was sent, or undefined if the last chunk was a lull. */
 	get lastSent(): Frame | undefined {
 		return this.#lastSent;
 	}
@@ -63,12 +63,15 @@ export class Pacer {
 		this.#enqueue(frame);
 	}
 
-	/** In a pause it needs no `lullSeconds`, and then adds no audio, so that forces do not add up to a lag. */
+	/**
+	 * Queues a forced end after `lullSeconds` of inserted silence. A force in a real pause needs no lull and adds no
+	 * audio, so repeated forces do not build up a lag.
+	 */
 	addForce(reason: EndReason, lullSeconds = 0): void {
 		this.#enqueue(...Array<Item>(Math.ceil(lullSeconds / chunkSeconds)).fill('lull'), reason);
 	}
 
-	/** Lets the last frame go, padded to a whole chunk. */
+	/** Marks the end of the audio, so that a last unpaired frame is sent too, padded to a whole chunk. */
 	finish(): void {
 		this.#isFinishing = true;
 		this.#enqueue();
@@ -87,7 +90,8 @@ export class Pacer {
 	#send(): void {
 		this.#timer = undefined;
 		while (this.#unsent.length > 0) {
-			// A force goes ahead of one odd frame of its pause, which then fills the next chunk.
+			// If only one frame is queued before a force, the force is sent first. That frame is part of the pause, and goes
+			// out in the next chunk.
 			const index = isFrame(this.#unsent[0]) ? 1 : 0;
 			const next = this.#unsent[index];
 			if (typeof next === 'string' && next !== 'lull') {

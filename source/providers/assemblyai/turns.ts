@@ -5,7 +5,7 @@ import {finalsBySpeaker, type SpokenWord} from '../cloud/speakers.js';
 import type {EndReason, ProviderEvent} from '../provider.js';
 
 type TurnWord = SpokenWord & {isFinal: boolean};
-/** `out` is its words that are already final with us, and `rest` those that are not. */
+/** `out` holds the turn's words that we have already emitted as final, and `rest` holds the others. */
 type Turn = {order: number; out: TurnWord[]; rest: TurnWord[]};
 
 type Options = {
@@ -35,8 +35,8 @@ function withSpacedMarksJoined(pieces: TurnWord[]): TurnWord[] {
 }
 
 /**
- * The words of a restated turn that are not yet out. They are counted off, since a word can have no length and
- * so no time of its own. Only where formatting has merged words, as "twenty five" into "25", do the times decide.
+ * Returns the words of a restated turn that are not yet emitted. Emitted words are skipped by count, since a word can
+ * have zero length. Times decide only where formatting has merged words, as "twenty five" into "25".
  */
 function restOf(words: TurnWord[], {out, rest}: Turn): TurnWord[] {
 	const last = out.at(-1);
@@ -48,13 +48,14 @@ function restOf(words: TurnWord[], {out, rest}: Turn): TurnWord[] {
 	return words.flatMap(word => {
 		const isStraddling = word.start < last.end - slackSeconds && word.end > last.end + slackSeconds;
 		if (!isStraddling) return isOutAlready(word) ? [] : [word];
-		// Part of "555-1234" is out, so the rest stays raw. Failing that, saying part twice is better than losing the end.
+		// Part of a merged word such as "555-1234" is already emitted, so its remaining unformatted words are used. If they
+		// do not reach its end, the whole word is emitted, since repeating a part is better than losing the end.
 		const raw = rest.filter(open => middleOf(open) < word.end);
 		return (raw.at(-1)?.end ?? 0) > word.end - slackSeconds ? raw : [{...word, start: last.end}];
 	});
 }
 
-/** Each message restates its whole turn. This makes append-only finals and one end of utterance from them. */
+/** Each `Turn` message restates its whole turn. This class turns them into append-only finals and one end per turn. */
 export class Turns {
 	/** Why we last asked for an end. The service does not say which ends were forced. */
 	forcedReason: EndReason | undefined;
@@ -83,7 +84,7 @@ export class Turns {
 		if (this.#open && order !== this.#open.order) this.close();
 		const isEnd = message['end_of_turn'] === true;
 		const words = this.#readWords(message, isEnd);
-		// Another turn has come, so it was not the stop that ended the one before.
+		// Words of another turn have come, so the turn before it ended on silence and was not cut off by the stop.
 		if (this.#isEndOwed && words.length > 0) this.options.emit({type: 'end', reason: 'silence'});
 		this.#isEndOwed &&= words.length === 0;
 		const turn = (this.#open ??= {order, out: [], rest: []});
@@ -93,7 +94,7 @@ export class Turns {
 		this.#emitPartial();
 	}
 
-	/** Words that the service will not change go out before their turn ends, once they are this old. */
+	/** Emits as final, before their turn ends, the words that the service will not change and that ended by `seconds`. */
 	settleBefore(seconds: number): void {
 		const words = this.#openWords;
 		const firstKept = words.findIndex(word => !word.isFinal || word.end > seconds);
@@ -120,7 +121,9 @@ export class Turns {
 		this.#open = undefined;
 	}
 
-	/** On a failure, only a turn that the service had closed is sure. */
+	/**
+	 * After a failure, emits the open turn only if the service had already ended it. Any other words may still change.
+	 */
 	salvage(): void {
 		if (this.#closing) this.close();
 	}
@@ -138,7 +141,7 @@ export class Turns {
 		const clock = (ms: number) => this.options.toStreamSeconds(ms / 1000);
 		const pieces = asObjects(message['words']).flatMap(
 			({text, start, end, confidence, word_is_final: isFinal, speaker: own}) => {
-				// The turn's label is only its main speaker.
+				// The turn's label names only its main speaker, so a word's own label is preferred.
 				const speaker = speakerOf(own ?? message['speaker_label']);
 				const cleaned = isEnd ? asString(text) : asString(text).replace(/—$/, '');
 				return cleaned && isNumber(start) && isNumber(end)
@@ -156,7 +159,7 @@ export class Turns {
 			},
 		);
 		const words = withSpacedMarksJoined(pieces);
-		// Where only the transcript carries the formatting, its words take the times.
+		// Sometimes only `transcript` is formatted. If it has as many words as `words`, its text is used with their times.
 		const formatted = isEnd
 			? splitWords(asString(message['transcript']).replaceAll(/ (?=[?!;:»])|(?<=«) /g, '\u00A0'))
 			: [];

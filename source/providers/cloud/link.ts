@@ -17,7 +17,7 @@ export type LinkHandlers = {
 	traceField: 'message' | 'payload';
 	onMessage(message: JsonObject): void;
 	onPong?(): void;
-	/** Last chance to deliver words already final. */
+	/** Called when the link fails, as the provider's last chance to deliver words that are already final. */
 	onFailing?(): void;
 	closeError(code: number, reason: string): Error;
 };
@@ -68,7 +68,7 @@ export class Link {
 	open(url: URL, headers: Record<string, string>): WebSocket {
 		const proxy = proxyFor(url);
 		const agent = proxy && new HttpsProxyAgent(proxy.url);
-		// Without this, a proxy's refusal would be taken for the service's, and blamed on the key.
+		// Without this handler, a proxy's refusal would be taken for the service's, and blamed on the key.
 		agent?.on('proxyConnect', ({statusCode}: {statusCode: number}) => {
 			if (!proxy || statusCode === 200) return;
 			const unreached = new RetryableError(

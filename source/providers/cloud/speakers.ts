@@ -2,7 +2,7 @@ import type {Word} from '../../text/words.js';
 
 export type SpokenWord = Word & {speaker?: string};
 
-/** A final has one speaker, so there is one for each run of words by the same one. */
+/** A final event has one speaker, so this makes one event for each run of words by the same speaker. */
 export function finalsBySpeaker(words: readonly SpokenWord[]): Array<{type: 'final'; words: Word[]; speaker?: string}> {
 	const finals: ReturnType<typeof finalsBySpeaker> = [];
 	for (const word of words) {

@@ -3,7 +3,7 @@ import {warning, type Notice} from '../../common/notice.js';
 import type {ProviderDeclaration} from '../provider.js';
 import type {Model, Settings} from '../settings.js';
 
-/** An unlisted model is taken to be like this one. */
+/** Describes an unlisted model as a copy of `like` under `name`. Undefined if `name` cannot be a model's name. */
 export const modelLike = <Like extends Model>(like: Like, name: string): Like | undefined =>
 	/^[\w][\w.:/-]{0,79}$/.test(name) ? {...like, name} : undefined;
 

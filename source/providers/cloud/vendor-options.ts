@@ -3,7 +3,10 @@ import type {Settings} from '../settings.js';
 
 const optionName = /^[a-z_][\w-]*(\.[a-z_][\w-]*)*$/i;
 
-/** `ours` are the names that say how livecap sends its audio, or that it must know of to read the answers. */
+/**
+ * `ours` maps each option that the user may not set to the advice to show. Those options say how livecap sends its
+ * audio, or are ones that it must know of to read the answers.
+ */
 export function checkVendorOptions({vendorOptions = {}}: Settings, ours: Record<string, string>): void {
 	for (const name of Object.keys(vendorOptions)) {
 		const parts = name.split('.');

@@ -78,8 +78,8 @@ export class Backlog {
 	}
 
 	/**
-	 * What a new provider must hear. One that `mayRehear` starts a little early, and its repeats are dropped. Only one
-	 * that `translates` can make up for a translation that never came.
+	 * Returns the audio that a new leg must hear. With `mayRehear` it starts a little early, and `delivered` lets the
+	 * repeated words be dropped. Only a leg that `translates` can make up for a translation that never came.
 	 */
 	replay({mayRehear, translates}: {mayRehear: boolean; translates: boolean}): Replay {
 		const [gap, owed] = [this.#openGap(), this.untranslated];
@@ -108,7 +108,10 @@ export class Backlog {
 		return first && {start: first.start, end: this.#lastWord.end};
 	}
 
-	/** A service can date a word's end too early. Up to the pause or force that ended the turn, the rest of the sound is still that word. */
+	/**
+	 * Marks the audio as done up to the pause or force that ended the turn. A service can date a word's end too early,
+	 * and the sound after that time is still the same word.
+	 */
 	#settleToPause(): void {
 		const {end} = this.#lastWord;
 		const stops = ({frame, forcedEnd}: Entry) => frame.startSeconds >= end && (frame.silenceSeconds > 0 || forcedEnd);

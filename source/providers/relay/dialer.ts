@@ -21,7 +21,7 @@ export class Dialer {
 		private readonly isFallback = false,
 	) {}
 
-	/** What it is trying to open, if anything. */
+	/** The settings of the leg that is being opened or is waiting for a retry, if there is one. */
 	get settings(): Settings | undefined {
 		return this.#settings;
 	}
@@ -62,7 +62,7 @@ export class Dialer {
 		this.handlers.onRetry(error, waitMs);
 	}
 
-	/** Opening is no proof: a link that keeps dying at once must still back off. */
+	/** Resets the back-off. A leg that merely opens does not reset it, since a link that keeps dying must back off. */
 	forgiveFailures(): void {
 		this.#failures = 0;
 	}

@@ -12,7 +12,7 @@ const graceMs = 3000;
 const noModel = ({language}: Settings) =>
 	`--fallback local has no model for "${language}" on this machine. See \`livecap models list\`, and pull one.`;
 
-/** Better said at the start than discovered in an outage. */
+/** Warns at the start if `--fallback local` has no model, so that the user does not find out during an outage. */
 export const fallbackCautions = (settings: Settings): Notice[] =>
 	settings.fallback === 'local' && !installedModelFor(settings.language)
 		? [warning('no_fallback', noModel(settings))]

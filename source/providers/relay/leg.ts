@@ -14,11 +14,11 @@ const billingTickMs = 1000;
 
 /** One provider's turn at a stream, from connecting to closing. */
 export class Leg {
-	/** Its events wait here while an earlier leg still has words to deliver. */
+	/** This leg's events wait here while an earlier leg still has words to deliver. */
 	readonly held: Array<ProviderEvent | 'drained'> = [];
-	/** For a leg that hears some audio again. */
+	/** Drops words that were already delivered. It is set only for a leg that hears some audio again. */
 	repeats: Repeats | undefined;
-	/** Audio that has gone by while it stood ready to take over. */
+	/** How much audio has gone by while this leg stood ready to take over. */
 	waitedSeconds = 0;
 	#provider: Provider | undefined;
 	#startedMs = Infinity;

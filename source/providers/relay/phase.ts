@@ -73,12 +73,12 @@ export function decideOnSettings(
 	return facts.isWaitingOutOutage ? 'arm_fallback' : 'nothing';
 }
 
-/** For a connection that cannot be made, however often it is tried. */
+/** Decides what to do when a connection has failed in a way that retrying cannot cure. */
 export function decideOnFatal(
 	phase: Phase,
 	facts: {hasActiveLeg: boolean; wasForNewSettings: boolean; canFallBack: boolean},
 ): 'keep_old_settings' | 'carry_on' | 'fall_back' | 'fail' {
 	if (facts.hasActiveLeg) return facts.wasForNewSettings ? 'keep_old_settings' : 'carry_on';
-	// Credit that runs out in mid-event is no reason to stop captions that can go on.
+	// A fatal error in mid-stream, such as credit running out, need not stop captions if the local model can go on.
 	return hasListened(phase) && facts.canFallBack ? 'fall_back' : 'fail';
 }

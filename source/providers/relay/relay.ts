@@ -37,7 +37,7 @@ export class Relay {
 	readonly #dialer: Dialer;
 	readonly #fallback: Fallback;
 	#backlog = new Backlog();
-	/** In order of their audio. The last is listening; any before it are delivering their last words. */
+	/** The legs, in order of their audio. The last is listening, and any before it are delivering their last words. */
 	#legs: Leg[] = [];
 	#phase: Phase = {name: 'starting'};
 	#stopTimer: Timer | undefined;
@@ -61,7 +61,7 @@ export class Relay {
 		});
 	}
 
-	/** Also the way to try again after a failure, say with a new key. */
+	/** Opens a leg with the current settings. Call it again to retry after a failure, for example with a new key. */
 	start(): void {
 		if (this.#phase.name === 'failed' && !this.#phase.hasListened) this.#backlog = new Backlog();
 		this.#dropStandby();
@@ -91,7 +91,8 @@ export class Relay {
 
 	backPressure(): Promise<void> | undefined {
 		if (this.#active) return this.#active.provider.backPressure();
-		// Whatever feeds a live pipe may not be able to wait out an outage, so that fills the backlog first.
+		// The program that feeds a live pipe may be unable to wait out an outage, so it is held back only when the backlog
+		// is nearly full.
 		const roomSeconds = () => (this.#dialer.isRetrying ? 0.95 * backlogLimitSeconds : startUpBufferSeconds);
 		const hasRoom = () => this.context.timing === 'live' && this.#backlog.seconds < roomSeconds();
 		return hasRoom()
@@ -157,7 +158,8 @@ export class Relay {
 	}
 
 	abort(): void {
-		// A failure is not yet a loss, since a retry would hear the backlog. Now the whole of it is one.
+		// After a failure the backlog is kept, since a retry could still hear it. Aborting ends that chance, so all of it
+		// is reported as lost.
 		if (this.#phase.name === 'failed' && (this.#phase.hasListened || this.#dialer.isRetrying))
 			this.#reportLosses({gap: this.#backlog.unheard, untranslated: this.#backlog.untranslated});
 		this.#stopTimer?.cancel();
@@ -258,7 +260,10 @@ export class Relay {
 		if (event.type !== 'settled') this.context.emit(event);
 	}
 
-	/** Later legs go too: the backlog still holds everything after the last word delivered. */
+	/**
+	 * Handles a failed leg. The other legs are closed too, since the backlog holds all audio after the last word
+	 * delivered.
+	 */
 	#lose(leg: Leg, error: Error): void {
 		if (leg === this.#standby) {
 			this.#dropStandby();

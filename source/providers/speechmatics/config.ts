@@ -70,7 +70,9 @@ export function configOf(settings: Settings): JsonObject {
 	return withVendorOptions({transcription_config: transcription, ...translation}, settings);
 }
 
-/** Everything that can change in a session. All of it is sent each time, in case what is left out is reset. */
+/**
+ * The config for a change in mid-session. Every changeable value is sent, in case the service resets those left out.
+ */
 export function liveConfig(settings: Settings, previous: Settings): TranscriptionConfig {
 	const volumeThreshold = settings.volumeThreshold ?? (previous.volumeThreshold === undefined ? undefined : 0);
 	const all = asObject(configOf({...settings, volumeThreshold})['transcription_config']);
@@ -82,7 +84,7 @@ export function liveConfig(settings: Settings, previous: Settings): Transcriptio
 
 export const startConfig = (settings: Settings): RealtimeTranscriptionConfig =>
 	({
-		// Left out, the SDK declares the audio to be a file.
+		// Without `audio_format`, the SDK declares the audio to be a file.
 		audio_format: {type: 'raw', encoding: 'pcm_s16le', sample_rate: 16_000},
 		...configOf(settings),
 	}) as RealtimeTranscriptionConfig;

@@ -25,7 +25,8 @@ function readWords(
 		const isPunctuation = result['type'] === 'punctuation';
 		const confidence = isNumber(best?.['confidence']) ? best['confidence'] : undefined;
 		const last = words.at(-1);
-		// Text is joined by its script everywhere else, so two words that the service would join otherwise become one.
+		// The rest of livecap decides the space between words by their script (`joinText`). Where the service's delimiter
+		// would give different text, the two words are merged into one to keep its spacing.
 		const isJoinedOtherwise =
 			last && !prefix && /^[\p{L}\p{N}]/u.test(text) && joinText(last.text, text) !== last.text + delimiter + text;
 		if (isPunctuation && attachesTo === 'next') {

@@ -15,7 +15,10 @@ import {errorOfClose, errorOfType} from './errors.js';
 import {authorisationFor, endpointOf, identity, keyWithheld} from './identity.js';
 import {Results} from './results.js';
 
-/** With the private method that can date a forced end, and name the last frame. */
+/**
+ * The parts of the SDK's client that we use. `sendMessage` is private, but is needed to give the time of a forced end
+ * and the number of the last frame.
+ */
 type Client = Pick<RealtimeClient, 'start' | 'sendAudio' | 'setRecognitionConfig'> & {
 	sendMessage(message: JsonObject): void;
 };
@@ -45,7 +48,8 @@ export class SpeechmaticsProvider implements Provider {
 		private settings: Settings,
 		private readonly context: ProviderContext,
 	) {
-		// The SDK never clears its timer, which would keep the process alive. It expires at once, and Link keeps time.
+		// The SDK never clears its connection timer, which would keep the process alive. The timer is set to expire at
+		// once, and Link applies the real timeout.
 		this.#client = new RealtimeClient({connectionTimeout: 1}) as unknown as Client;
 		this.#results = new Results(event => context.emit(event), settings.speakers ?? false);
 		this.#link = new Link(identity, context, {
@@ -64,10 +68,10 @@ export class SpeechmaticsProvider implements Provider {
 		const {url, headers} = await this.#signedIn();
 		if (this.#link.isClosed) return;
 		const socket = this.#link.open(url, headers);
-		// The SDK's own would open another socket, with no header and no proxy.
+		// The SDK's own `connect` is replaced, since it would open another socket with no header and no proxy.
 		const connect = async () => new Promise(resolve => socket.once('open', resolve));
 		Object.assign(this.#client, {socket, connect});
-		// It never sees an answer, so it gives up. Link sees them all.
+		// Link reads all of the server's answers, so the SDK's `start` sees none and times out. That error is ignored.
 		this.#client.start('', startConfig(this.settings)).catch(() => undefined);
 		const timeoutMs = startTimeoutMs + (this.settings.vocabulary?.length ? vocabularyDelayMs : 0);
 		await this.#link.establish(() => this.#phase !== 'starting', timeoutMs);
