@@ -53,7 +53,7 @@ export class FedSource implements AudioSource {
 		await this.#waiters.until(() => isDone || this.#isRead);
 	}
 
-	/** What was written is still read. */
+	/** Ends the input. Audio that was already written is still read. */
 	end(): void {
 		this.#isEnded = true;
 		this.#queue.end();

@@ -6,9 +6,9 @@ export const detectorOnsetLagSeconds = 0.1;
 
 /** 32 ms of mono audio, as an input gives it to every lane. */
 export type Sound = {
-	/** As it came, for a recording or a cloud service. */
+	/** The unfiltered samples, for a recording or a cloud service. */
 	samples: Float32Array;
-	/** Without rumble, for the detector and local models. The level is this one's. */
+	/** The samples without rumble, for the detector and local models. `levelDb` is measured on these. */
 	filtered: Float32Array;
 	startSeconds: number;
 	endSeconds: number;
@@ -17,14 +17,14 @@ export type Sound = {
 	isVoiced: boolean;
 };
 
-/** The same, with the speech and pauses that one lane's settings make of it. */
+/** A `Sound`, marked with the speech and pauses that one lane's settings find in it. */
 export type Frame = Omit<Sound, 'isVoiced'> & {
 	isSpeech: boolean;
-	/** It is under the line of `--ignore-below`, so no provider hears it. */
+	/** The frame is quieter than `--ignore-below` allows, so providers get silence in its place. */
 	isIgnored: boolean;
-	/** It is ignored, and would otherwise have been speech. */
+	/** The frame is ignored, and would otherwise have been speech. */
 	isFarVoice: boolean;
-	/** At the room's noise floor, so safe to leave out even where the detector is wrong. */
+	/** The frame is at the room's noise floor, so it is safe to leave out even where the detector is wrong. */
 	isQuiet: boolean;
 	/** When speech last sounded. */
 	speechEndSeconds: number;
@@ -46,7 +46,7 @@ export function peakOf(samples: Float32Array): number {
 	return peak;
 }
 
-/** What a cloud service gets. */
+/** Joins frames into the audio that a cloud service gets: unfiltered, with ignored frames silenced. */
 export function joinFrames(frames: readonly Frame[]): Float32Array {
 	const samples = new Float32Array(frames.length * frameSamples);
 	for (const [index, frame] of frames.entries()) if (!frame.isIgnored) samples.set(frame.samples, index * frameSamples);

@@ -20,7 +20,7 @@ export class Framer {
 		}
 	}
 
-	/** What is left over, padded with silence. */
+	/** Yields the samples that are left over as a last frame, padded with silence. */
 	*flush(): Generator<Sound> {
 		if (this.#filled > 0) yield this.#take();
 	}
@@ -32,7 +32,7 @@ export class Framer {
 		this.#samples = new Float32Array(frameSamples);
 		this.#filled = 0;
 
-		// Made at the first frame, not before: loading it would hold up the console's first draw.
+		// The detector is made at the first frame, since loading it earlier would hold up the console's first draw.
 		this.#detector ??= new VoiceDetector();
 		const filtered = this.#highPass.apply(samples);
 		const isVoiced = this.#detector.hears(filtered);

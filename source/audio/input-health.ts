@@ -35,7 +35,7 @@ export class InputHealth {
 		const before = this.#deadSeconds;
 		this.#deadSeconds = frame.levelDb < deadBelowDb ? before + frameSeconds : 0;
 		this.#hasHeardSound ||= this.#deadSeconds === 0;
-		// A gated or digital input is dead silent in every pause, so one that has worked gets longer.
+		// A gated or digital input is dead silent in every pause, so the warning waits longer once an input has had sound.
 		const limitSeconds = deadAfterSeconds * (this.#hasHeardSound ? 5 : 1);
 		if (before >= limitSeconds || this.#deadSeconds < limitSeconds) return undefined;
 		return warning('input_silent', `${this.name} is silent. ${silenceAdvice(process.platform)}`);

@@ -3,7 +3,7 @@ import {clamp} from '../common/numbers.js';
 const memorySeconds = 2;
 const liveEnergyShare = 0.01;
 const invertedCorrelation = -0.7;
-// Short, so that the other channels are heard soon after the centre falls silent.
+// The centre's level is averaged over a short time, so that the other channels are heard soon after it falls silent.
 const centreMemorySeconds = 0.15;
 const centreStepSeconds = 0.02;
 
@@ -73,5 +73,5 @@ export class Mixer {
 	}
 }
 
-/** One NaN from a float file would deafen the speech detector for good. */
+/** Clamps samples to ±1 and turns NaN into 0. One NaN from a float file would deafen the speech detector for good. */
 export const limit = (samples: Float32Array): Float32Array => samples.map(sample => clamp(sample || 0, -1, 1));

@@ -2,18 +2,18 @@ import {quantile} from '../common/numbers.js';
 import {frameSeconds} from './frame.js';
 
 const rememberedFrames = Math.round(10 / frameSeconds);
-// Fewer than this could be a cough.
+// The near voice's level is not set from fewer voiced frames than this, since they could be a cough.
 const minFrames = Math.round(0.4 / frameSeconds);
-// The level of stressed vowels. A share, not the maximum, so that one bang does not move it.
+// The near voice's level is this quantile, that of stressed vowels. Unlike the maximum, one bang does not move it.
 const loudShare = 0.9;
-// Long enough to bridge the soft sounds inside and after a word.
+// Sound is ignored only after this long under the line, which bridges the soft sounds inside and after a word.
 const holdSeconds = 0.3;
-// If the near speaker has left or stepped back, whoever speaks must be heard again.
+// The near voice is forgotten after this long unheard, so that others are heard once its speaker leaves or steps back.
 const forgetAfterSeconds = 30;
 
 /** Follows the level of the near voice, and tells it from others that are far quieter. */
 export class NearVoice {
-	/** 0 is off. */
+	/** Sound this far under the near voice is ignored. 0 turns that off. */
 	ignoreBelowDb = 0;
 	#levelsDb: number[] = [];
 	#nearDb: number | undefined;
@@ -21,7 +21,7 @@ export class NearVoice {
 	#underLineSeconds = 0;
 	#unheardSeconds = 0;
 
-	/** Absent when it is off, or no voice has been heard lately. */
+	/** The level under which sound is ignored. Undefined when `ignoreBelowDb` is 0, or no voice has been heard lately. */
 	get lineDb(): number | undefined {
 		return this.ignoreBelowDb > 0 && this.#nearDb !== undefined ? this.#nearDb - this.ignoreBelowDb : undefined;
 	}

@@ -13,7 +13,7 @@ export function paced(source: AudioSource, speed: number): AudioSource {
 			for await (const samples of source.read(signal, report)) {
 				for (let offset = 0; offset < samples.length && !signal.aborted; offset += frameSamples) {
 					const piece = samples.subarray(offset, offset + frameSamples);
-					// After a hold it carries on from there, rather than racing to make up the time.
+					// After the reader has been held up, pacing carries on from the current time instead of racing to catch up.
 					dueMs = Math.max(dueMs, performance.now() - maxCatchUpMs) + (1000 * piece.length) / sampleRateHz / speed;
 					if (dueMs > performance.now()) await sleep(dueMs - performance.now());
 					yield piece;

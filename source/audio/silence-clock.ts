@@ -22,7 +22,7 @@ export class SilenceClock {
 	#silenceSeconds = 0;
 	#risingSeconds = 0;
 
-	/** A sound that `isUnderLine` of `--ignore-below` counts as the room's own. */
+	/** Takes the next frame. `isUnderLine` marks a sound too quiet for `--ignore-below`, which counts as room noise. */
 	advance(endSeconds: number, levelDb: number, isSpeech: boolean, isUnderLine: boolean): Silence {
 		this.#floorDb = Math.min(levelDb, this.#floorDb + floorRiseDbPerSecond * frameSeconds);
 		const isAboveFloor = !isUnderLine && levelDb > this.#floorDb + aboveFloorDb;

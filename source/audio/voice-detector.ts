@@ -5,7 +5,10 @@ import {loadSherpa} from './sherpa.js';
 
 const bufferSeconds = 12;
 
-/** Silero's yes or no for each frame. Its own timers are as short as they go, so that ours can change live. */
+/**
+ * Asks the Silero model whether each frame has a voice. Silero's own timers are as short as they go, so that livecap's
+ * timers decide the pauses and can be changed while it runs.
+ */
 export class VoiceDetector {
 	readonly #vad: Vad = new (loadSherpa().Vad)(
 		{
@@ -30,7 +33,7 @@ export class VoiceDetector {
 		this.#vad.acceptWaveform(samples);
 		const isVoiced = this.#vad.isDetected();
 		this.#voicedSeconds = isVoiced ? this.#voicedSeconds + frameSeconds : 0;
-		// It keeps the audio of each stretch of speech, and prints to stderr when that outgrows its buffer.
+		// The detector keeps the audio of each stretch of speech, and prints to stderr if that outgrows its buffer.
 		if (this.#voicedSeconds > bufferSeconds - 2) {
 			this.#vad.flush();
 			this.#voicedSeconds = 0;

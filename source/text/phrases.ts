@@ -52,8 +52,8 @@ export class Phrases<Value> {
 	}
 
 	/**
-	 * The longest matches, left to right. Unless the text `isComplete`, it stops at `undecided`, the first of
-	 * some last words that more words could turn into a match.
+	 * Returns the longest matches, left to right. If the text is not complete, the search stops at `undecided`: the first
+	 * of the trailing tokens that more words could still turn into a match.
 	 */
 	find(tokens: readonly Token[], isComplete = true): {matches: Array<Match<Value>>; undecided?: Token} {
 		const matches: Array<Match<Value>> = [];

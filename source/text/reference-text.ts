@@ -27,11 +27,14 @@ function cueLines(lines: string[]): string[] {
 	});
 }
 
-/** The words that were spoken, from plain text, SRT or WebVTT. Markup, speakers' labels and notes such as [laughter] are left out. */
+/**
+ * Returns the words that were spoken, from plain text, SRT or WebVTT. Markup, speakers' labels and notes such as
+ * [laughter] are left out.
+ */
 export function parseReference(text: string, file: string): string {
 	const lines = text.trim().split('\n');
 	const said = lines.some(line => timing.test(line)) ? cueLines(lines) : lines;
-	// Only a transcript that opens with a label has them. In any other, words before a colon were spoken.
+	// Speaker labels are removed only if the transcript opens with one. Otherwise words before a colon were spoken.
 	const hasLabels = speakerLabel.test(said.find(line => line.trim()) ?? '');
 	const spoken = said
 		.map(line => (hasLabels ? line.replace(speakerLabel, '') : line))

@@ -34,7 +34,7 @@ export class Replacer {
 	#apply(heard: Word[]): Word[] {
 		const words = [...heard];
 		const {matches} = this.replacements.find(tokensOf(words.map(({text}) => text)));
-		// From the right, so that earlier positions still hold.
+		// Matches are replaced from the right, so that the positions of earlier ones still hold.
 		for (const {first, last, value} of matches.toReversed()) {
 			const [from, to] = [words[first.index], words[last.index]];
 			if (!from || !to) continue;

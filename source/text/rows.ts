@@ -6,7 +6,9 @@ import {printable} from './printable.js';
 export type Line = {number: number; text: string; bare: string};
 
 export const arrows = ['=>', '->', '→', '='];
-/** From the least likely to be part of the text to the most. */
+/**
+ * The kinds of separator, from the least likely to be part of an entry's text to the most. A tie goes to the earlier.
+ */
 export const separatorKinds = [arrows, ['\t'], [';'], ['|'], [',']];
 
 const maxLineLength = 20_000;
@@ -41,7 +43,10 @@ function withoutComment(line: Line, file: string): Line {
 	return kept;
 }
 
-/** One numbered line may be a name, such as "1. FC Köln". Several are a list. */
+/**
+ * Removes bullets and list numbers. Numbers go only if several lines have one, since a single numbered line may be a
+ * name such as "1. FC Köln".
+ */
 function withoutListMarks(lines: string[]): string[] {
 	const number = /^\s*\d{1,4}[.)]\s+/;
 	const isNumbered = lines.filter(line => number.test(line)).length > 1;
@@ -64,11 +69,11 @@ export function readLines(text: string, file: string, warn: (line: Line, what: s
 	});
 }
 
-/** The comma in 10,000 separates nothing. */
+/** Whether the line has one of these separators outside quotes. The comma in a number such as 10,000 does not count. */
 export const hasSeparator = ({bare}: Line, marks: readonly string[]): boolean =>
 	marks.some(mark => bare.replaceAll(/(?<=\d),(?=\d{3}(?!\d))/g, '').includes(mark));
 
-/** The kind that is on the most lines, if any is on one. */
+/** Returns the kind of separator that is on the most lines, or undefined if no line has any. */
 export function commonSeparator(lines: readonly Line[]): string[] | undefined {
 	const counts = separatorKinds.map(marks => lines.filter(line => hasSeparator(line, marks)).length);
 	return Math.max(...counts) > 0 ? separatorKinds[counts.indexOf(Math.max(...counts))] : undefined;

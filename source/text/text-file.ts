@@ -26,7 +26,7 @@ function readBounded(file: string): Buffer {
 	return bytes.subarray(0, length);
 }
 
-/** By its byte-order mark, or by which half of each pair of bytes is mostly zero. */
+/** Detects UTF-16 by its byte-order mark, or else by which byte of each pair is mostly zero. */
 function utf16Of(bytes: Buffer): string | undefined {
 	if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
 	if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
@@ -50,7 +50,10 @@ function decode(bytes: Buffer, file: string, notify: Notify): string {
 	}
 }
 
-/** Reads a file as Notepad or a spreadsheet may have saved it, or with a chat's code fence around it. Lines end in `\n`. */
+/**
+ * Reads a text file as Notepad or a spreadsheet may have saved it, or with a chat's code fence around it. Line endings
+ * become `\n`.
+ */
 export function readTextFile(file: string, notify: Notify): string {
 	const text = decode(readBounded(file), file, notify);
 	if (text.includes('\0') || text.startsWith('{\\rtf')) {

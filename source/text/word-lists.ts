@@ -106,7 +106,7 @@ export function parseVocabulary(text: string, file: string, notify: Notify = () 
 		if (own.some(term => tokensOf([term]).length === 0))
 			warn(line, 'has an entry with no word in it, which is left out');
 		for (const term of own) if (tokensOf([term]).length > 0) terms.add(term);
-		// Cells past the last heading go on with that column.
+		// Cells past the last heading count as part of the last column.
 		const isSound = (index: number) => soundHeadings.includes(header?.[Math.min(index, header.length - 1)] ?? '');
 		const sounds = cells?.flatMap((cell, index) => (isSound(index) ? cell.split(/\s*[,;|]\s*/) : [])).filter(Boolean);
 		if (own[0] && sounds?.length) soundsLike.set(own[0], [...(soundsLike.get(own[0]) ?? []), ...sounds]);

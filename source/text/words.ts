@@ -61,7 +61,7 @@ export const middleOf = ({start, end}: Span): number => (start + end) / 2;
 export const overlapSeconds = (spans: readonly Span[], span: Span): number =>
 	sum(spans.map(({start, end}) => Math.max(0, Math.min(end, span.end) - Math.max(start, span.start))));
 
-/** With no spans at all, any time will do. */
+/** Returns the span nearest to `seconds`. With no spans, it returns one that covers all time, so nothing is clamped. */
 export function nearestSpan(spans: readonly Span[], seconds: number): Span {
 	const distance = ({start, end}: Span) => Math.max(start - seconds, seconds - end);
 	return spans.reduce(
@@ -70,7 +70,7 @@ export function nearestSpan(spans: readonly Span[], seconds: number): Span {
 	);
 }
 
-/** For words that become one: it is as doubtful as the most doubtful of them. */
+/** The confidence for words that are merged into one, which is the lowest that any of them has. */
 export function leastConfidence(words: ReadonlyArray<Pick<Word, 'confidence'>>): Pick<Word, 'confidence'> {
 	const known = words.flatMap(({confidence}) => confidence ?? []);
 	return known.length > 0 ? {confidence: Math.min(...known)} : {};

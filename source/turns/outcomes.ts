@@ -12,10 +12,10 @@ export type End = {
 	at: number;
 };
 
-/** With no wait, the turn was missed. */
+/** `cutOffs` are the ends that came inside the turn. `waitSeconds` is absent if the turn's own end was missed. */
 export type Outcome = {cutOffs: End[]; waitSeconds?: number};
 
-// Labelled edges are only so exact.
+// Labelled turn edges are inexact, so an end this close to an edge does not count as a cut-off.
 const startSlackSeconds = 0.2;
 const endSlackSeconds = 0.1;
 
@@ -24,7 +24,10 @@ export const missedAfterSeconds = 3;
 /** How many seconds of waiting one false cut-off is taken to be worth. */
 export const cutOffCostSeconds = 2;
 
-/** A slow provider's end can arrive after the speaker has gone on, or even finished. It still belongs to its pause. */
+/**
+ * When an end counts as decided. A slow provider's end can arrive after the speaker has gone on, or even finished, but
+ * it still belongs to its pause, so the time is capped at when speech resumed.
+ */
 const decidedSeconds = (end: End | undefined) => (end ? Math.min(end.at, end.resumed ?? Infinity) : Infinity);
 
 /** Both lists are in order of time. */

@@ -9,13 +9,17 @@ export type WaitReason =
 /** The wait is the trigger times `waitFactor`. */
 export type Judgement = {waitReason: WaitReason; waitFactor: number; sentenceEndProbability?: number};
 
-/** The wait is the trigger where the log-odds of a sentence end are `evenLogOdds`, and moves by a share for each unit. */
+/**
+ * The wait equals the trigger when the log-odds of a sentence end are `evenLogOdds`. Each unit above that shortens it
+ * by `sharePerLogOdds` of the trigger, and each unit below lengthens it.
+ */
 export type ProbabilityRule = {evenLogOdds: number; sharePerLogOdds: number};
 
 /** `npm run bench -- smart` fits these two, and scores them on calls that they were not fitted to. */
 export const probabilityRule: ProbabilityRule = {evenLogOdds: 2, sharePerLogOdds: 0.25};
 
-// For a provider that gives no probability. A full stop alone says little, since models put one after nearly anything.
+// Wait factors by the last word, for a provider that gives no probability. A full stop does not shorten the wait, since
+// models put one after nearly anything.
 const wordFactors = {question: 0.5, sentence: 1, unclear: 1.1, listing: 1.6, dangling: 2, filler: 2};
 
 const factorLimits = {min: 0.5, max: 2};
@@ -34,7 +38,7 @@ function waitReasonOf(text: string): keyof typeof wordFactors {
 	if (isFiller(last)) return 'filler';
 	if (/[?？؟]\p{P}*$/u.test(last)) return 'question';
 	if (isDangling(last)) return 'dangling';
-	// People read out numbers in groups.
+	// A final digit suggests that more is coming, since people read out numbers in groups.
 	if (/[,;:、，…—-]$/.test(last) || isNumeral(last)) return 'listing';
 	return /[.!。！]\p{P}*$/u.test(last) ? 'sentence' : 'unclear';
 }
@@ -58,6 +62,6 @@ export function judgeByProbability(sentenceEndProbability: number, rule = probab
 export const smartWaitSeconds = (triggerSeconds: number, waitFactor: number): number =>
 	clamp(triggerSeconds * waitFactor, Math.min(triggerSeconds, waitLimitsSeconds.min), waitLimitsSeconds.max);
 
-/** The longest that the last word can make it wait. */
+/** The longest wait that smart mode can choose for this trigger. */
 export const longestSmartWaitSeconds = (triggerSeconds: number): number =>
 	smartWaitSeconds(triggerSeconds, wordFactors.dangling * maxPatience);

@@ -45,7 +45,7 @@ export class TurnJudge {
 
 	constructor(private readonly onPause: (pause: Pause) => void) {}
 
-	/** It stands for the rest of its pause. One that comes after the speech has gone on is of no use. */
+	/** Applies the model's sentence-end probability for the rest of its pause. It is ignored if speech has resumed. */
 	noteSentenceEnd({probability, speechEnd}: {probability: number; speechEnd: number}): void {
 		if (this.#pause?.start === speechEnd) this.#pause.byModel = judgeByProbability(probability);
 	}
@@ -91,7 +91,10 @@ export class TurnJudge {
 		this.#pause = undefined;
 	}
 
-	/** Its reason is always the last word's, which is what tells a pause inside a sentence, for the advice. */
+	/**
+	 * Reports a finished pause. `waitReason` always comes from the last word, even where the model judged the pause,
+	 * since `recommend` uses it to tell a pause inside a sentence.
+	 */
 	#report({start, seconds, byWords = {waitReason: 'unclear', waitFactor: 1}, byModel}: OpenPause): void {
 		const judgement = {...(byModel ?? byWords), waitReason: byWords.waitReason};
 		if (isHesitation({...judgement, seconds})) this.#hesitationsSeconds.push(seconds);

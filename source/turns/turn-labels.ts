@@ -86,7 +86,8 @@ export function parseTurns(text: string, file: string): Turn[] {
 	const segments: Labelled[] = [];
 	let columns: Columns = {start: 0, second: 1, isDuration: false};
 	for (const [index, line] of lines.map(untrimmed => untrimmed.trim()).entries()) {
-		// Comments, Audacity's frequency lines, RTTM's other records, a spreadsheet's empty rows, and a heading.
+		// Headings are skipped, as are comments, Audacity's frequency lines, RTTM's other records and empty spreadsheet
+		// rows.
 		const heading =
 			segments.length === 0 && !/^"?(SPEAKER\s.*\d|[-+.\d])/i.test(line)
 				? columnsOf(line.replace(/^#\s*/, ''))

@@ -78,7 +78,7 @@ function recorderInputs(whyRecorder: string, defaultName?: string): Array<Device
 		channels: 1,
 		sampleRateHz,
 	}));
-	// On bare ALSA it also lists every plug-in, whether or not there is a card behind it.
+	// On bare ALSA the recorder also lists every plug-in, whether or not there is a card behind it.
 	const isAlsa = names.some(name => name.startsWith('Discard all samples'));
 	const real = isAlsa && !hasCaptureCard() ? [] : inputs.filter(({name}) => !notAnInput.test(name));
 	return identified(real.map(input => ({...input, via: 'recorder' as const, whyRecorder})));

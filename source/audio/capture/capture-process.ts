@@ -14,7 +14,10 @@ const maxUnreadSeconds = 300;
 const reply = (message: CaptureReply) => process.send?.(message);
 const fail = (error: unknown) => reply({type: 'error', message: messageOf(error)});
 
-/** When a source goes, the server moves its listeners to another one. Nobody asked to hear that one. */
+/**
+ * Fails the capture if the source is removed. The sound server would otherwise move the capture to another source,
+ * which the user did not ask to hear.
+ */
 function watchSource({id}: Device): void {
 	const events = spawn('pactl', ['subscribe'], {
 		stdio: ['ignore', 'pipe', 'ignore'],

@@ -21,7 +21,7 @@ const stallMs = 1200;
 const startMs = 8000;
 const retryMs = 400;
 const fillMs = 100;
-// Audio still on its way from the sound card when the user stops: it can hold the last word.
+// Capture goes on this long after a stop, since audio still on its way from the sound card can hold the last word.
 const lingerMs = 200;
 
 /** Captures until it fails or is stopped, and returns why it ended. */

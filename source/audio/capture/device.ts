@@ -1,10 +1,10 @@
 export type Device = {
-	/** What `--device` takes, and stays the same between runs. */
+	/** The value that `--device` takes. It stays the same between runs. */
 	id: string;
 	name: string;
 	/** A monitor hears what the machine plays. */
 	kind: 'input' | 'monitor';
-	/** For a monitor: it belongs to the default output. */
+	/** Whether this is the default input or, for a monitor, the monitor of the default output. */
 	isDefault: boolean;
 	channels: number;
 	sampleRateHz: number;

@@ -23,7 +23,7 @@ const require = createRequire(import.meta.url);
 /** naudiodon2 is compiled when livecap is installed, and npm drops it without a word if that fails. */
 export function whyNotBuilt(folder: string, {platform, arch}: Pick<NodeJS.Process, 'platform' | 'arch'>): string {
 	if (platform === 'linux' && arch === 'arm64') return 'PortAudio (naudiodon2) has no build for 64-bit Arm Linux';
-	// Its build passes its own path to the linker without quotes.
+	// naudiodon2's build passes its own path to the linker without quotes.
 	if (platform === 'linux' && folder.includes(' '))
 		return `PortAudio (naudiodon2) cannot be built in a path with a space. Install livecap somewhere other than ${folder}`;
 	return 'PortAudio (naudiodon2) was not built. For it, install a C++ compiler and Python, then livecap again with install scripts allowed';

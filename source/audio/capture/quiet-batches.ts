@@ -1,6 +1,6 @@
 import {frameSeconds} from '../frame.js';
 
-// Longer than any silence trigger, so that no turn is timed in batches.
+// Batching starts after this much quiet. That is longer than any silence trigger, so it cannot delay a turn's end.
 const quietAfterSeconds = 6;
 const chunksPerBatch = 5;
 const soundAboveFloor = 2;
@@ -14,7 +14,10 @@ function loudness(chunk: Buffer): number {
 	return 1 + (total * probeEveryBytes) / chunk.length;
 }
 
-/** In a quiet room, waking the main process costs more than the audio does. Any sound goes out at once. */
+/**
+ * Groups chunks into batches while the room is quiet, since waking the main process then costs more than handling the
+ * audio. Any sound is passed on at once.
+ */
 export async function* batchedWhenQuiet(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 	const held: Buffer[] = [];
 	let floor = Infinity;

@@ -20,7 +20,7 @@ const minJumpSeconds = 0.4;
 
 const totalSeconds = (blocks: AudioBlock[]) => sum(blocks.map(secondsOf));
 
-/** An unbroken run of one stream. Its decoder may still trip over something, and then gives nothing more. */
+/** Decodes one unbroken run of a stream. If the decoder throws, `hasFailed` is set and the run gives no more audio. */
 class Run {
 	hasFailed = false;
 	/** Where the stream's clock should be, going by what has been decoded. */

@@ -16,7 +16,10 @@ import {decodeWav, isPlainWav} from './wav.js';
 /** `channel` is counted from 1. */
 export type InputChoice = TrackChoice & {channel?: number};
 
-/** Undefined for what only ffmpeg reads. Nothing has then been taken from the reader. */
+/**
+ * Decodes with livecap's own decoders. For a format that only ffmpeg reads, it returns undefined and takes nothing from
+ * the reader.
+ */
 export async function decodeOurselves(
 	reader: ByteReader,
 	format: Format,
@@ -29,7 +32,7 @@ export async function decodeOurselves(
 	return pieces ? decodeCompressed(pieces(reader), timeline) : decodeWav(reader, timeline);
 }
 
-/** Every failure names the input. */
+/** Decodes an input to 16 kHz mono. Any failure but a usage error is reworded to name the input. */
 export async function* readInput(
 	name: string,
 	decode: (timeline: Timeline) => AsyncIterable<AudioBlock>,

@@ -2,7 +2,7 @@ import {samplesIn, sliceOf} from '../block.js';
 import {sampleRateHz} from '../frame.js';
 import type {AudioBlock} from '../source.js';
 
-// Half a frame, so that live audio on stdin is hardly delayed.
+// A block is half a frame, so that live audio on stdin is hardly delayed.
 const blockSeconds = 0.016;
 
 const shapeOf = ({sampleRate, channelData, centre, isFill}: AudioBlock) =>

@@ -12,13 +12,13 @@ export class FfmpegLog {
 	readonly tracks: Track[] = [];
 	readonly flaws: Flaw[] = [];
 	format = '';
-	/** Absent for a live feed. */
+	/** The length of the input. A live feed has none. */
 	totalSeconds: number | undefined;
 	/** Why the input did not open, where that is a known cause. */
 	cause: string | undefined;
 	isInputListed = false;
 	decodedSeconds = 0;
-	/** Of the first audio track, where its codec has a steady rate. */
+	/** The data rate of the first audio track whose codec has a steady rate. */
 	bytesPerSecond: number | undefined;
 	streamCount = 0;
 	hasSkippedPart = false;
@@ -53,7 +53,7 @@ export class FfmpegLog {
 		});
 	}
 
-	/** A frame's time is counted in samples. */
+	/** Records a gap if the frame starts later than expected. `position` is its time, counted in samples. */
 	#takeFrame(position: number, rate: number, samples: number): void {
 		const aheadSeconds = position / rate - this.#clockSeconds;
 		if (aheadSeconds > minGapSeconds)

@@ -7,7 +7,7 @@ import {codeOf} from '../../common/errors.js';
 import {ByteReader} from './byte-reader.js';
 import {FfmpegLog} from './ffmpeg-log.js';
 
-/** `words` are ffmpeg's options for the input, ending with `-i`. `bytes` gives what it reads on stdin, from the start. */
+/** `words` are ffmpeg's input options, ending with `-i`. `bytes` gives what it reads on stdin, from the start. */
 export type FfmpegInput = {words: string[]; bytes?: () => AsyncIterable<Buffer>; env?: NodeJS.ProcessEnv};
 
 // `ashowinfo` logs each frame's time on the container's clock, which a WAV cannot carry.
@@ -26,7 +26,7 @@ const pictureOutput = (track: number) => [
 	'null',
 	'-',
 ];
-// By default it closes up any gap of over 10 s in a broadcast.
+// By default ffmpeg closes up any gap of over 10 s in a broadcast. `-dts_delta_threshold` raises that limit.
 const generalOptions = [
 	'-nostdin',
 	'-hide_banner',
@@ -42,7 +42,7 @@ export class FfmpegProcess {
 	readonly log = new FfmpegLog();
 	readonly waiters = new Waiters();
 	readonly output: ByteReader;
-	/** Set once it has exited and its log is read. */
+	/** How ffmpeg ended. It is set once the process has exited and its log has been read. */
 	outcome: 'done' | 'failed' | 'not_installed' | undefined;
 	readonly stop: () => void;
 
@@ -66,7 +66,7 @@ export class FfmpegProcess {
 			this.waiters.wake();
 		});
 		const feed = Readable.from(bytes?.() ?? [], {highWaterMark: 1});
-		// It need not read all of its input, and an input that fails has ended.
+		// Errors on both sides are ignored: ffmpeg need not read all of its input, and an input that fails counts as ended.
 		feed.on('error', () => child.stdin.end()).pipe(child.stdin.on('error', () => undefined));
 		// Node drops a child's output at its exit unless something is already reading it.
 		this.output = new ByteReader(child.stdout.on('readable', () => undefined));

@@ -8,7 +8,7 @@ import {decodeWav} from './wav.js';
 
 export const ffmpegAdvice = 'Install ffmpeg (apt install ffmpeg, brew install ffmpeg or winget install ffmpeg)';
 
-// A frame is logged before it is written, so this wait is only for the pipe.
+// ffmpeg logs a frame before it writes it, so this wait only covers the log line's delay in the pipe.
 const logWaitMs = 500;
 const logSlackSeconds = 0.01;
 
@@ -17,7 +17,7 @@ export class FfmpegMissingError extends LivecapError {}
 /** ffmpeg with the right track open. Its log then says whether the input has a length. */
 export type OpenedInput = {ffmpeg: FfmpegProcess; track: number};
 
-/** It starts on the likeliest track, and again only if the list of tracks shows that another is wanted. */
+/** Starts ffmpeg on the likeliest track, and restarts it only if its list of tracks shows that another is wanted. */
 export async function openWithFfmpeg(
 	input: FfmpegInput,
 	choice: TrackChoice,

@@ -17,7 +17,8 @@ type FileOptions = PipeOptions & {formats?: string[]};
 
 type Reading = {timeline: Timeline; signal: AbortSignal; onProgress: (share: number) => void};
 
-// ffmpeg stops in silence where these formats' headers say. Their steady rate tells how much of the file that was.
+// For these formats ffmpeg stops, with no warning, at the length that the header states. Their steady data rate tells
+// how much of the file was read.
 const steadyFormats = ['aiff', 'asf', 'au', 'caf', 'w64', 'wav'];
 const maxOverheadBytes = 32 * 1024;
 const maxOverheadShare = 0.3;

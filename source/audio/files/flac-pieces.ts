@@ -45,7 +45,7 @@ async function readHeader(reader: ByteReader): Promise<Buffer> {
 	return header;
 }
 
-/** Files that were joined each begin with the marker and a description of 34 bytes. */
+/** Yields bytes up to the next FLAC file joined on, which begins with the "fLaC" marker and a 34-byte description. */
 async function* untilNextStream(reader: ByteReader): AsyncGenerator<Buffer> {
 	for (let ahead = await reader.peek(searchBytes); ahead.length > 0; ahead = await reader.peek(searchBytes)) {
 		const at = ahead.indexOf('fLaC');

@@ -26,7 +26,9 @@ async function skipJunk(reader: ByteReader): Promise<number> {
 	}
 }
 
-/** Frames have no numbers, so a hole is as long as its bytes would have lasted. */
+/**
+ * Splits an MP3 into frames. They carry no numbers, so a hole's length is estimated from the bytes that were skipped.
+ */
 export async function* mp3Pieces(reader: ByteReader): AsyncGenerator<Piece, void, void> {
 	let previous: MpegFrame | undefined;
 	let [owedBytes, junkBytes, totalBytes, totalSeconds] = [0, 0, 0, 0];

@@ -88,7 +88,7 @@ async function* linkPieces(reader: ByteReader, first: Page): AsyncGenerator<Piec
 			continue;
 		}
 
-		// A radio stream is joined in the middle, long after its header, and that is no hole.
+		// A listener joins a radio stream long after its header, so a big jump in page numbers there is not lost audio.
 		const isJoined = headers !== undefined && page.number > last.number + maxLostFirstPages;
 		if (headers) yield {type: 'start', codec: kind.codec, header: Buffer.concat(headers)};
 		headers = undefined;

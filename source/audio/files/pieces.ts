@@ -6,10 +6,10 @@ export type Piece =
 	| {type: 'start'; codec: Codec; header: Buffer}
 	/** `endSeconds` is where these bytes end on the stream's own clock, if it has one. */
 	| {type: 'data'; bytes: Buffer; endSeconds?: number}
-	/** This much is missing. With `including`, the time also covers those bytes, which come next. */
+	/** `seconds` of audio are missing. With `including`, that time also covers those bytes, which come next. */
 	| {type: 'hole'; seconds: number; including?: Buffer}
 	| {type: 'cut_short'}
-	/** The rest of the file is something else. */
+	/** The rest of the file is not audio of this stream, and was not read. */
 	| {type: 'unread'};
 
 /** A checksum that is computed from the top bit down, as FLAC's and Ogg's are. */

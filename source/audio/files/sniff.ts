@@ -14,7 +14,10 @@ const otherMagic =
 const transportPacketBytes = [188, 192];
 const packetsInChain = 5;
 
-/** Each packet starts with 0x47. The other tests keep a steady raw sample of that value from passing. */
+/**
+ * Detects an MPEG transport stream, whose packets each start with 0x47. The tests on the next three bytes keep raw
+ * audio with a steady sample of that value from passing.
+ */
 function isTransportStream(head: Buffer): boolean {
 	const isPacket = (at: number) =>
 		head[at] === 0x47 && head[at + 2] !== 0x47 && (head[at + 1] ?? 255) < 128 && (head[at + 3] ?? 0) >= 16;
@@ -34,7 +37,10 @@ function isAc3(head: Buffer): boolean {
 	return false;
 }
 
-/** Our own decoders take one audio stream. A second that starts with it is video or another track. */
+/**
+ * Whether an Ogg file has a single audio stream, which is all that our own decoders take. A second stream that begins
+ * alongside the first is video or another track.
+ */
 function isPlainOgg(head: Buffer): boolean {
 	const second = head.indexOf('OggS', 4);
 	return oggCodecOf(head.subarray(28)) !== undefined && (second === -1 || !((head[second + 5] ?? 0) & 2));

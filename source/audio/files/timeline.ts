@@ -4,7 +4,7 @@ import {samplesIn, secondsOf} from '../block.js';
 import {sampleRateHz} from '../frame.js';
 import type {AudioBlock} from '../source.js';
 
-// A longer jump is a clock that was reset, not missing audio.
+// A jump longer than this is taken as a clock that was reset, not as missing audio, and is not filled.
 const maxFillSeconds = 3600;
 const maxNotices = 20;
 const sameDamageSeconds = 1;
@@ -12,7 +12,7 @@ const sameDamageSeconds = 1;
 /** Counts a recording's decoded time, so that whatever is missing from it is filled and reported with its times. */
 export class Timeline {
 	seconds = 0;
-	/** Not counting silence that was filled in. */
+	/** Whether any real audio has been decoded. Silence that was filled in does not count. */
 	hasAudio = false;
 	#last: AudioBlock | undefined;
 	#noticeCount = 0;
@@ -52,7 +52,7 @@ export class Timeline {
 		}
 	}
 
-	/** For damage whose length is not known. */
+	/** Reports damage whose length is not known. */
 	damaged(): void {
 		if (this.seconds > this.#reportedSeconds + sameDamageSeconds)
 			this.#report(`is damaged near ${precisely(this.seconds)}. Words there may be lost.`);

@@ -6,9 +6,9 @@ import type {FfmpegInput} from '../files/ffmpeg-process.js';
 export type Address = {url: string; name: string; isHttp: boolean; isListening: boolean};
 
 const schemes = ['http', 'https', 'rtsp', 'rtsps', 'rtmp', 'rtmps', 'srt', 'udp', 'rtp', 'tcp'];
-// Without `file`, a remote playlist cannot name anything on this machine.
+// `file` is left out of ffmpeg's protocols, so that a remote playlist cannot name anything on this machine.
 const protocols = [...schemes, 'tls', 'crypto', 'httpproxy'].join(',');
-// The default of 5 s would delay the first captions, and those after each drop.
+// By default ffmpeg analyses 5 s of a feed, which would delay the first captions and those after each drop.
 const analysisMicroseconds = '1000000';
 
 export const isAddress = (typed: string): boolean => /^[a-z][a-z\d+]+:\/\//i.test(typed);

@@ -30,7 +30,8 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 	let last = first;
 	async function connect(signal: AbortSignal, report: (report: SourceReport) => void): Promise<Connection | undefined> {
 		const isFirst = ready !== undefined || track === undefined;
-		// Back on an HLS feed, only its newest segment is sure not to have been heard, unless it has begun again.
+		// On reconnecting to an HLS feed, only its newest segment is sure not to have been heard. If the playlist has
+		// restarted its numbering, all of it is new.
 		const input = inputFor(address, isHls ? ['-live_start_index', last?.ffmpeg.log.hasRestarted ? '0' : '-1'] : []);
 		const opened = ready ?? (await openWithFfmpeg(input, track === undefined ? choice : {track: track + 1}, signal));
 		const {ffmpeg} = opened;
@@ -38,7 +39,8 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 		signal.addEventListener('abort', ffmpeg.stop);
 		// A playlist gains a length when its event is over.
 		if (!isFirst && isHls && ffmpeg.log.totalSeconds !== undefined) return undefined;
-		// The feed's own notices tell of a drop. These would be timed from this connection's start, not the session's.
+		// `followFeed` reports a dropped feed itself, so notices after ffmpeg has exited are left out. Timeline's times
+		// count from this connection's start, not the session's, so after a reconnect the message gives none.
 		const timeline = new Timeline(address.name, ({start, ...notice}) => {
 			if (isFirst && (start === undefined || ffmpeg.outcome === undefined)) report({type: 'notice', notice});
 			else if (start !== undefined && ffmpeg.outcome === undefined)
@@ -79,7 +81,10 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 	};
 }
 
-/** Only the server knows whether an HTTP address is a recording or a live feed, so that one is opened here. */
+/**
+ * Opens a network input. An HTTP address is connected to at once, since only the server knows whether it is a recording
+ * or a live feed.
+ */
 export async function openAddress(typed: string, choice: InputChoice): Promise<AudioSource> {
 	const address = parseAddress(typed);
 	if (!address.isHttp) return liveSource(address, choice, undefined);
