@@ -26,7 +26,8 @@ function dot(left: Float32Array, right: Float32Array): number {
  */
 export class Mixer {
 	#energies: number[] = [];
-	#products: number[] = [];
+	/** By leading channel, each channel's recent product with it. */
+	readonly #products: Array<number[] | undefined> = [];
 	#recentEnergies: number[] = [];
 
 	/**
@@ -56,13 +57,19 @@ export class Mixer {
 		const [first = new Float32Array()] = channels;
 		const kept = Math.exp(-first.length / sampleRate / memorySeconds);
 		const energies = channels.map((samples, index) => (this.#energies[index] ?? 0) * kept + dot(samples, samples));
-		this.#products = channels.map((samples, index) => (this.#products[index] ?? 0) * kept + dot(samples, first));
 		this.#energies = energies;
-		const liveCount = energies.filter(energy => energy >= Math.max(...energies) * liveEnergyShare).length;
+		const isLive = (energy: number) => energy >= Math.max(...energies) * liveEnergyShare;
+		const liveCount = energies.filter(isLive).length;
+		// Phase is judged against the first channel that has sound.
+		const lead = energies.findIndex(isLive);
+		const leading = channels[lead] ?? first;
+		const products = (this.#products[lead] ??= []);
+		for (const other of this.#products) other?.forEach((product, index) => (other[index] = product * kept));
+		for (const [index, samples] of channels.entries()) products[index] = (products[index] ?? 0) + dot(samples, leading);
 
 		const mixed = new Float32Array(first.length);
 		for (const [channel, samples] of channels.entries()) {
-			const correlation = (this.#products[channel] ?? 0) / Math.sqrt((energies[channel] ?? 0) * (energies[0] ?? 0));
+			const correlation = (products[channel] ?? 0) / Math.sqrt((energies[channel] ?? 0) * (energies[lead] ?? 0));
 			const gain = (correlation < invertedCorrelation ? -1 : 1) / liveCount;
 			for (let index = 0; index < mixed.length; index++) {
 				mixed[index] = (mixed[index] ?? 0) + gain * (samples[index] ?? 0);

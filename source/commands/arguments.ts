@@ -2,6 +2,7 @@ import meow from 'meow';
 import {UsageError} from '../common/errors.js';
 import {parseDecimal} from '../common/numbers.js';
 import {parseSwitch} from '../text/switch-words.js';
+import {editDistance} from '../text/word-errors.js';
 
 export type Flag = {help: string; aliases?: readonly string[]} & (
 	| {type: 'switch'}
@@ -90,6 +91,10 @@ function refuseUnknown(argv: string[], {usage, flags}: Syntax<Flags>): void {
 	// Only the name is quoted back, since the value could be a key.
 	const unknown = typed.map(word => word.split('=')[0] ?? '').find(word => !names.includes(word.replace(/^--/, '')));
 	if (!unknown) return;
+	const meant = names.find(
+		name => editDistance([...name], [...unknown.replace(/^-+/, '')]) <= Math.min(2, name.length / 4),
+	);
+	if (meant) throw new UsageError(`Unknown flag ${unknown}. Did you mean --${meant}?`);
 	const allowed = [...Object.keys(flags), 'help'].map(name => `--${name}`).join(' ');
 	throw new UsageError(`Unknown flag ${unknown}. \`livecap ${usage}\` takes: ${allowed}`);
 }

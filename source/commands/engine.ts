@@ -25,6 +25,7 @@ const about = `Works as auto-caption's custom caption engine. It takes that app'
 
   -s, --source_language     The same as --language
   -t, --target_language     The same as --translate; none is off
+  -ourl, -omn               The same as --translate-url and --translate-model
   -c, --chunk_rate          Accepted; livecap always reads 32 ms at a time`;
 
 const engineFlags = {

@@ -16,7 +16,7 @@ export const uiLanguageFlag = {
 export const translationFlags = {
 	translate: {type: 'text', value: 'CODE', help: 'Translate into this language'},
 	'translate-url': {type: 'text', value: 'URL', help: 'An OpenAI-compatible endpoint (default: Ollama’s)'},
-	'translate-model': {type: 'text', value: 'NAME', help: 'Its model (default: qwen2.5:3b)'},
+	'translate-model': {type: 'text', value: 'NAME', help: 'The translator’s model (default: qwen2.5:3b)'},
 } as const satisfies Flags;
 
 export const traceFlag = {

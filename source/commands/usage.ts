@@ -43,6 +43,8 @@ export async function run(argv: string[]): Promise<void> {
 			`$${row.usdPerHour}/h${row.rateDate ? `, as of ${row.rateDate}` : ''}`,
 		]),
 	]);
-	print('\nA dated rate is the default model’s. Other models and add-ons are counted at their own.');
+	print(
+		'\nA rate with a date is the list price of the default model. Other models and add-ons are charged at their own prices.',
+	);
 	print('The vendor’s bill is what counts. Set your own price with `livecap usage rate PROVIDER USD`.');
 }

@@ -2,7 +2,7 @@
 export const noticeCodes = {
 	'The input': {
 		device_back: 'A lost device or feed is being heard again.',
-		device_lost: 'A device or feed has gone. livecap waits for it, with silence on the clock.',
+		device_lost: 'A device or feed has gone. livecap waits for it, and counts the time as silence.',
 		device_missing: 'The remembered device is not there, so the default is used.',
 		input_clipping: 'The input is too loud, and distorts.',
 		input_failed: 'The input could not be read any further.',
@@ -24,7 +24,7 @@ export const noticeCodes = {
 		lanes_queue: 'Local lanes have had to take turns on one model, so their delays are inflated.',
 		no_key: 'The provider needs an API key, and none was found.',
 		plain_recogniser: 'The bundled model runs on sherpa-onnx, without word times, confidence or a vocabulary.',
-		provider_failed: 'The provider failed in a way that trying again will not cure, or refused new settings.',
+		provider_failed: 'The provider failed in a way that trying again will not fix, or refused new settings.',
 		provider_warning: 'A warning from the service, in its own words.',
 		reconnected: 'The service is back.',
 		reconnecting: 'The link to the service was lost or refused. Audio is kept while livecap tries again.',
@@ -46,7 +46,7 @@ export const noticeCodes = {
 		unlisted_model: 'livecap does not know this model, and treats it like the vendor’s newest.',
 		unreadable_file: 'A stored file could not be read just now, and is left as it is.',
 		word_list: 'How many entries were read from a vocabulary or a list of replacements.',
-		word_list_line: 'A line of such a list is doubtful, or was left out.',
+		word_list_line: 'A line of a vocabulary or a list of replacements is doubtful, or was left out.',
 	},
 	'Outputs and integrations': {
 		caption_file_failed: 'The caption file could not be written.',
@@ -54,15 +54,15 @@ export const noticeCodes = {
 		display: 'The address of the audience page.',
 		listener_failed: 'A program’s listener threw an error. The others carry on.',
 		origin_refused: '`livecap serve` refused a web page that `--allow-origin` does not name.',
-		save_failed: 'The journal, recording or trace cannot be written. Captions go on.',
+		save_failed: 'The journal, recording or trace cannot be written, or lost a part. Captions go on.',
 		saving: 'Where the transcript or audio is being saved, or that saving works again.',
 		segment: '`livecap serve` could not use a video segment, or dropped a client.',
 		translation_back: 'Translation works again.',
-		translation_behind: 'Translation is too slow, so some sentences were skipped.',
+		translation_behind: 'Translation is too slow or has stopped, so some sentences were skipped.',
 		translation_failed: 'The translator cannot be reached, or refused.',
 		translation_lost: 'Some words were not translated before a link was lost. It has `start` and `end`.',
 		trigger_failed: 'A trigger’s program, webhook or hotkey failed.',
-		vtube_studio: 'News of the connection to VTube Studio.',
+		vtube_studio: 'VTube Studio is asking for permission, has denied it, or cannot be reached.',
 	},
 } as const;
 

@@ -18,6 +18,7 @@ type Sentence = {stream: string; utterance: number; words: Word[]};
 const maxSentenceWords = 60;
 // Live, a translation that falls further behind than this is no use to a reader.
 const maxLiveBacklog = 12;
+const maxFailuresInARow = 3;
 const liveStopPatienceMs = 3000;
 
 /** Translates each sentence through an OpenAI-compatible endpoint, whenever the provider is not doing it. */
@@ -30,6 +31,7 @@ export function startTranslation(session: Session, options: TranslationOptions):
 	const waiters = new Waiters();
 	const aborter = new AbortController();
 	let isWorking = false;
+	let failuresInARow = 0;
 	let trouble: NoticeCode | undefined;
 
 	function complain(code: NoticeCode, message: string) {
@@ -51,10 +53,12 @@ export function startTranslation(session: Session, options: TranslationOptions):
 				text: filter?.text(translated) ?? translated,
 				...span,
 			});
+			failuresInARow = 0;
 			if (trouble === 'translation_failed') session.notify(info('translation_back', 'Translation works again.'));
 			if (trouble === 'translation_failed' || queue.length === 0) trouble = undefined;
 		} catch (error) {
 			if (aborter.signal.aborted) return;
+			failuresInARow++;
 			complain('translation_failed', messageOf(error));
 		}
 	}
@@ -97,10 +101,10 @@ export function startTranslation(session: Session, options: TranslationOptions):
 		async close() {
 			// A recording waits for all of its translation, unless that has stopped coming.
 			const patienceMs = session.wasInterrupted || session.isLive ? liveStopPatienceMs : undefined;
-			await waiters.until(() => !isWorking || trouble === 'translation_failed', patienceMs);
+			await waiters.until(() => !isWorking || failuresInARow >= maxFailuresInARow, patienceMs);
 			aborter.abort();
-			if (isWorking && trouble !== 'translation_failed')
-				session.notify(warning('translation_behind', 'The last sentences were not translated in time.'));
+			if (isWorking)
+				session.notify(warning('translation_behind', `The last sentences (${queue.length + 1}) were not translated.`));
 		},
 	};
 }

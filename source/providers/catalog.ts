@@ -46,7 +46,9 @@ export function cautionsOf(settings: Settings): Notice[] {
 	const message = `${provider.label} takes no pronunciations, so the vocabulary's "sounds like" column is not used.`;
 	const unused = settings.soundsLike && !provider.takesSoundsLike ? [warning('setting_ignored', message)] : [];
 	const overridden = Object.keys(settings.vendorOptions ?? {}).flatMap(name => {
-		const flag = controlsOf(settings).find(({vendorName}) => vendorName === name.split('.').at(-1))?.flag;
+		const flag = controlsOf(settings).find(
+			({vendorName}) => vendorName === name || vendorName === name.split('.').at(-1),
+		)?.flag;
 		const why = `--vendor-option ${name} overrides --${flag}, so the value that livecap shows is not in force. Use --${flag} instead.`;
 		return flag ? [warning('setting_ignored', why)] : [];
 	});

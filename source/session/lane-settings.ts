@@ -17,7 +17,8 @@ export class LaneSettings {
 	readonly #toldCautions = new Map<LaneName, string[]>();
 	readonly #urls = new Map<string, string | undefined>();
 
-	constructor(main: Settings) {
+	constructor(main: Settings, privateServer?: Pick<SettingsChanges, 'provider' | 'url'>) {
+		if (privateServer?.provider && privateServer.url) this.#urls.set(privateServer.provider, privateServer.url);
 		this.set(mainLane, main);
 	}
 

@@ -112,7 +112,7 @@ export class Lane {
 	update(settings: Settings): void {
 		this.settings = settings;
 		this.#marker.nearVoice.ignoreBelowDb = settings.ignoreBelowDb ?? 0;
-		this.#relays.current?.update(settings);
+		this.#relays.update(settings);
 	}
 
 	retry(): void {

@@ -1,7 +1,9 @@
+import {failure} from '../common/notice.js';
 import {Relay, type RelayContext, type RelayEvent} from '../providers/relay/relay.js';
 import type {Settings} from '../providers/settings.js';
 
 const wordEvents = new Set<RelayEvent['type']>(['partial', 'final', 'end', 'translation']);
+const stateEvents = new Set<RelayEvent['type']>(['engine', 'behind', 'failed']);
 
 /**
  * A lane's relays, one after another: a pause or the end of a source closes one. A new relay listens at once, but its
@@ -30,9 +32,15 @@ export class Relays {
 			isHolding = false;
 			for (const event of held.splice(0)) this.context.emit(event);
 		});
-		const emit = (event: RelayEvent) =>
-			isHolding && wordEvents.has(event.type) ? void held.push(event) : this.context.emit(event);
-		this.#current = new Relay(settings, {...this.context, emit});
+		const emit = (event: RelayEvent) => {
+			const isSuperseded = this.#current !== undefined && this.#current !== relay;
+			if (isSuperseded && stateEvents.has(event.type)) return this.#reportAside(event);
+			if (isHolding && wordEvents.has(event.type)) held.push(event);
+			else this.context.emit(event);
+		};
+
+		const relay: Relay = new Relay(settings, {...this.context, emit});
+		this.#current = relay;
 		this.#current.start();
 	}
 
@@ -48,11 +56,22 @@ export class Relays {
 		});
 	}
 
+	/** A closed relay that is still waiting out an outage gets the new settings too, since they may be the way out. */
+	update(settings: Settings): void {
+		for (const relay of [this.#current, ...this.#draining]) relay?.update(settings);
+	}
+
 	hurry(): void {
 		for (const relay of [this.#current, ...this.#draining]) relay?.hurry();
 	}
 
 	abort(): void {
 		for (const relay of [this.#current, ...this.#draining]) relay?.abort();
+	}
+
+	/** The lane's state is its current relay's. An earlier relay's failure is still news, but only as a notice. */
+	#reportAside(event: RelayEvent): void {
+		if (event.type === 'failed')
+			this.context.emit({type: 'notice', notice: failure('provider_failed', event.error.message)});
 	}
 }

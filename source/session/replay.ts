@@ -26,7 +26,8 @@ export class Replay {
 				onAudio: undefined,
 				onRejected: undefined,
 				emit: event => {
-					if (event.type === 'notice' || event.type === 'connected_time')
+					// A notice with times, such as a gap, is about the replay's audio. It must not reach the journal.
+					if ((event.type === 'notice' && event.start === undefined) || event.type === 'connected_time')
 						original.emit({...event, at: undefined}, lane);
 					if (event.type !== 'end_of_utterance') return;
 					this.#utterances.push(event.text);

@@ -28,6 +28,8 @@ export type SessionOptions = {
 	settings: Settings;
 	/** The settings of lanes B, C and D. */
 	compared?: Settings[];
+	/** A stored provider's own server, to use in place of the vendor's if the session changes to that provider. */
+	privateServer?: Pick<SettingsChanges, 'provider' | 'url'>;
 	timing: Timing;
 	findKey: ProviderContext['findKey'];
 	/** With a console, a failure or the end of a file leaves the session open for the user's next move. */
@@ -66,7 +68,7 @@ export class Session implements SessionPort {
 	constructor(private readonly options: SessionOptions) {
 		this.#decoders = options.decoders ?? new Decoders();
 		this.#decoders.onQueued = () => this.#tellOfQueue();
-		this.#lanes = new LaneSettings(options.settings);
+		this.#lanes = new LaneSettings(options.settings, options.privateServer);
 		for (const settings of options.compared ?? []) this.#lanes.add(settings);
 	}
 

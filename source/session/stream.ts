@@ -98,6 +98,8 @@ export class Stream {
 	/** Listens to a source, in place of the last one. Resolves when that source has ended and its words are out. */
 	async play(source: AudioSource | undefined): Promise<void> {
 		this.#stopReading();
+		// The last source's final words may be waiting on a service that is away.
+		if (this.#phase === 'ending') this.hurry();
 		const reading = (this.#reading = new AbortController());
 		this.#readings = this.#readings.then(async () => {
 			if (reading.signal.aborted) return;

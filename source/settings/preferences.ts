@@ -69,10 +69,13 @@ export function chosen(settings: Settings): SettingsChanges {
 /** Remembers a change that was made to `current`, without what flags set for this run only. */
 export function remember(preferences: Preferences, changes: SettingsChanges, current: Settings): void {
 	const {provider, model} = current;
-	const isShared = Object.keys(changes).every(key =>
-		controlsOf({provider: 'local', model}).some(control => control.key === key),
-	);
 	const stored = resolveSettings(preferences.settings);
+	// Storing another provider would part one of the two from its private server, and the next run would send audio to
+	// the vendor. So then only the values that the stored provider also has are kept.
+	const keepsProvider = provider !== stored.provider && (stored.url ?? current.url) !== undefined;
+	const isShared =
+		keepsProvider ||
+		Object.keys(changes).every(key => controlsOf({provider: 'local', model}).some(control => control.key === key));
 	const base = isShared || changes.provider ? stored : resolveSettings({provider, model}, stored);
 	preferences.settings = chosen(resolveSettings(isShared ? fitted(changes, base) : changes, base));
 }

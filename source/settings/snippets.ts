@@ -14,7 +14,7 @@ export const snippetKinds: readonly string[] = [
 export const caveatTexts = {
 	smart: 'Smart mode is livecap’s own, so this has the plain trigger.',
 	clamped: 'The trigger or the max delay was lowered to the vendor’s limit.',
-	forcing: 'The vendor has no max delay. livecap keeps it by forcing ends in pauses, which this does not do.',
+	forcing: 'The vendor has no max delay, so it is left out. livecap imitates one by forcing ends in pauses.',
 	ignoring: '--ignore-below is livecap’s own, so this hears every voice.',
 	fallback: '--fallback is livecap’s own, and is left out.',
 	foreign: 'Settings that this vendor does not have are left out.',

@@ -13,6 +13,20 @@ const entities: Record<string, string> = {
 	quot: '"',
 	apos: "'",
 };
+const accents: Record<string, string> = {
+	acute: '\u0301',
+	grave: '\u0300',
+	circ: '\u0302',
+	uml: '\u0308',
+	tilde: '\u0303',
+	cedil: '\u0327',
+};
+
+function entityText(name: string): string {
+	if (name.startsWith('#')) return String.fromCodePoint(Number(name.replace('#', '0')) || 0x20);
+	const accent = Object.hasOwn(accents, name.slice(1)) ? accents[name.slice(1)] : undefined;
+	return accent ? name.slice(0, 1) + accent : (Object.hasOwn(entities, name) && entities[name]) || '';
+}
 
 /** What follows each timing line, up to the end of its cue. */
 function cueLines(lines: string[]): string[] {
@@ -39,8 +53,10 @@ export function parseReference(text: string, file: string): string {
 	const spoken = said
 		.map(line => (hasLabels ? line.replace(speakerLabel, '') : line))
 		.join(' ')
+		.replaceAll(/<br ?\/?>/gi, ' ')
 		.replaceAll(/<[^<>]{1,200}>|\{\\[^{}]{1,200}\}|\[[^[\]]{1,200}\]/g, '')
-		.replaceAll(/&(\w+|#\d+);/g, (_, name: string) => (name === '#39' ? "'" : (entities[name] ?? '')));
+		.replaceAll(/&(\w+|#x?[\da-f]{1,5});/gi, (_, name: string) => entityText(name))
+		.normalize();
 	if (/^\s*[{[]\s*["{]/.test(text))
 		throw new LivecapError(`${file} looks like JSON. Give the words as plain text, SRT or WebVTT.`);
 	if (splitWords(spoken).some(word => wordKey(word)) && spoken.trim() !== 'WEBVTT') return spoken;

@@ -6,7 +6,7 @@ const keysOf = (text: string) => splitWords(text.replaceAll(/[-—]/g, ' ')).map
  * Follows each diagonal of the edit table as far as each count of errors can take it (Ukkonen's method). The time
  * goes with the square of the errors, not of the words, so an hour's transcript takes milliseconds.
  */
-function editDistance(wanted: string[], got: string[]): number {
+export function editDistance(wanted: string[], got: string[]): number {
 	const size = wanted.length + got.length + 3;
 	const middle = wanted.length + 1;
 	const goal = middle + got.length - wanted.length;

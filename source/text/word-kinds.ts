@@ -22,7 +22,8 @@ const numberJoiners = listed(
 
 export const isDangling = (word: string): boolean => dangling.has(wordKey(word));
 
-export const isFiller = (word: string): boolean => fillers.has(wordKey(word));
+/** The French "ben" is a filler, but with a capital it is a name. */
+export const isFiller = (word: string): boolean => fillers.has(wordKey(word)) && !word.startsWith('Ben');
 
 export const isNumeral = (word: string): boolean => numerals.has(wordKey(word)) || /^\d+$/.test(wordKey(word));
 

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import {describe, test} from 'node:test';
 import {fileSource} from '../../dist/audio/files/file-source.js';
 import {stdinSource} from '../../dist/audio/files/pipe-source.js';
+import {Mixer} from '../../dist/audio/mixer.js';
 import {livecap, scratchFile} from '../support/cli.js';
 import {decoded, encode, onsetsOf, picture, wavFile} from '../support/media.js';
 import {needs} from '../support/needs.js';
@@ -187,4 +188,21 @@ test('a WAV with more data than its header says is read whole, with a warning', 
 test('a run that hears no speech says so, with the level and the likely cause', async () => {
 	assert.match((await livecap([wavFile(silence(2))])).stderr, /No speech was heard in 00:02.*silence.*muted/);
 	assert.match((await livecap([wavFile(tone(2, 0.003))])).stderr, /peak was -5\d dBFS.*raise the gain/);
+});
+
+test('another format joined to a WAV or an Ogg file is said to be unread', needs('ffmpeg'), async () => {
+	const [mp3, ogg] = ['a.mp3', 'a.ogg'].map(name =>
+		fs.readFileSync(encode([wavFile(say([0]))], '-id3v2_version 0', name)),
+	);
+	const tags = Buffer.from('LIST\x04\0\0\0INFO', 'latin1');
+	for (const parts of [[wav(say([0]))], [wav(say([0])), tags], [ogg]]) {
+		const {notices} = await decoded(scratchFile('joined', Buffer.concat([...parts, mp3])));
+		assert.match(JSON.stringify(notices), /was not read/, `${parts.length} ${parts[0].subarray(0, 4)}`);
+	}
+});
+
+test('a pair in opposite phase is heard beside a silent first channel', () => {
+	const speech = say([0], 0);
+	const mixed = new Mixer().mix([silence(speech.length / rate), speech, speech.map(sample => -sample)], rate);
+	assert.deepEqual(mixed.map(Math.abs), speech.map(Math.abs));
 });

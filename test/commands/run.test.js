@@ -124,6 +124,7 @@ test('a port in use is named, with the flag that changes it', async t => {
 test('wrong usage exits with 2 and names what is allowed', async () => {
 	const cases = [
 		[['--silence', '1'], /Unknown flag --silence\..*--silence-trigger/],
+		[['--silence-triger', '1'], /Did you mean --silence-trigger\?$/m],
 		[['--api-key=hunter2'], /Unknown flag --api-key\./],
 		[['--silence-trigger', '-1'], /0 to 5 s/],
 		[['--max-delay', 'soon'], /0.7 to 20 s/],

@@ -4,7 +4,9 @@ import net from 'node:net';
 import path from 'node:path';
 import {describe, test} from 'node:test';
 import {fromAutoCaption} from '../../dist/integrations/auto-caption/arguments.js';
+import {AutoCaptions} from '../../dist/integrations/auto-caption/captions.js';
 import {assertRefused, cliPath, livecap, nothingLeftOf, scratch, start, startNode, until} from '../support/cli.js';
+import {final, partial, utterance} from '../support/events.js';
 import {freePort, startTranslator} from '../support/http.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertHeard, say, textOfPhrases} from '../support/speech.js';
@@ -119,4 +121,24 @@ test('--setup gives a path and arguments that start with no shell and no PATH, f
 test('-okey is the translator’s key, and may be left empty', () => {
 	assert.deepEqual(fromAutoCaption(['-okey', 'abc', '-t', 'fr']), ['--translate-key=abc', '--translate=fr']);
 	assert.deepEqual(fromAutoCaption(['-okey', '', '-t', 'fr']), ['--translate=fr']);
+});
+
+test('a line does not shrink while its first words become final', () => {
+	const texts = [];
+	const captions = new AutoCaptions(true, ({text}) => texts.push(text));
+	const ending = utterance('live demo.', 1, 2);
+	for (const event of [
+		partial('Welcome to the live', 0),
+		final('Welcome to the', 0, 1),
+		partial('live demo now', 1),
+		...ending,
+	])
+		captions.take(event);
+	assert.deepEqual(texts, [
+		'Welcome to the live',
+		'Welcome to the live',
+		'Welcome to the live demo now',
+		'Welcome to the live demo. now',
+		'Welcome to the live demo.',
+	]);
 });

@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
+import {startTranslation} from '../../dist/integrations/translation.js';
 import {Translator} from '../../dist/integrations/translator.js';
+import {resolveSettings} from '../../dist/providers/resolve.js';
+import {Session} from '../../dist/session/session.js';
 import {livecap, scratchFile} from '../support/cli.js';
+import {utterance} from '../support/events.js';
 import {startEndpoint, startTranslator} from '../support/http.js';
 import {assertHeard, heardIn, ofType, say, textOfPhrases, wav} from '../support/speech.js';
 
@@ -54,4 +58,19 @@ test('a busy translator is asked again, with thinking off, and a missing model n
 	const translate = () => new Translator({url, model: 'qwen3'}).translate('Yes', 'fr', new AbortController().signal);
 	assert.deepEqual([await translate(), requests[1].body.reasoning_effort], ['Oui', 'none']);
 	await assert.rejects(translate(), /ollama pull qwen3/);
+});
+
+test('one failed sentence does not cost a recording the rest of its translation', async t => {
+	const session = new Session({settings: resolveSettings({translate: 'fr'}), timing: 'batch'});
+	const events = [];
+	session.subscribe(event => events.push(event));
+	let count = 0;
+	const {url} = await startEndpoint(t, () =>
+		count++ === 0 ? [500, {}] : [200, {choices: [{message: {content: 'Oui'}}]}],
+	);
+	const {close} = startTranslation(session, {url});
+	for (const index of [0, 1, 2])
+		for (const event of utterance('Yes.', index, index + 1, {utterance: index})) session.publish(event);
+	await close();
+	assert.equal(ofType(events, 'translation').length, 2);
 });

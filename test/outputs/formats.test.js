@@ -144,3 +144,14 @@ test('a fast cue is held into the silence after it, but not over the next', () =
 	assert.ok(fast.length / ends[0] < 20 && ends[0] < 3, String(ends));
 	assert.deepEqual(ends.slice(1), [6.5, 8]);
 });
+
+test('what did not fit while a disk was failing is said to be lost', () => {
+	const obstacle = scratchFile('folder', '');
+	const changes = [];
+	const file = new AppendFile(path.join(obstacle, 'audio'), 4, (_, lostBytes) => changes.push(lostBytes));
+	for (const text of ['kept', 'lost!']) file.append(Buffer.from(text));
+	fs.rmSync(obstacle);
+	file.append(Buffer.from(' too'));
+	file.close();
+	assert.deepEqual([changes, fs.readFileSync(file.file, 'utf8')], [[0, 5], 'kept too']);
+});

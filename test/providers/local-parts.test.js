@@ -7,6 +7,7 @@ import {AudioWindow} from '../../dist/providers/local/audio-window.js';
 import {countDue} from '../../dist/providers/local/due-words.js';
 import {Finalising} from '../../dist/providers/local/finalising.js';
 import {withoutEchoes, withoutLoops} from '../../dist/providers/local/loops.js';
+import {withFittingCapital} from '../../dist/providers/local/seams.js';
 import {policies} from '../../dist/providers/local/policy.js';
 import {Reader} from '../../dist/providers/local/reader.js';
 import {Scheduling} from '../../dist/providers/local/scheduling.js';
@@ -187,4 +188,10 @@ test('the near voice outlasts a bang, and is forgotten when it has been away', (
 		[hear(5, -25), hear(0.2, 0), hear(2, -30), hear(0.2, -50), hear(5, -50), hear(30, -50)],
 		[false, false, false, false, true, false],
 	);
+});
+
+test('an acronym keeps its capitals, and a round number its zeros', () => {
+	const first = text => withFittingCapital([{text, start: 0, end: 1}], 'We flew to')[0].text;
+	assert.deepEqual(['LA', 'UN', 'The'].map(first), ['LA', 'UN', 'the']);
+	assert.equal(textOf(withoutLoops(wordsFrom('100000000', 0, 0.6), [{start: 0, end: 0.6}], false)), '100000000');
 });

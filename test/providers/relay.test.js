@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import {Backlog} from '../../dist/providers/relay/backlog.js';
+import {resolveSettings} from '../../dist/providers/resolve.js';
+import {Session} from '../../dist/session/session.js';
 import {startAssemblyai} from '../support/assemblyai-stand-in.js';
 import {until} from '../support/cli.js';
 import {assertPromisesKept} from '../support/promises.js';
@@ -163,4 +165,39 @@ test('a fallback with no model is warned of at once, and a fatal error then stil
 	[key, server.isDown] = ['revoked', false];
 	await sees(({state}) => state === 'failed');
 	await session.stop();
+});
+
+test('words spoken before a pause in an outage go to the provider that is chosen next', async t => {
+	const {server, session, feed, sees, finish} = await cloud(t);
+	server.isDown = true;
+	server.dropAll();
+	await feed(say([0]));
+	session.send({type: 'pause_input'});
+	session.update({provider: 'local'});
+	session.send({type: 'resume_input'});
+	await feed(say([1]));
+	await sees(({type, text}) => type === 'end_of_utterance' && /machine/.test(text));
+	const events = await finish();
+	assertHeard(heardIn(events), textOfPhrases([0, 1]));
+	assert.equal(ofType(events, 'status').at(-1).state, 'ended');
+});
+
+test('the start of a recording waits for a key that is given late', async t => {
+	const server = await startAssemblyai(t, {clockSpeed: 5, apiKey: testKey});
+	let key = 'mistyped';
+	const options = {timing: 'live', clockSpeed: 5, isAttended: true, findKey: async () => key};
+	const {session, feed, sees, finish} = openSession(t, {provider: 'assemblyai', url: server.url}, options);
+	await feed(say([0]));
+	await sees(({code}) => code === 'provider_failed');
+	key = testKey;
+	session.send({type: 'retry'});
+	assert.deepEqual(wordsIn(heardIn(await finish())), await calmWords(t, say([0])));
+});
+
+test('a stored private server is used when its provider is picked later', t => {
+	const privateServer = {provider: 'speechmatics', url: 'ws://127.0.0.1:9/v2'};
+	const session = new Session({settings: resolveSettings({}), timing: 'live', privateServer});
+	t.after(() => session.abort());
+	session.update({provider: 'speechmatics'});
+	assert.equal(session.settings.url, privateServer.url);
 });

@@ -114,3 +114,13 @@ test('a keychain that answers takes the key', needs('dbus-run-session', 'gnome-k
 	);
 	assert.deepEqual(fs.readdirSync(home), []);
 });
+
+test('the console never leaves a provider remembered without its private server', () => {
+	const url = 'ws://127.0.0.1:9/v2';
+	const stored = {settings: {provider: 'speechmatics', url}};
+	remember(stored, {provider: 'local', silenceTriggerSeconds: 0.4}, resolveSettings({silenceTriggerSeconds: 0.4}));
+	assert.deepEqual(stored.settings, {provider: 'speechmatics', url, silenceTriggerSeconds: 0.4});
+	const empty = {settings: {}};
+	remember(empty, {speakers: true}, resolveSettings({provider: 'speechmatics', url, speakers: true}));
+	assert.deepEqual(empty.settings, {});
+});

@@ -190,3 +190,7 @@ test('a word or two does not decide the max delay, and a reference of other spee
 	assert.equal(adviceFor('most_patient_run', 9, 1, 0), 2);
 	assert.equal(adviceFor('reference', 40, 39, 39), undefined);
 });
+
+test('a reference’s entities and line breaks are read as a player shows them', () => {
+	assert.equal(parseReference('caf&eacute; caf&#233; caf&#xE9;<br>it&#39;s', 'file'), "café café café it's");
+});

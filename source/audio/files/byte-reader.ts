@@ -1,5 +1,7 @@
 /** Reads exact counts from a stream of chunks, then hands over the rest. */
 export class ByteReader {
+	/** How many bytes have been read or skipped. */
+	position = 0;
 	readonly #chunks: AsyncIterator<Buffer>;
 	#held: Buffer = Buffer.alloc(0);
 
@@ -21,6 +23,7 @@ export class ByteReader {
 	async read(count: number): Promise<Buffer> {
 		const bytes = await this.peek(count);
 		this.#held = this.#held.subarray(bytes.length);
+		this.position += bytes.length;
 		return bytes;
 	}
 

@@ -6,6 +6,7 @@ type Page = {bytes: Buffer; body: Buffer; flags: number; granule: number; serial
 const pageFlags = {continued: 1, first: 2, last: 4};
 const fixedBytes = 27;
 const searchBytes = 4096;
+const maxTrailingTagBytes = 4096;
 const maxLostFirstPages = 5;
 const maxHeaderBytes = 32 * 1024 * 1024;
 const crc = crcOf(32, 0x04_c1_1d_b7);
@@ -79,8 +80,10 @@ async function* linkPieces(reader: ByteReader, first: Page): AsyncGenerator<Piec
 	let headerBytes = 0;
 	let last = first;
 	let granule = 0;
+	let pagesEnd = reader.position;
 	let page = await readPage(reader);
 	for (; page && !(page.flags & pageFlags.first); page = await readPage(reader)) {
+		pagesEnd = reader.position;
 		if (!kind || page.serial !== first.serial) continue;
 		if (headers && page.granule <= 0 && (headerBytes += page.bytes.length) < maxHeaderBytes) {
 			headers.push(page.bytes);
@@ -102,6 +105,7 @@ async function* linkPieces(reader: ByteReader, first: Page): AsyncGenerator<Piec
 
 	// A chained stream from a radio need not close each link.
 	if (!kind || (!page && !(last.flags & pageFlags.last))) yield {type: 'cut_short'};
+	else if (!page && reader.position - pagesEnd > maxTrailingTagBytes) yield {type: 'unread'};
 	return page;
 }
 

@@ -5,6 +5,7 @@ import {decodePcm, type PcmFormat} from '../pcm.js';
 import type {AudioBlock} from '../source.js';
 import {ByteReader} from './byte-reader.js';
 import {skipId3} from './id3.js';
+import {findMpegChain} from './mpeg-frames.js';
 import type {Timeline} from './timeline.js';
 
 /** A well-formed WAV in an encoding that only ffmpeg reads, such as ADPCM. */
@@ -82,6 +83,12 @@ export async function isPlainWav(reader: ByteReader): Promise<boolean> {
 	);
 }
 
+// Enough for a chain of the largest MP3 frames.
+const chainBytes = 8192;
+
+const startsCompressed = (head: Buffer) =>
+	/^(OggS|fLaC)/.test(head.toString('latin1', 0, 4)) || findMpegChain(head)?.offset === 0;
+
 type Sequel = 'end' | 'wav' | 'audio' | 'other';
 
 /** What follows the audio that the header counted: tags, another WAV joined on, or audio that it failed to count. */
@@ -94,7 +101,9 @@ async function whatFollows(reader: ByteReader, dataBytes: number): Promise<Seque
 			ahead.length + padBytes < minExtraBytes || /^(ID3|TAG|APETAG)/.test(ahead.toString('latin1', 0, 6));
 		if (!isChunk && (await skipId3(reader)))
 			return (await reader.peek(minExtraBytes)).length < minExtraBytes ? 'end' : 'other';
-		if (!isChunk) return count === 0 && !isTagOrPadding ? 'audio' : 'end';
+		if (!isChunk && (isTagOrPadding || (count > 0 && ahead.every(byte => byte === 0)))) return 'end';
+		if (!isChunk)
+			return count === 0 && !startsCompressed((await reader.peek(chainBytes)).subarray(padBytes)) ? 'audio' : 'other';
 		await reader.skip(padBytes);
 		if (isWav(ahead)) return 'wav';
 		await reader.skip(8 + ahead.readUInt32LE(4));

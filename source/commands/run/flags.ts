@@ -58,7 +58,7 @@ export const runFlags = {
 	record: {type: 'switch', help: 'Keep the audio too'},
 	...traceFlag,
 	background: {type: 'switch', help: 'Run in a process of its own, and attach to it'},
-	daemon: {type: 'switch', help: 'Be that process, for a service manager'},
+	daemon: {type: 'switch', help: 'Run with no console, for a service manager; attach to it later'},
 	...nameFlag,
 	...uiLanguageFlag,
 } as const satisfies Flags;

@@ -58,7 +58,15 @@ async function transcribe(
 			warning('setting_ignored', 'The local model reads a file with no max delay. To compare delays, add --partials.'),
 		);
 	const isAttended = hasConsole || Boolean(flags.daemon);
-	const wired = openSession({settings, compared, timing, isAttended, createFilter, decoders});
+	const wired = openSession({
+		settings,
+		compared,
+		privateServer: preferences.settings,
+		timing,
+		isAttended,
+		createFilter,
+		decoders,
+	});
 	const {session, outputs} = wired;
 	for (const {name} of inputs) session.addStream(name);
 	const history = isAttended ? new History(session) : undefined;

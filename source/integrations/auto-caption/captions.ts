@@ -1,6 +1,6 @@
 import {pad} from '../../common/numbers.js';
 import type {SessionEvent} from '../../session/events.js';
-import {joinText} from '../../text/words.js';
+import {joinText, splitWords} from '../../text/words.js';
 
 type Line = {index: number; utterance: number; startMs: number; text: string; translation: string};
 
@@ -32,11 +32,16 @@ export class AutoCaptions {
 		} else if (event.type === 'final') {
 			const line = this.#lineFor(event);
 			line.text = joinText(line.text, event.text);
-			this.#partial = '';
-			this.#show(line);
 			// A monologue must not become one endless line.
-			if (line.text.length > longLineLength * (/[.?!]$/.test(line.text) ? 1 : 2)) this.#open = undefined;
+			const isFull = line.text.length > longLineLength * (/[.?!]$/.test(line.text) ? 1 : 2);
+			// The rest of the partial stays until the next one comes, or the line would shrink and grow back.
+			this.#partial = isFull ? '' : splitWords(this.#partial).slice(event.words.length).reduce(joinText, '');
+			this.#show(line);
+			if (isFull) this.#open = undefined;
 		} else if (event.type === 'end_of_utterance') {
+			const hadPartial = this.#partial !== '';
+			this.#partial = '';
+			if (hadPartial && this.#open) this.#show(this.#open);
 			this.#open = undefined;
 		} else if (event.type === 'translation') {
 			const lines = this.#lines.filter(({utterance}) => utterance === event.utterance);

@@ -10,6 +10,7 @@ const syncEveryMs = 2000;
 export class AppendFile {
 	readonly #unwritten: Buffer[] = [];
 	#unwrittenBytes = 0;
+	#lostBytes = 0;
 	#descriptor: number | undefined;
 	#syncedMs = 0;
 	#isFailing = false;
@@ -17,8 +18,8 @@ export class AppendFile {
 	constructor(
 		readonly file: string,
 		private readonly maxUnwrittenBytes: number,
-		/** Called with the error when writing starts to fail, and with nothing when it works again. */
-		private readonly onChange: (error?: unknown) => void,
+		/** Called with the error when writing starts to fail, and with none when it works again, and what was lost meanwhile. */
+		private readonly onChange: (error: unknown, lostBytes: number) => void,
 	) {}
 
 	get isFailing(): boolean {
@@ -26,10 +27,11 @@ export class AppendFile {
 	}
 
 	append(bytes: Buffer): void {
-		if (this.#unwrittenBytes < this.maxUnwrittenBytes) {
-			this.#unwritten.push(bytes);
-			this.#unwrittenBytes += bytes.length;
-		}
+		const isFull = () => this.#unwrittenBytes >= this.maxUnwrittenBytes;
+		if (isFull()) this.#flush();
+		if (isFull()) return void (this.#lostBytes += bytes.length);
+		this.#unwritten.push(bytes);
+		this.#unwrittenBytes += bytes.length;
 
 		this.#flush();
 	}
@@ -58,7 +60,9 @@ export class AppendFile {
 
 		if (this.#isFailing === (failure !== undefined)) return;
 		this.#isFailing = !this.#isFailing;
-		this.onChange(failure);
+		const lostBytes = this.#lostBytes;
+		this.#lostBytes = 0;
+		this.onChange(failure, lostBytes);
 	}
 
 	#writeAll(): void {

@@ -10,9 +10,16 @@ import {journalVersion} from './format.js';
 const maxUnwrittenBytes = 16 * 1024 * 1024;
 
 export function appendFileFor(session: Session, file: string, what: string): AppendFile {
-	return new AppendFile(file, maxUnwrittenBytes, error => {
+	return new AppendFile(file, maxUnwrittenBytes, (error, lostBytes) => {
 		const cure = 'Captions go on. Make room, or set LIVECAP_HOME to a writable folder.';
 		if (error) session.notify(failure('save_failed', `Cannot save ${what} to ${file}: ${fileProblem(error)}. ${cure}`));
+		else if (lostBytes > 0)
+			session.notify(
+				failure(
+					'save_failed',
+					`Saving ${what} again, but ${(lostBytes / 1e6).toFixed(1)} MB of it is missing from ${file}.`,
+				),
+			);
 		else session.notify(info('saving', `Saving ${what} again.`));
 	});
 }

@@ -47,6 +47,8 @@ export function withoutLoops<Heard extends Word>(words: Heard[], speech: readonl
 
 	return kept.map(word => {
 		const isEndless = ranAway && word === words.at(-1);
+		// A round number, up to a hundred trillion, has more zeros than it takes syllables to say.
+		if (!isEndless && /^\D*[1-9]\d{0,14}\D*$/.test(word.text) && /0{8}/.test(word.text)) return word;
 		const text = word.text.replaceAll(/(\S{1,8}?)\1{7,}/gu, (run, unit: string) =>
 			isEndless || !/[\daeiouy]/i.test(unit) || isTooFast(run.length / unit.length, word) ? unit : run,
 		);

@@ -24,7 +24,7 @@ export function withFittingCapital(words: readonly HeardWord[], previousText: st
 	if (endsSentence(previousText))
 		return [{...first, text: first.text.replace(/^\p{Ll}(?!\p{Lu})/u, letter => letter.toUpperCase())}, ...rest];
 	const isMidSentence = /[\p{L}\p{N},]$/u.test(previousText);
-	const isLowered = isMidSentence && isDangling(first.text) && !/^I\b/.test(first.text);
+	const isLowered = isMidSentence && isDangling(first.text) && !/^(I\b|\p{Lu}{2})/u.test(first.text);
 	return [isLowered ? {...first, text: first.text.toLowerCase()} : first, ...rest];
 }
 

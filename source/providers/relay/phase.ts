@@ -68,7 +68,8 @@ export function decideOnSettings(
 	phase: Phase,
 	facts: {needsNewSession: boolean; activeLegSuits: boolean; isWaitingOutOutage: boolean},
 ): 'dial' | 'cancel_switch' | 'arm_fallback' | 'nothing' {
-	if (phase.name === 'draining' || phase.name === 'closed') return 'nothing';
+	if (phase.name === 'closed') return 'nothing';
+	if (phase.name === 'draining') return facts.needsNewSession && facts.isWaitingOutOutage ? 'dial' : 'nothing';
 	if (facts.needsNewSession) return facts.activeLegSuits ? 'cancel_switch' : 'dial';
 	return facts.isWaitingOutOutage ? 'arm_fallback' : 'nothing';
 }

@@ -63,7 +63,12 @@ export class Relay {
 
 	/** Opens a leg with the current settings. Call it again to retry after a failure, for example with a new key. */
 	start(): void {
-		if (this.#phase.name === 'failed' && !this.#phase.hasListened) this.#backlog = new Backlog();
+		// A recording waits for its first leg, but a microphone does not. Minutes of talk while a key was found are stale.
+		if (this.#phase.name === 'failed' && !this.#phase.hasListened && this.#backlog.seconds > 2 * startUpBufferSeconds) {
+			this.#reportLosses({gap: this.#backlog.unheard});
+			this.#backlog = new Backlog();
+		}
+
 		this.#dropStandby();
 		this.#move({type: 'start'});
 		if (!this.#active) this.context.emit({type: 'engine', state: 'starting', engine: this.settings.provider});
@@ -104,7 +109,8 @@ export class Relay {
 		const previous = this.settings;
 		this.settings = settings;
 		this.#standby?.update(settings);
-		this.#active?.update(settings);
+		// A leg that is delivering its last words must be sent nothing more.
+		if (this.#phase.name !== 'draining') this.#active?.update(settings);
 		const decision = decideOnSettings(this.#phase, {
 			needsNewSession: needsNewSession(previous, settings),
 			activeLegSuits: this.#active?.isFallback === false && !needsNewSession(this.#active.settings, settings),

@@ -46,7 +46,7 @@ export const controls: Control[] = [
 		...sensitivity,
 		key: 'punctuationSensitivity',
 		flag: 'punctuation-sensitivity',
-		vendorName: 'punctuation sensitivity',
+		vendorName: 'punctuation_overrides.sensitivity',
 		help: {en: 'Higher gives more punctuation', fr: 'Plus haut donne plus de ponctuation'},
 	},
 	{
