@@ -25,7 +25,7 @@ export type Recording = {
 	reference?: string;
 };
 
-export type Listening = {signal: AbortSignal; report(report: SourceReport): void};
+export type Listening = {signal: AbortSignal; report: (report: SourceReport) => void};
 
 const minPauseSeconds = 0.15;
 
@@ -33,7 +33,7 @@ const minPauseSeconds = 0.15;
 export async function findSpeech(
 	source: AudioSource,
 	{signal, report}: Listening,
-	{onChunk, onFrame}: {onChunk?(samples: Float32Array): void; onFrame?(frame: Frame): void} = {},
+	{onChunk, onFrame}: {onChunk?: (samples: Float32Array) => void; onFrame?: (frame: Frame) => void} = {},
 ): Promise<Speech[]> {
 	const [framer, marker] = [new Framer(), new SpeechMarker()];
 	const speech: Speech[] = [];

@@ -26,7 +26,7 @@ export type Hearing = {
 	pauses: Pause[];
 };
 
-export type RunContext = {decoders: Decoders; signal: AbortSignal; notify: Notify; onAudio(seconds: number): void};
+export type RunContext = {decoders: Decoders; signal: AbortSignal; notify: Notify; onAudio: (seconds: number) => void};
 
 /** The link failed. If no audio had gone yet, trying again costs nothing. */
 export class LinkError extends LivecapError {

@@ -59,8 +59,8 @@ export function expectedSeconds(runs: readonly Run[]): number {
 
 type Work = {
 	/** Makes one run. `worker` numbers, from 0, the runs of one provider that are under way at the same time. */
-	make(run: Run, worker: number): Promise<void>;
-	onFailure(run: Run, error: Error): void;
+	make: (run: Run, worker: number) => Promise<void>;
+	onFailure: (run: Run, error: Error) => void;
 	signal: AbortSignal;
 	clock?: Clock;
 };

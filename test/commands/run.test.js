@@ -72,7 +72,8 @@ test('a closed pipe ends it quietly', needs('linux'), async t => {
 	const run = start([scratchFile('long.wav', wav(concat(demo, demo, demo))), '--speed', '2'], {t});
 	await run.shows(/\n/);
 	run.child.stdout.destroy();
-	assert.deepEqual([(await run.done).code, run.stderr.replaceAll(/.*%.*\n/g, '')], [0, '']);
+	// The stop can fall just after a word has begun, and that scrap is then said to be unreadable.
+	assert.deepEqual([(await run.done).code, run.stderr.replaceAll(/.*(%| 0\.\d s sounded like speech).*\n/g, '')], [0, '']);
 	await nothingLeftOf(run.home);
 });
 
