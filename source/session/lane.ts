@@ -69,6 +69,10 @@ export class Lane {
 		}, context.filter);
 	}
 
+	get isLocal(): boolean {
+		return this.settings.provider === 'local';
+	}
+
 	get ignoreLineDb(): number | undefined {
 		return this.#marker.nearVoice.lineDb;
 	}

@@ -93,6 +93,7 @@ export class Stream {
 		const lane = this.#compared.get(name);
 		this.#compared.delete(name);
 		lane?.remove();
+		this.#waiters.wake();
 	}
 
 	/** Listens to a source, in place of the last one. Resolves when that source has ended and its words are out. */
@@ -186,7 +187,10 @@ export class Stream {
 		const isPaused = () => this.#input.isPaused && source.kind !== 'pipe';
 		const hasReadyLane = () => {
 			const working = this.lanes.filter(({error}) => !error);
-			return (working.length > 0 ? working : this.lanes).some(({inbox}) => inbox.isEmpty);
+			const pacers = working.length > 0 ? working : this.lanes;
+			// Local lanes share the processor, so one gains nothing by running ahead. In step, they share readings too.
+			const keepsInStep = pacers.every(({isLocal}) => isLocal);
+			return keepsInStep ? pacers.every(({inbox}) => inbox.isEmpty) : pacers.some(({inbox}) => inbox.isEmpty);
 		};
 
 		const full = this.lanes.filter(({inbox}) => inbox.isFull);
