@@ -47,7 +47,10 @@ test('with --partials on a file, each lane’s events are those of a run of its 
 	assert.equal(texts.size, 4);
 	// A lane that fell behind would hold its audio in memory.
 	const clocks = together.events.map(({at}) => at);
-	assert.ok(clocks.every((at, index) => at > Math.max(...clocks.slice(0, index)) - 0.1), String(clocks));
+	assert.ok(
+		clocks.every((at, index) => at > Math.max(...clocks.slice(0, index)) - 0.1),
+		String(clocks),
+	);
 	assert.match(together.stderr, /^B +Trigger 0.3 s · Local.*utterances +end of turn.*^B +3 +0\.3\d /ms);
 });
 

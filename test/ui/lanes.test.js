@@ -122,7 +122,8 @@ test('in a terminal, the demo gains a lane, makes it A, and prints the scoreboar
 });
 
 test('a row in columns is written again only where it changed', () => {
-	assert.equal(rowUpdate(2, 'one │ 日本 │ x', 'one │ 日本 │ yz'), '\u001B[3;13H yz\u001B[K');
+	assert.equal(rowUpdate(2, 'one │ 日本 │ x', 'one │ 日本 │ yz'), '\u001B[3;14Hyz\u001B[K');
+	assert.equal(rowUpdate(0, '  three  │', '   one   │'), '\u001B[1;3H one ');
 	assert.equal(rowUpdate(2, 'one │ two', 'three │ two'), '\u001B[3Hthree │ two\u001B[K');
 	assert.equal(rowUpdate(0, undefined, `a${' '.repeat(20)}b`), '\u001B[1Ha\u001B[20X\u001B[20Cb\u001B[K');
 });
