@@ -70,7 +70,7 @@ const terminal = openTerminal(undefined, ['--demo', '--compare', 'silence-trigge
 	env: {LC_ALL: 'C.UTF-8'},
 });
 try {
-	await terminal.shows(/you will cut/i);
+	await terminal.shows(/Press the left/i);
 	await sleep(100);
 	fs.writeFileSync(projectPath('docs/console.svg'), toSvg(terminal.screen('-e')));
 } finally {

@@ -73,7 +73,10 @@ test('a closed pipe ends it quietly', needs('linux'), async t => {
 	await run.shows(/\n/);
 	run.child.stdout.destroy();
 	// The stop can fall just after a word has begun, and that scrap is then said to be unreadable.
-	assert.deepEqual([(await run.done).code, run.stderr.replaceAll(/.*(%| 0\.\d s sounded like speech).*\n/g, '')], [0, '']);
+	assert.deepEqual(
+		[(await run.done).code, run.stderr.replaceAll(/.*(%| 0\.\d s sounded like speech).*\n/g, '')],
+		[0, ''],
+	);
 	await nothingLeftOf(run.home);
 });
 
