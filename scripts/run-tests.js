@@ -19,10 +19,8 @@ const quickWords = [
 	'providers/resolve',
 	'providers/relay-decisions',
 	'providers/local-parts',
-	'providers/recordings',
 	'tuning/parts',
 	'ui/console',
-	'background/control',
 ];
 
 const words = options.includes('--quick') ? quickWords : options.filter(word => !word.startsWith('--'));
