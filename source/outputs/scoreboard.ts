@@ -1,3 +1,4 @@
+import {isDeepStrictEqual} from 'node:util';
 import {providerNamed} from '../providers/catalog.js';
 import type {Settings} from '../providers/settings.js';
 import {mainLane, outOfLane, type LaneName, type Score} from '../session/events.js';
@@ -8,8 +9,7 @@ import type {Output} from './output.js';
 type Tally = {settings: Settings; sinceSeconds: number; utterances: number; figures: Figures; usd: number};
 
 const sameBesidesTranslation = (a: Settings, b: Settings) =>
-	JSON.stringify(Object.entries({...a, translate: 0}).sort()) ===
-	JSON.stringify(Object.entries({...b, translate: 0}).sort());
+	isDeepStrictEqual({...a, translate: undefined}, {...b, translate: undefined});
 
 /**
  * Keeps each lane's score, and publishes them all while there are several lanes. A lane's score starts again when its

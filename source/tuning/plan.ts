@@ -84,8 +84,9 @@ export class Planner {
 				const settings = resolveSettings({[key]: value, fallback: null}, base);
 				const runs = parts.map(part => {
 					const run = {...part, settings, timing: this.timing};
-					const known = this.#runs.get(keyOf(run)) ?? run;
-					this.#runs.set(keyOf(run), known);
+					const runKey = keyOf(run);
+					const known = this.#runs.get(runKey) ?? run;
+					this.#runs.set(runKey, known);
 					return known;
 				});
 				return {contender, settings, runs};

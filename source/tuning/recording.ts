@@ -7,6 +7,7 @@ import {SpeechMarker} from '../audio/speech-marker.js';
 import {round} from '../common/numbers.js';
 import type {Speech} from '../turns/found-turns.js';
 import type {Turn} from '../turns/outcomes.js';
+import {minPauseSeconds} from '../turns/turn-judge.js';
 import type {Spool, Spooled} from './spool.js';
 
 export type Recording = {
@@ -26,8 +27,6 @@ export type Recording = {
 };
 
 export type Listening = {signal: AbortSignal; report: (report: SourceReport) => void};
-
-const minPauseSeconds = 0.15;
 
 /** Finds the stretches of speech in a source. `onChunk` and `onFrame` see the audio go by. */
 export async function findSpeech(

@@ -25,13 +25,14 @@ function limitsOf({settings, timing}: Run): Limits {
 }
 
 function byProvider(runs: readonly Run[]): Array<{queue: Run[]; limits: Limits}> {
-	const firsts = runs.filter(
-		(run, index) => runs.findIndex(({settings}) => settings.provider === run.settings.provider) === index,
-	);
-	return firsts.map(first => ({
-		queue: runs.filter(({settings}) => settings.provider === first.settings.provider),
-		limits: limitsOf(first),
-	}));
+	const groups = new Map<string, {queue: Run[]; limits: Limits}>();
+	for (const run of runs) {
+		const group = groups.get(run.settings.provider) ?? {queue: [], limits: limitsOf(run)};
+		group.queue.push(run);
+		groups.set(run.settings.provider, group);
+	}
+
+	return [...groups.values()];
 }
 
 /** Books the earliest start, from `readyMs` on, that keeps to the limit. `startsMs` are those booked so far. */

@@ -31,7 +31,7 @@ type OpenPause = {
 	endedAtSeconds?: number;
 };
 
-const minPauseSeconds = 0.15;
+export const minPauseSeconds = 0.15;
 // A pause this long is past every trigger, so it is reported without waiting for it to end.
 const longPauseSeconds = 5.1;
 const rememberedHesitations = 20;

@@ -1,6 +1,9 @@
 /** `kind` is the same for all frames of one stream. */
 export type MpegFrame = {bytes: number; seconds: number; kind: string};
 
+/** Enough for a chain of the largest MP3 frames. */
+export const chainBytes = 8192;
+
 const mpeg1Kbps = {
 	2: [32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384],
 	3: [32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320],

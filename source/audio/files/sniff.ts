@@ -1,12 +1,12 @@
-import {findMpegChain} from './mpeg-frames.js';
+import {chainBytes, findMpegChain} from './mpeg-frames.js';
 import {oggCodecOf} from './ogg-pieces.js';
 import {isWav} from './wav.js';
 
 /** `other` is a container that only ffmpeg reads. `unknown` may be one too, or raw samples. */
 export type Format = 'wav' | 'flac' | 'ogg' | 'mp3' | 'other' | 'playlist' | 'unknown';
 
-/** Enough for a chain of the largest MP3 frames. */
-export const sniffBytes = 8192;
+/** MP3 takes the most bytes to recognise. */
+export const sniffBytes = chainBytes;
 
 // Matroska and WebM, MP4, AIFF, AVI, W64, CAF, FLV, Ogg, WMA, AU, AMR, WavPack, APE, TTA, MPEG-PS, NUT, DTS and MXF.
 const otherMagic =

@@ -5,7 +5,7 @@ import {decodePcm, type PcmFormat} from '../pcm.js';
 import type {AudioBlock} from '../source.js';
 import {ByteReader} from './byte-reader.js';
 import {skipId3} from './id3.js';
-import {findMpegChain} from './mpeg-frames.js';
+import {chainBytes, findMpegChain} from './mpeg-frames.js';
 import type {Timeline} from './timeline.js';
 
 /** A well-formed WAV in an encoding that only ffmpeg reads, such as ADPCM. */
@@ -82,9 +82,6 @@ export async function isPlainWav(reader: ByteReader): Promise<boolean> {
 		(error: unknown) => !(error instanceof UnsupportedEncoding),
 	);
 }
-
-// Enough for a chain of the largest MP3 frames.
-const chainBytes = 8192;
 
 const startsCompressed = (head: Buffer) =>
 	/^(OggS|fLaC)/.test(head.toString('latin1', 0, 4)) || findMpegChain(head)?.offset === 0;
