@@ -5,6 +5,7 @@ export const noticeCodes = {
 		device_lost: 'A device or feed has gone. livecap waits for it, and counts the time as silence.',
 		device_missing: 'The remembered device is not there, so the default is used.',
 		input_clipping: 'The input is too loud, and distorts.',
+		input_dropout: 'A device has given less audio than the time that passed, so the sound system dropped some.',
 		input_failed: 'The input could not be read any further.',
 		input_silent: 'A device has given nothing but silence for some seconds.',
 		no_speech: 'The input ended with no words heard. The message gives its level and the likely cause.',

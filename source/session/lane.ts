@@ -72,7 +72,10 @@ export class Lane {
 			() => context.onCaughtUp(),
 		);
 		const resume = () => this.#inbox.resume();
-		this.#relays = new Relays({...context, onProgress: resume, emit: event => this.#onRelayEvent(event)});
+		this.#relays = new Relays({...context, onProgress: resume, emit: event => this.#onRelayEvent(event)}, state => {
+			if (state !== 'starting') this.#tellWithheldGaps();
+			this.hasListened ||= state === 'listening';
+		});
 		const utterances = new Utterances(
 			event => {
 				this.#noSpeech.hasWords ||= event.type === 'final';
@@ -267,7 +270,6 @@ export class Lane {
 			case 'connected_time':
 				return this.#emit(event);
 			case 'state':
-				if (event.state !== 'starting') this.#tellWithheldGaps();
 				if (event.state === 'listening') this.#noteListening();
 				Object.assign(status, {relayState: event.state, provider: event.provider});
 				return status.report();
@@ -300,7 +302,6 @@ export class Lane {
 
 	#noteListening(): void {
 		this.error = undefined;
-		this.hasListened = true;
 		if (!['listening', 'behind'].includes(this.#status.relayState)) this.#stopwatch.noteReady(this.#clockSeconds);
 	}
 }

@@ -1,5 +1,5 @@
 import {failure} from '../common/notice.js';
-import type {RelayContext, RelayEvent} from '../providers/relay/events.js';
+import type {RelayContext, RelayEvent, RelayState} from '../providers/relay/events.js';
 import {Relay} from '../providers/relay/relay.js';
 import type {Settings} from '../providers/settings.js';
 
@@ -15,7 +15,11 @@ export class Relays {
 	readonly #draining = new Set<Relay>();
 	#drained: Promise<void> = Promise.resolve();
 
-	constructor(private readonly context: RelayContext) {}
+	constructor(
+		private readonly context: RelayContext,
+		/** Called with each state of any relay, even one that is only delivering its last words. */
+		private readonly onAnyState: (state: RelayState) => void,
+	) {}
 
 	get current(): Relay | undefined {
 		return this.#current;
@@ -39,6 +43,7 @@ export class Relays {
 			for (const event of held.splice(0)) this.context.emit(event);
 		});
 		const emit = (event: RelayEvent) => {
+			if (event.type === 'state') this.onAnyState(event.state);
 			const isSuperseded = this.#current !== undefined && this.#current !== relay;
 			if (isSuperseded && stateEvents.has(event.type)) return this.#reportAside(event);
 			if (isHolding && wordEvents.has(event.type)) held.push(event);

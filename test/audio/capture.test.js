@@ -249,6 +249,17 @@ describe('on a virtual microphone', {...needs(...micTools, 'linux'), concurrency
 		});
 	}
 
+	test('audio that the sound system drops, too briefly to count as a lost device, is reported', async t => {
+		const mic = await startVirtualMic(t);
+		const run = await listen(t, mic, []);
+		await mic.play(say([0, 1]));
+		mic.pactl('suspend-sink', 'stage', '1');
+		await sleep(500);
+		mic.pactl('suspend-sink', 'stage', '0');
+		// On a very busy machine the same hole can be long enough to count as that.
+		await run.shows(/"input_dropout".*from Lectern never arrived|device_lost/);
+	});
+
 	test('after kill -9 the journal holds every final shown, the audio plays, and no child is left', async t => {
 		const mic = await startVirtualMic(t);
 		const run = await listen(t, mic, ['--record']);

@@ -14,7 +14,7 @@ const recording = (seconds, isPaced = false) => ({kind: 'recording', seconds, is
 const away = (atMs, ms, provider = 'speechmatics', kind = 'outage') => ({atMs, fault: {kind, provider, ms}});
 const stop = (atMs, cause = 'user') => ({atMs, stop: cause});
 
-async function tell(story) {
+async function tell(story, seed = 1) {
 	const scenario = {
 		...{
 			timing: 'live',
@@ -26,7 +26,7 @@ async function tell(story) {
 		},
 		...story,
 	};
-	const record = await play(scenario, new Dice(1));
+	const record = await play(scenario, new Dice(seed));
 	await check(scenario, record);
 	const lanes = record.lives.map(({events}) => ({
 		events,
@@ -232,4 +232,26 @@ test('a recording waits for a stage, so its answers are never late however slow 
 		events.flatMap(({code}) => code ?? []),
 		[],
 	);
+});
+
+test('a lane that has listened only through a relay that was paused still tells of its gaps', async () => {
+	const send = (atMs, type) => ({atMs, command: {type}});
+	const lives = [];
+	// Which of the lane's two relays connects first is down to the dice.
+	for (let seed = 0; seed < 30; seed++) {
+		const actions = [
+			send(3000, 'copy_lane'),
+			send(3800, 'pause_input'),
+			send(3850, 'resume_input'),
+			away(4400, 5000, 'speechmatics', 'refusal'),
+			stop(8000),
+		];
+		lives.push((await tell({attendant: 'console', actions}, seed)).lanes[1]);
+	}
+
+	const unannounced = lives.filter(
+		({events, heard}) => heard.length > 0 && !events.some(({state}) => state === 'listening'),
+	);
+	assert.ok(unannounced.length > 0);
+	assert.ok(unannounced.every(({notices}) => notices('gap').length > 0));
 });

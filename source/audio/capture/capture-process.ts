@@ -6,6 +6,7 @@ import {messageOf} from '../../common/errors.js';
 import {wavHeader} from '../files/wav.js';
 import {listNativeDevices, openCapture} from './backends.js';
 import type {CaptureReply, CaptureTask, Device} from './device.js';
+import {Dropouts} from './dropouts.js';
 import {listPulseSources, pactlEnvironment} from './pulse.js';
 import {batchedWhenQuiet} from './quiet-batches.js';
 
@@ -38,7 +39,10 @@ async function capture(device: Device, needsChannels: boolean): Promise<void> {
 	reply({type: 'opened', method});
 	const pipe = new net.Socket({fd: 3, readable: false});
 	pipe.write(wavHeader(sampleRate, channels));
+	const dropouts = new Dropouts();
 	for await (const chunk of batchedWhenQuiet(chunks)) {
+		const seconds = dropouts.note(chunk.length / (2 * channels * sampleRate), performance.now() / 1000);
+		if (seconds) reply({type: 'dropout', seconds});
 		// Audio piles up here while the parent is suspended.
 		if (pipe.writableLength > maxUnreadSeconds * sampleRate * channels * 2) break;
 		pipe.write(chunk);

@@ -24,6 +24,12 @@ const fillMs = 100;
 // Capture goes on this long after a stop, since audio still on its way from the sound card can hold the last word.
 const lingerMs = 200;
 
+const dropoutNotice = ({name}: Device, seconds: number) =>
+	warning(
+		'input_dropout',
+		`About ${seconds.toFixed(1)} s of audio from ${name} never arrived, so a recent word may be missing. If the machine is busy, close other programs.`,
+	);
+
 /** Captures until it fails or is stopped, and returns why it ended. */
 async function capture(
 	device: Device,
@@ -45,6 +51,7 @@ async function capture(
 	let hasStarted = false;
 	child.on('message', (reply: CaptureReply) => {
 		if (reply.type === 'opened') report({type: 'capture', method: reply.method});
+		if (reply.type === 'dropout') report({type: 'notice', notice: dropoutNotice(device, reply.seconds)});
 		if (reply.type === 'error') end(reply.message.replace(/\.$/, ''));
 	});
 	child.on('exit', () => end('its capture process ended'));

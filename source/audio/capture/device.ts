@@ -16,4 +16,7 @@ export type Device = {
 export type CaptureTask = {type: 'list'} | {type: 'capture'; device: Device; needsChannels: boolean};
 
 export type CaptureReply =
-	{type: 'devices'; devices: Device[]} | {type: 'opened'; method: string} | {type: 'error'; message: string};
+	| {type: 'devices'; devices: Device[]}
+	| {type: 'opened'; method: string}
+	| {type: 'dropout'; seconds: number}
+	| {type: 'error'; message: string};

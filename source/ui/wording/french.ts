@@ -62,6 +62,7 @@ export const french: Wording = {
 				? 'L’entrée est muette. Le terminal n’a sans doute pas accès au micro : Réglages Système > Confidentialité et sécurité > Microphone.'
 				: 'L’entrée est muette. Vérifiez que c’est la bonne et qu’elle n’est pas coupée.',
 		input_clipping: 'L’entrée sature. Baissez le gain ou éloignez le micro.',
+		input_dropout: 'L’entrée a perdu un peu de son : un mot peut manquer. Fermez d’autres programmes.',
 		input_failed: 'L’entrée ne peut pas être lue. Détails dans le journal (g).',
 		truncated: 'L’enregistrement est tronqué : seule la partie lisible est transcrite.',
 		behind: 'La machine est en retard : moins de texte provisoire, aucun son perdu.',
