@@ -4,6 +4,7 @@ import {runSections} from './sections.js';
 
 const scored = ['scores', 'shared', 'ffmpeg', 'bash'];
 const modelled = ['models', 'shared', 'ffmpeg', 'bash'];
+const staged = ['stages', 'shared', 'ffmpeg', 'bash', 'linux'];
 const heard = ['console', 'linux', 'script', ...micTools];
 const sections = {
 	accuracy: scored,
@@ -16,6 +17,9 @@ const sections = {
 	transducer: modelled,
 	paces: modelled,
 	smart: ['smart', 'shared', 'ffmpeg'],
+	sound: staged,
+	speakers: staged,
+	names: staged,
 	launch: heard,
 	drawing: heard,
 	microphones: heard,

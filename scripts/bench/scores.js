@@ -98,7 +98,7 @@ export async function* turns() {
 	];
 	yield [
 		'Cut-offs in 64 turns by mean wait, smart mode',
-		await curve([...livecap, '--turn-mode', 'smart'], [0.5, 0.67, 1]),
+		await curve([...livecap, '--turn-mode', 'smart', '--turn-model', 'none'], [0.5, 0.67, 1]),
 		'',
 	];
 }

@@ -10,6 +10,7 @@ const sections = {
 	base: ['listening', 'shared'],
 	whisper: ['listening', 'shared'],
 	transducer: ['listening', 'shared'],
+	speakers: ['listening', 'shared'],
 	frames: ['frames'],
 	file: ['scaling'],
 	journal: ['scaling'],

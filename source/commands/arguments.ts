@@ -1,15 +1,18 @@
+import fs from 'node:fs';
 import meow from 'meow';
 import {UsageError} from '../common/errors.js';
 import {parseDecimal} from '../common/numbers.js';
 import {parseSwitch} from '../text/switch-words.js';
 import {editDistance} from '../text/word-errors.js';
 
-export type Flag = {help: string; group?: string; aliases?: readonly string[]} & (
-	| {type: 'switch'}
-	| {type: 'text'; value: string; isRepeatable?: true}
-	| {type: 'choice'; choices: readonly string[]}
-	| {type: 'number'; value: string; min: number; max: number; isInteger?: true}
-);
+export type Flag = {help: string; group?: string; aliases?: readonly string[]} &
+	/** `ways` are words that it takes after `=`, in place of a plain yes. */
+	(
+		| {type: 'switch'; ways?: readonly string[]}
+		| {type: 'text'; value: string; isRepeatable?: true}
+		| {type: 'choice'; choices: readonly string[]}
+		| {type: 'number'; value: string; min: number; max: number; isInteger?: true}
+	);
 
 export type Flags = Record<string, Flag>;
 
@@ -40,10 +43,14 @@ const helpColumn = 28;
 
 const camelCase = (name: string) => name.replaceAll(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
 
+function valueHint(flag: Flag): string {
+	if (flag.type === 'switch') return flag.ways ? `[=${flag.ways.join('|')}]` : '';
+	return ` ${flag.type === 'choice' ? flag.choices.join('|') : flag.value}`;
+}
+
 function flagLines(flags: Flags): string[] {
 	return Object.entries(flags).map(([name, flag]) => {
-		const value = flag.type === 'switch' ? '' : ` ${flag.type === 'choice' ? flag.choices.join('|') : flag.value}`;
-		const left = `  --${name}${value}`;
+		const left = `  --${name}${valueHint(flag)}`;
 		return left.length < helpColumn - 1
 			? left.padEnd(helpColumn) + flag.help
 			: `${left}\n${' '.repeat(helpColumn)}${flag.help}`;
@@ -112,17 +119,30 @@ function refuseUnknown(argv: string[], {usage, flags}: Syntax<Flags>): void {
 	throw new UsageError(`Unknown flag ${unknown}. \`livecap ${usage}\` takes: ${allowed}`);
 }
 
-/** The parser would take any value but "false" for a yes, so `--record=no` is made `--no-record` first. */
-function withPlainSwitches(argv: string[], flags: Flags): string[] {
-	const end = argv.includes('--') ? argv.indexOf('--') : argv.length;
-	return argv.map((word, index) => {
-		const [, no, name = '', value = ''] = /^--(no-)?([\w-]+)=(.*)$/s.exec(word) ?? [];
-		if (index >= end || !Object.hasOwn(flags, name) || flags[name]?.type !== 'switch') return word;
-		const isOn = parseSwitch(value);
+/**
+ * The parser would take any value but "false" for a yes, so `--record=no` is made `--no-record` first. `ways` has each
+ * switch that was last given one of its own words.
+ */
+function withPlainSwitches(typed: string[], flags: Flags): {argv: string[]; ways: Map<string, string | undefined>} {
+	const end = typed.includes('--') ? typed.indexOf('--') : typed.length;
+	const ways = new Map<string, string | undefined>();
+	const argv = typed.map((word, index) => {
+		const [, no, name = '', value] = /^--(no-)?([\w-]+)(?:=(.*))?$/s.exec(word) ?? [];
+		const flag = index < end && Object.hasOwn(flags, name) ? flags[name] : undefined;
+		if (flag?.type !== 'switch') return word;
+		const wayOf = (text = '') => flag.ways?.find(way => way === text.trim().toLowerCase());
+		const next = typed[index + 1] ?? '';
+		if (value === undefined && wayOf(next) && !fs.existsSync(next))
+			throw new UsageError(`A switch takes its value after =. Give --${name}=${wayOf(next)}.`);
+		ways.set(name, wayOf(value));
+		if (value === undefined) return word;
+		const isOn = wayOf(value) ? true : parseSwitch(value);
+		const values = ['yes', 'no', ...(flag.ways ?? [])].join(' or =');
 		if (isOn === undefined || no)
-			throw new UsageError(`--${name} is a switch. Give --${name}, --no-${name}, or --${name}=yes or =no.`);
+			throw new UsageError(`--${name} is a switch. Give --${name}, --no-${name}, or --${name}=${values}.`);
 		return isOn ? `--${name}` : `--no-${name}`;
 	});
+	return {argv, ways};
 }
 
 export function parseArguments<Specs extends Flags>(
@@ -130,7 +150,7 @@ export function parseArguments<Specs extends Flags>(
 	syntax: Syntax<Specs>,
 ): {flags: Values<Specs>; words: string[]} {
 	const {usage, about, flags, maxWords = 0} = syntax;
-	const argv = withPlainSwitches(typed, flags);
+	const {argv, ways} = withPlainSwitches(typed, flags);
 	if (argv.includes('--help') || argv.includes('-h')) {
 		throw new HelpRequest([`Usage: livecap ${usage}`, '', about, ...helpLines(flags)].join('\n').trimEnd());
 	}
@@ -158,7 +178,12 @@ export function parseArguments<Specs extends Flags>(
 		const given: unknown[] = [parsed.flags[camelCase(name)] ?? []].flat();
 		const wasTyped = [name, ...(flag.aliases ?? [])].some(alias => argv.includes(`--${alias}`));
 		if (given.length === 0 && !wasTyped) return [];
-		return [[name, flag.type === 'switch' ? given.at(-1) === true : convert(name, flag, given.map(String))]];
+		return [
+			[
+				name,
+				flag.type === 'switch' ? (ways.get(name) ?? given.at(-1) === true) : convert(name, flag, given.map(String)),
+			],
+		];
 	});
 	return {flags: Object.fromEntries(values) as Values<Specs>, words: parsed.input};
 }

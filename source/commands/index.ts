@@ -20,6 +20,7 @@ export const commands = new Map<string, Load>([
 	['triggers', async () => import('./triggers.js')],
 	['tune', async () => import('./tune/tune.js')],
 	['usage', async () => import('./usage.js')],
+	['voices', async () => import('./voices.js')],
 ]);
 
 export const overview = `Live transcription in the terminal.
@@ -35,7 +36,7 @@ export const overview = `Live transcription in the terminal.
   --display                 Serve a caption page for an audience
   --background              Keep captioning when the terminal goes
 
-Set up     devices, doctor, keys, models, config
+Set up     devices, doctor, keys, models, voices, config
 Tune       tune FILE...
 Venue      attach, status, stop, sessions, export, usage
 Integrate  triggers, serve (Kaption), engine (auto-caption)

@@ -36,7 +36,7 @@ const named = {
 function flagOf(control: Control): Flag {
 	const help = control.help.en;
 	const group = groupFor(providersWith(control.key));
-	if (control.kind === 'switch') return {type: 'switch', help, group};
+	if (control.kind === 'switch') return {type: 'switch', ways: control.ways, help, group};
 	const aliases = control.key === 'silenceTriggerSeconds' ? ['end-of-utterance-silence-trigger'] : [];
 	// The flag is parsed as text. Its value is checked later, against the chosen provider's own range.
 	const value =

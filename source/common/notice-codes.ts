@@ -24,6 +24,8 @@ export const noticeCodes = {
 		fallback_failed: 'The local model could not stand in.',
 		gap: 'Some audio was never transcribed. It has `start` and `end`.',
 		lanes_queue: 'Local lanes have had to take turns on one model, so their delays are inflated.',
+		model_missing: 'The model for turns or for speakers is not installed. The message says what to pull.',
+		model_restarted: 'That model’s process was lost, and was started again.',
 		no_key: 'The provider needs an API key, and none was found.',
 		plain_recogniser:
 			'A model runs on sherpa-onnx and not on livecap’s own loop, so without word times, confidence or a vocabulary.',

@@ -41,7 +41,11 @@ export class ModelHost {
 			return model.ask(lease, request, options, state);
 		};
 
+		const earlierLoss = model.lastLoss;
 		const lease: Lease<Family> = {
+			get whyRestarted() {
+				return model.lastLoss === earlierLoss ? undefined : model.lastLoss?.why;
+			},
 			load: async () => model.load(),
 			ask: async (request, options) => ask(request, options),
 			open: opening => {

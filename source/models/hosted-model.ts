@@ -19,6 +19,8 @@ const cures: Record<Loss['kind'], string> = {
 
 /** One model, kept running. A process that is lost after loading is replaced, and its requests are done again. */
 export class HostedModel {
+	/** The last loss that a new process made good. */
+	lastLoss: Loss | undefined;
 	readonly #requests = new Requests();
 	readonly #waiters = new Waiters();
 	/** The states that the process holds. */
@@ -107,7 +109,8 @@ export class HostedModel {
 		if (waitedMs > noticeableWaitMs) this.onQueued();
 	}
 
-	#recover({kind, why}: Loss): void {
+	#recover(loss: Loss): void {
+		const {kind, why} = loss;
 		const {name} = this.spec;
 		// A load that has used up its time once would only keep everyone waiting as long again.
 		const isLoadFailure = !this.#ready || kind === 'slow_load';
@@ -116,6 +119,7 @@ export class HostedModel {
 			return this.#fail(new LivecapError(`The model ${name} ${what} (${why}). ${cures[kind]}`));
 		}
 
+		this.lastLoss = loss;
 		const lost = [...this.#heldStates];
 		this.#heldStates.clear();
 		const message = `The model ${name} was restarted (${why}), and forgot what it had been given.`;

@@ -65,6 +65,8 @@ export type Lease<Family extends Protocol> = {
 	/** Loads the model first if need be. The request must not be changed until it is answered. */
 	ask(request: Family['request'], options: AskOptions): Promise<Family['answer']>;
 	open(opening: Family['opening']): State<Family>;
+	/** Why the model's process was last replaced, if it has been since this lease was taken. */
+	readonly whyRestarted: string | undefined;
 	/** Takes back this lease's open requests, and closes its states. */
 	release(): void;
 };

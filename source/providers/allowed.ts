@@ -6,7 +6,7 @@ export function allowedValues(control: Control): string {
 	if (control.kind === 'number')
 		return `${control.isInteger ? 'a whole number from ' : ''}${control.min} to ${control.max} ${control.unit}`.trim();
 	if (control.kind === 'text') return `text of up to ${control.maxLength} characters`;
-	return control.kind === 'choice' ? control.choices.join(', ') : 'true, false';
+	return control.kind === 'choice' ? control.choices.join(', ') : ['true', 'false', ...(control.ways ?? [])].join(', ');
 }
 
 export function isAllowed(control: Control, value: unknown): value is SettingValue {
@@ -16,7 +16,8 @@ export function isAllowed(control: Control, value: unknown): value is SettingVal
 	}
 
 	if (control.kind === 'text') return typeof value === 'string' && value !== '' && value.length <= control.maxLength;
-	return control.kind === 'choice' ? control.choices.includes(value as string) : typeof value === 'boolean';
+	if (control.kind === 'choice') return control.choices.includes(value as string);
+	return typeof value === 'boolean' || (control.ways ?? []).includes(value as string);
 }
 
 export function nearestAllowed(control: Control, value: SettingValue | undefined): SettingValue | undefined {

@@ -76,12 +76,23 @@ function overrides(settings: Settings): Notice[] {
 	});
 }
 
+/** Settings of livecap's own stages that do nothing beside the others. */
+function idleSettings({speakers, maxSpeakers, speakerSensitivity, turnMode, turnModel}: Settings): string[] {
+	return [
+		!speakers &&
+			(maxSpeakers ?? speakerSensitivity) !== undefined &&
+			'--max-speakers and --speaker-sensitivity do nothing without --speakers.',
+		turnMode !== 'smart' && turnModel === 'smart-turn' && '--turn-model does nothing without --turn-mode smart.',
+	].filter(message => message !== false);
+}
+
 /** Settings that are allowed but unwise, or that do nothing. */
 export function cautionsOf(settings: Settings): Notice[] {
 	const provider = providerNamed(settings.provider);
 	const message = `${provider.label} takes no pronunciations, so the vocabulary's "sounds like" column is not used.`;
 	const unused = settings.soundsLike && !provider.takesSoundsLike ? [warning('setting_ignored', message)] : [];
-	return [...(provider.cautions?.(settings) ?? []), ...unused, ...overrides(settings)];
+	const idle = idleSettings(settings).map(why => warning('setting_ignored', why));
+	return [...(provider.cautions?.(settings) ?? []), ...unused, ...idle, ...overrides(settings)];
 }
 
 export function needsNewLeg(from: Settings, to: Settings): boolean {

@@ -11,8 +11,8 @@ export type Fit = {key: keyof Settings; notice: Notice};
 
 const defaultLanguage = 'en';
 
-// Nobody misses these where no audio leaves the machine, or beside the notice that speakers are not labelled.
-const mootWhenLacking: ReadonlyArray<keyof Settings> = ['region', 'fallback', 'maxSpeakers'];
+// Nobody misses these where no audio leaves the machine.
+const mootWhenLacking: ReadonlyArray<keyof Settings> = ['region', 'fallback'];
 
 const shown = (control: Control, value: SettingValue | undefined) =>
 	`${String(value ?? 'its default')} ${control.kind === 'number' ? control.unit : ''}`.trim();

@@ -17,6 +17,8 @@ export type ProviderEvent =
 	| {type: 'translation'; language: string; text: string; start: number; end: number}
 	/** The model's own chance that the sentence is over, at the pause that began at `speechEnd`. */
 	| {type: 'sentence_end'; probability: number; speechEnd: number}
+	/** The service has changed its mind about who said the final words in this span, which lies in one utterance. */
+	| {type: 'relabel'; start: number; end: number; speaker: string}
 	/** No more words will come from audio before this time. */
 	| {type: 'settled'; seconds: number}
 	| {type: 'notice'; notice: Notice}

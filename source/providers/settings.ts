@@ -13,6 +13,11 @@ export type Settings = {
 	/** Longest time from a spoken word to its final. */
 	maxDelaySeconds: number;
 	turnMode: 'silence' | 'smart';
+	/** The model that hears how a turn sounds, for smart mode. Absent, it is used if it is installed. */
+	turnModel?: 'smart-turn' | 'none';
+	/** How far smart mode trusts that model, and how far the words, from 0 to 2. Absent is 1. `livecap tune` fits them. */
+	turnSoundTrust?: number;
+	turnWordsTrust?: number;
 	maxDelayMode?: 'flexible' | 'fixed';
 	/** Speech this far under the recent near voice is left out. Absent or 0 is off. */
 	ignoreBelowDb?: number;
@@ -30,7 +35,8 @@ export type Settings = {
 	volumeThreshold?: number;
 	punctuationSensitivity?: number;
 	domain?: string;
-	speakers?: boolean;
+	/** `true` leaves the labels to a cloud provider, and `local` has them made on this machine with any provider. */
+	speakers?: boolean | 'local';
 	maxSpeakers?: number;
 	speakerSensitivity?: number;
 	region?: 'eu' | 'us' | 'global';
@@ -93,7 +99,8 @@ export type Control = {
 	  }
 	| {kind: 'choice'; choices: readonly string[]}
 	| {kind: 'text'; maxLength: number}
-	| {kind: 'switch'}
+	/** `ways` are other values that turn it on. */
+	| {kind: 'switch'; ways?: readonly string[]}
 );
 
 export const silenceTrigger = {
@@ -135,6 +142,41 @@ export const turnMode = {
 	},
 } satisfies Control;
 
+const trust = {kind: 'number', min: 0, max: 2, step: 0.25, unit: '', firstValue: 1, applies: 'now'} as const;
+
+/** Smart mode's own settings, which are the same for every provider. */
+export const smartControls: Control[] = [
+	{
+		key: 'turnModel',
+		flag: 'turn-model',
+		kind: 'choice',
+		choices: ['smart-turn', 'none'],
+		applies: 'now',
+		help: {
+			en: 'The model that hears how a turn sounds, in smart mode (default: if installed)',
+			fr: 'Le modèle qui écoute l’intonation, en mode smart (par défaut : s’il est installé)',
+		},
+	},
+	{
+		...trust,
+		key: 'turnSoundTrust',
+		flag: 'turn-sound-trust',
+		help: {
+			en: 'How far smart mode trusts that model, 0 to 2 (default 1)',
+			fr: 'Poids de l’intonation en mode smart (1)',
+		},
+	},
+	{
+		...trust,
+		key: 'turnWordsTrust',
+		flag: 'turn-words-trust',
+		help: {
+			en: 'How far it trusts the words beside it, 0 to 2 (default 1)',
+			fr: 'Poids des mots face à l’intonation (1)',
+		},
+	},
+];
+
 export const maxDelayMode = {
 	key: 'maxDelayMode',
 	flag: 'max-delay-mode',
@@ -166,9 +208,13 @@ export const speakers = {
 	key: 'speakers',
 	flag: 'speakers',
 	kind: 'switch',
+	ways: ['local'],
 	default: false,
 	applies: 'next_leg',
-	help: {en: 'Label who is speaking', fr: 'Indiquer qui parle'},
+	help: {
+		en: 'Label who is speaking; local does it on this machine with any provider',
+		fr: 'Indiquer qui parle ; local le fait sur cette machine',
+	},
 } satisfies Control;
 
 export const maxSpeakers = {
@@ -184,6 +230,19 @@ export const maxSpeakers = {
 	isInteger: true,
 	applies: 'next_leg',
 	help: {en: 'The most speakers to tell apart', fr: 'Nombre maximal de locuteurs à distinguer'},
+} satisfies Control;
+
+export const speakerSensitivity = {
+	key: 'speakerSensitivity',
+	flag: 'speaker-sensitivity',
+	kind: 'number',
+	min: 0,
+	max: 1,
+	step: 0.05,
+	unit: '',
+	firstValue: 0.5,
+	applies: 'now',
+	help: {en: 'Higher finds more speakers (default 0.5)', fr: 'Plus haut distingue plus de locuteurs'},
 } satisfies Control;
 
 export const region = {
@@ -208,3 +267,9 @@ export const fallback = {
 /** The trigger that a provider applies itself. In smart mode the session ends turns, by forcing them. */
 export const ownTriggerSeconds = (settings: Settings): number =>
 	settings.turnMode === 'smart' ? 0 : settings.silenceTriggerSeconds;
+
+/** Whether a cloud provider is asked to label the speakers. */
+export const asksVendorLabels = ({speakers}: Pick<Settings, 'speakers'>): boolean => speakers === true;
+
+export const labelsLocally = ({speakers, provider}: Settings): boolean =>
+	speakers === 'local' || (speakers === true && provider === 'local');

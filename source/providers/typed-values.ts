@@ -26,6 +26,7 @@ export function typedValue(control: Control, typed: string): SettingValue | null
 	if (word === 'default') return null;
 	if (control.kind === 'text') return typed.trim();
 	if (control.kind === 'choice') return control.choices.find(choice => spelling(choice) === spelling(word)) ?? word;
+	if (control.kind === 'switch' && control.ways?.includes(word)) return word;
 	const value = control.kind === 'switch' ? parseSwitch(word) : numberIn(control.unit, word);
 	if (typeof value === 'boolean' || (value !== undefined && Number.isFinite(value))) return value;
 	throw new UsageError(`--${control.flag} cannot be "${typed}". Allowed: ${allowedValues(control)}.`);

@@ -35,9 +35,13 @@ const sharedKeys: ReadonlySet<string> = new Set<keyof Settings>([
 	'maxDelaySeconds',
 	'maxDelayMode',
 	'turnMode',
+	'turnModel',
+	'turnSoundTrust',
+	'turnWordsTrust',
 	'ignoreBelowDb',
 	'speakers',
 	'maxSpeakers',
+	'speakerSensitivity',
 	'region',
 	'fallback',
 ]);

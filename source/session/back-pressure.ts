@@ -20,6 +20,8 @@ export type LaneLoad = {
 	isSmart: boolean;
 	/** A stage has a question open. */
 	isAsking: boolean;
+	/** Since then, the audio has gone faster than the clock. */
+	isOutrunningStage: boolean;
 };
 
 const startUpSeconds = 5;
@@ -41,11 +43,14 @@ export const comparedOutageLimit: OutageLimit = {
 };
 
 /** Whether a lane hands its relay the next frame now. If not, the frame waits in the lane's inbox. */
-export function takesFrame({kind, timing}: Pace, {relay, isHurried, isSmart, isAsking}: LaneLoad): boolean {
+export function takesFrame({kind, timing}: Pace, load: LaneLoad): boolean {
+	const {relay, isHurried, isSmart, isAsking, isOutrunningStage} = load;
 	const isLive = timing === 'live';
 	if (kind === 'device') return true;
 	// With nobody waiting on the words, the audio waits for a stage, so that every machine gives the same result.
 	if (isAsking && !isLive) return false;
+	// A pipe that is fed faster than real time slows to it, or every answer would be late.
+	if (isOutrunningStage) return false;
 	if (!relay || relay.leg === 'none') return true;
 	if (relay.leg !== 'active') {
 		// The program that feeds a live pipe may be unable to wait out an outage.

@@ -5,8 +5,7 @@ import type {ProviderName, Settings} from '../providers/settings.js';
 import type {Wishes} from '../providers/wishes.js';
 import type {Word} from '../text/words.js';
 import type {Mark} from '../turns/recommend.js';
-import type {WaitReason} from '../turns/smart-wait.js';
-import type {Pause} from '../turns/turn-judge.js';
+import type {Pause, Wait} from '../turns/turn-judge.js';
 
 /** Times are seconds on the stream's audio clock. `at` is that clock when the event was emitted. */
 type Stamp = {stream: string; at: number};
@@ -70,7 +69,7 @@ export type LevelEvent = Stamp & {
 	/** Speech under this level is left out. */
 	ignoreLineDb?: number;
 	/** Present while an utterance waits for its end. */
-	wait?: {elapsedSeconds: number; totalSeconds: number; waitReason?: WaitReason};
+	wait?: Wait;
 };
 
 export type PauseEvent = Stamp & Pause & {type: 'pause'};

@@ -1,9 +1,11 @@
 import {UsageError} from '../common/errors.js';
 import type {Notice} from '../common/notice.js';
 import {cautionsOf, providers} from '../providers/catalog.js';
+import {isInstalled} from '../providers/local/model-files.js';
+import {campplus} from '../providers/local/stage-model-list.js';
 import {fallbackCautions} from '../providers/relay/fallback.js';
 import {edited, fitsOf, resolveSettings, wishesOf, withWishes} from '../providers/resolve.js';
-import type {Settings, SettingsChanges} from '../providers/settings.js';
+import {labelsLocally, type Settings, type SettingsChanges} from '../providers/settings.js';
 import {publicValues, publicWishes, type Request} from '../providers/wishes.js';
 import {laneNames, mainLane, type LaneName, type Unstamped} from './events.js';
 
@@ -73,7 +75,11 @@ export class LaneSettings {
 
 	/** Throws if the changes cannot work, and then nothing changes. */
 	change(lane: LaneName, request: Request): void {
-		this.#set(lane, resolveSettings(request, this.get(lane)));
+		const before = this.get(lane);
+		// A vendor's labels would start afresh, so labels made on this machine stay so through a change of provider.
+		const keepsLabels =
+			request.provider && request.speakers === undefined && labelsLocally(before) && isInstalled(campplus.name);
+		this.#set(lane, resolveSettings(keepsLabels ? {...request, speakers: 'local'} : request, before));
 		if (request.url) this.#shareServer(this.get(lane));
 	}
 

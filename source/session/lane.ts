@@ -113,6 +113,7 @@ export class Lane {
 			isHurried: this.#urgency !== 'none',
 			isSmart: this.settings.turnMode === 'smart',
 			isAsking: this.#pipeline.isWaiting,
+			isOutrunningStage: this.#pipeline.isOutrun,
 		};
 	}
 

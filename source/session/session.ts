@@ -10,6 +10,7 @@ import {ModelHost} from '../models/host.js';
 import {providerNamed} from '../providers/catalog.js';
 import type {CreateProvider, ProviderContext, Timing} from '../providers/provider.js';
 import type {Settings, SettingsChanges} from '../providers/settings.js';
+import type {KnownVoice} from '../speakers/voiceprint.js';
 import {printable} from '../text/printable.js';
 import {Bus} from './bus.js';
 import type {Command, Listener, SessionPort} from './commands.js';
@@ -17,7 +18,10 @@ import {defaultStreamName, inLane, mainLane, stamped, type LaneName, type Unstam
 import type {LaneSettings} from './lane-settings.js';
 import type {StopCause} from './losses.js';
 import {Replay} from './replay.js';
+import {relabelStage} from './stages/relabelling.js';
+import {speakerStage} from './stages/speakers.js';
 import type {StageDeclaration} from './stages/stage.js';
+import {turnSoundStage} from './stages/turn-sound.js';
 import {turnStage} from './stages/turns.js';
 import {Stream, type StreamContext} from './stream.js';
 import type {Correction} from './transcript/revisions.js';
@@ -29,7 +33,9 @@ export type SessionOptions = {
 	findKey: ProviderContext['findKey'];
 	/** With a console, a failure or the end of a file leaves the session open for the user's next move. */
 	isAttended?: boolean;
-	/** The stages of each lane, after the one that judges turns. */
+	/** The voices that speakers can be named by. It is called again now and then. */
+	readVoices?: () => readonly KnownVoice[];
+	/** The stages of each lane, after those for turns and speakers. */
 	stages?: readonly StageDeclaration[];
 	/** Models that were loaded before the session began. The caller must close them: the session does not. */
 	models?: ModelHost;
@@ -55,6 +61,7 @@ export class Session implements SessionPort {
 	readonly #commandListeners = new Set<(command: Command) => void>();
 	readonly #audioListeners = new Set<(stream: string, samples: Float32Array) => void>();
 	readonly #models: ModelHost;
+	readonly #stages: readonly StageDeclaration[];
 	readonly #waiters = new Waiters();
 	readonly #lanes: LaneSettings;
 	#hasToldOfQueue = false;
@@ -65,6 +72,13 @@ export class Session implements SessionPort {
 	constructor(private readonly options: SessionOptions) {
 		this.clock = options.clock ?? wallClock;
 		this.#lanes = options.lanes;
+		this.#stages = [
+			turnSoundStage(),
+			turnStage,
+			relabelStage,
+			speakerStage(options.readVoices ?? (() => [])),
+			...(options.stages ?? []),
+		];
 		this.#models = options.models ?? new ModelHost();
 		this.#models.onQueued = role => role === 'recogniser' && this.#tellOfQueue();
 		this.#bus.transcriptOf(mainLane);
@@ -308,7 +322,7 @@ export class Session implements SessionPort {
 	}
 
 	#streamContext(name: string): StreamContext {
-		const {timing, findKey, isAttended = false, stages = [], createProvider, createFramer} = this.options;
+		const {timing, findKey, isAttended = false, createProvider, createFramer} = this.options;
 		const models = this.#models;
 		return {
 			timing,
@@ -316,7 +330,7 @@ export class Session implements SessionPort {
 			isAttended,
 			models,
 			clock: this.clock,
-			stages: [turnStage, ...stages],
+			stages: this.#stages,
 			framer: createFramer?.() ?? new Framer(),
 			createProvider:
 				createProvider ??

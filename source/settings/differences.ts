@@ -8,7 +8,7 @@ function controlWords(settings: Settings, differs: (key: keyof Settings) => bool
 	return controlsOf(settings).flatMap(control => {
 		const value = settings[control.key];
 		if (value === undefined || !differs(control.key)) return [];
-		if (control.kind === 'switch') return value ? control.flag : `no-${control.flag}`;
+		if (typeof value === 'boolean') return value ? control.flag : `no-${control.flag}`;
 		return control.kind === 'text' ? control.flag : `${control.flag}=${String(value)}`;
 	});
 }

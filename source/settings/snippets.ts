@@ -2,7 +2,7 @@ import {controlsOf, providers} from '../providers/catalog.js';
 import {withoutSecrets} from '../providers/cloud/secrets.js';
 import {publicUrl} from '../providers/cloud/url.js';
 import {differingFromDefaults, fitsOf, resolveSettings} from '../providers/resolve.js';
-import type {Control, Settings} from '../providers/settings.js';
+import {asksVendorLabels, type Control, type Settings} from '../providers/settings.js';
 
 /** A cloud provider's name, or `livecap` for a command line. */
 export const snippetKinds: readonly string[] = [
@@ -16,6 +16,7 @@ export const caveatTexts = {
 	language: 'This vendor’s model lacks the language that was asked for, so this has another.',
 	forcing: 'The vendor has no max delay, so it is left out. livecap imitates one by forcing ends in pauses.',
 	ignoring: '--ignore-below is livecap’s own, so this hears every voice.',
+	labels: '--speakers=local is livecap’s own, so this labels no speakers.',
 	fallback: '--fallback is livecap’s own, and is left out.',
 	foreign: 'Settings that this vendor does not have are left out.',
 	secret: 'The password and query of --url are left out.',
@@ -36,13 +37,15 @@ function commandLine(settings: Settings): string {
 	// Naming even the default trigger would override silences that are now left to the vendor.
 	const {provider, model, speakers, minTurnSilenceMs, silenceTriggerSeconds} = settings;
 	const namesTrigger =
-		!speakers ||
+		!asksVendorLabels(settings) ||
 		minTurnSilenceMs !== undefined ||
 		resolveSettings({provider, model, speakers, silenceTriggerSeconds}).minTurnSilenceMs === undefined;
 	const tuned = controlsOf(settings).flatMap(({key, flag, kind}) => {
 		const isAlwaysShown = key === 'maxDelaySeconds' || (key === 'silenceTriggerSeconds' && namesTrigger);
 		if (!isAlwaysShown && differing[key] === undefined) return [];
-		return kind === 'switch' ? [`--${settings[key] ? '' : 'no-'}${flag}`] : [`--${flag}`, String(settings[key])];
+		const value = settings[key];
+		if (typeof value === 'boolean') return [`--${value ? '' : 'no-'}${flag}`];
+		return kind === 'switch' ? [`--${flag}=${value}`] : [`--${flag}`, String(value)];
 	});
 	const options = Object.entries(withoutSecrets(settings.vendorOptions ?? {})).flatMap(([name, value]) => [
 		'--vendor-option',
@@ -82,6 +85,7 @@ export function snippetOf(kind: string, settings: Settings): Snippet {
 		language: fittedKeys.includes('language'),
 		forcing: !hasMaxDelay,
 		ignoring: settings.ignoreBelowDb,
+		labels: settings.speakers === 'local',
 		fallback: settings.fallback === 'local',
 		foreign: controlsOf(settings).some(isLost) || (settings.vendorOptions && name !== settings.provider),
 	};

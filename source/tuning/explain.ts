@@ -4,6 +4,7 @@ import {enoughTurns, enoughWords, hasSuspectReference, isSameSeries, triggerOf, 
 import {errorShareOf, type DelayRow} from './delay-rows.js';
 import {turnCountOf, type Findings} from './findings.js';
 import type {TriggerRow} from './trigger-rows.js';
+import {leastRecordingsToFit, type TrustFit} from './trust-fit.js';
 
 // With this many turns, two settings that cannot be told apart really are about as good.
 const plentyOfTurns = 300;
@@ -30,11 +31,16 @@ export function overview(findings: Findings): string {
 	].join(', ');
 }
 
-export function headline({rows, advice}: Findings): string {
+const trustFlags = ({turnSoundTrust, turnWordsTrust}: TrustFit['trust']) =>
+	`--turn-sound-trust ${turnSoundTrust} --turn-words-trust ${turnWordsTrust}`;
+
+export function headline({rows, advice, fit}: Findings): string {
 	if (!advice) return 'No recommendation: no setting ended a turn. Give a longer recording, with pauses in it.';
 	const {row, delay} = advice;
 	const flags = [
 		`--silence-trigger ${triggerOf(row)} --turn-mode ${row.settings.turnMode}`,
+		row.settings.turnModel === 'none' && row.settings.turnMode === 'smart' && '--turn-model none',
+		fit?.isAdvised && row.settings.turnMode === 'smart' && trustFlags(fit.trust),
 		delay && `--max-delay ${delay.maxDelaySeconds}`,
 		rows.some(({contender}) => contender !== row.contender) && `on ${row.contender.name}`,
 	];
@@ -67,6 +73,21 @@ function aboutDelay({delays}: Findings, delay: DelayRow): string {
 	if (delay !== own.at(-1) || !shorter) return `${lead} changes ${share} of the most patient run's words.${doubt}`;
 	const changed = percent(errorShareOf(shorter), 1);
 	return `${lead} is the most patient. ${shorter.maxDelaySeconds} s changes ${changed} of its words; --reference would show if that is for the worse.${doubt}`;
+}
+
+const trustInWords = (trust: number) =>
+	trust === 0 ? 'no' : trust <= 0.5 ? 'little' : trust === 1 ? 'the usual' : 'more than the usual';
+
+function aboutTrust({fit, hasSound, hasTrueTurns}: Findings): string[] {
+	if (!hasSound || !hasTrueTurns) return [];
+	if (!fit) return [`To fit smart mode to your callers, give at least ${leastRecordingsToFit} recordings with turns.`];
+	const {trust, savedSeconds, chanceSeconds, isAdvised} = fit;
+	const found = `In smart mode, the sound of these turns deserves ${trustInWords(trust.turnSoundTrust)} trust, and the words ${trustInWords(trust.turnWordsTrust)} trust: the best fit is ${trustFlags(trust)}.`;
+	const scored = `On recordings left out of it, fitting ${savedSeconds < 0 ? 'lost' : 'saved'} ${Math.abs(savedSeconds)} s a turn against the default`;
+	const verdict = isAdvised
+		? `, where chance explains ${chanceSeconds} s. Smart mode’s figures here have the fit, so they flatter it. To keep it: livecap config set ${trustFlags(trust)}`
+		: `. It must save over ${chanceSeconds} s to beat chance, so keep the default.`;
+	return [`${found} ${scored}${verdict}`];
 }
 
 /** Signs that the labels or the reference do not go with the audio. */
@@ -106,6 +127,7 @@ export function reasons(findings: Findings): string[] {
 		result + plateau,
 		certainty(findings, advice),
 		...plain,
+		...aboutTrust(findings),
 		...(delay ? [aboutDelay(findings, delay)] : []),
 		...(hasTrueTurns ? [] : [guess]),
 		...doubts(findings),

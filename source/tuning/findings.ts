@@ -3,13 +3,14 @@ import {resolveSettings} from '../providers/resolve.js';
 import type {Settings} from '../providers/settings.js';
 import type {Word} from '../text/words.js';
 import {turnsFromSentences} from '../turns/found-turns.js';
-import type {Turn} from '../turns/outcomes.js';
+import {lostSecondsOf, outcomesOf, type Turn} from '../turns/outcomes.js';
 import {advise, type Advice} from './advice.js';
 import {delayRows, type DelayRow} from './delay-rows.js';
 import type {Contender, Step} from './plan.js';
 import type {Recording} from './recording.js';
 import type {Hearing, Run} from './run.js';
 import {measuredSplitting, triggerRow, whatIfSplitting, type TriggerRow} from './trigger-rows.js';
+import {fitTrust, type Losses, type TrustFit} from './trust-fit.js';
 
 /** All that a sweep found. The terminal, the JSON and the report are three views of it. */
 export type Findings = {
@@ -22,6 +23,10 @@ export type Findings = {
 	rows: TriggerRow[];
 	delays: DelayRow[];
 	advice: Advice | undefined;
+	/** Whether the turn model was asked about the pauses. */
+	hasSound: boolean;
+	/** Where it is advised, the rows of smart mode have it. */
+	fit: TrustFit | undefined;
 };
 
 /** `whatIf` is one untriggered reading of each recording, from which every trigger's result can be worked out. */
@@ -41,6 +46,14 @@ export function advisedSettings({row, delay}: Advice): Settings {
 	return resolveSettings({maxDelaySeconds, fallback: contender.settings.fallback}, settings);
 }
 
+const lossesOf =
+	(readings: readonly Hearing[], turns: readonly Turn[][]): Losses =>
+	(trust, silenceTriggerSeconds) =>
+		readings.map((reading, index) => {
+			const {ends} = whatIfSplitting(reading, {turnMode: 'smart', silenceTriggerSeconds, ...trust});
+			return outcomesOf(ends, turns[index] ?? []).map(lostSecondsOf);
+		});
+
 /** Undefined until some trigger has been tried on every recording. */
 export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): Findings | undefined {
 	const {recordings, whatIf} = sweep;
@@ -59,11 +72,14 @@ export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): F
 	);
 	const against = {byRecording: turns, areTrue: hasTrueTurns};
 
+	const hasSound = Boolean(whatIf) && readings.some(({pauses}) => pauses.some(({sound}) => sound));
+	const fit = whatIf && hasSound && hasTrueTurns ? fitTrust(lossesOf(readings, turns), whatIf.triggers) : undefined;
 	const rows = whatIf
 		? (['silence', 'smart'] as const).flatMap(turnMode =>
 				whatIf.triggers.map(silenceTriggerSeconds => {
 					const {contender} = whatIf;
-					const settings = resolveSettings({turnMode, silenceTriggerSeconds}, contender.settings);
+					const trust = turnMode === 'smart' && fit?.isAdvised && fit.trust;
+					const settings = resolveSettings({turnMode, silenceTriggerSeconds, ...trust}, contender.settings);
 					const splittings = readings.map(reading => whatIfSplitting(reading, settings));
 					return triggerRow({contender, settings, isMeasured: false}, splittings, against);
 				}),
@@ -87,5 +103,7 @@ export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): F
 		rows,
 		delays,
 		advice: advise(rows, delays, hasTrueTurns),
+		hasSound,
+		fit,
 	};
 }

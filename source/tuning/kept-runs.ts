@@ -6,6 +6,7 @@ import {fileProblem} from '../common/errors.js';
 import {asObjects, isNumber, parseObject} from '../common/json.js';
 import {warning} from '../common/notice.js';
 import {dataPath} from '../common/paths.js';
+import {hearsTurns} from '../providers/local/stage-model-list.js';
 import type {Notify} from '../text/text-file.js';
 import type {Hearing, Run} from './run.js';
 
@@ -15,7 +16,7 @@ const version = 1;
 export function keyOf({recording, seconds, settings, timing}: Run): string {
 	const sorted = Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1));
 	return createHash('sha256')
-		.update(JSON.stringify([recording.hash, seconds, timing, sorted]))
+		.update(JSON.stringify([recording.hash, seconds, timing, sorted, ...(hearsTurns(settings) ? ['heard'] : [])]))
 		.digest('hex');
 }
 

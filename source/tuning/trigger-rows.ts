@@ -2,7 +2,8 @@
 import {mean, round, sum} from '../common/numbers.js';
 import type {Settings} from '../providers/settings.js';
 import type {Speech} from '../turns/found-turns.js';
-import {cutOffCostSeconds, missedAfterSeconds, outcomesOf, type End, type Turn} from '../turns/outcomes.js';
+import {lostSecondsOf, outcomesOf, type End, type Turn} from '../turns/outcomes.js';
+import type {TurnRule} from '../turns/turn-judge.js';
 import {splitUtterances} from '../turns/what-if.js';
 import type {Contender} from './plan.js';
 import type {Hearing} from './run.js';
@@ -32,8 +33,8 @@ export const whatIfTriggers = [0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 1, 1.2, 1.5, 2
 // apart, the provider's own time is the better one.
 const maxSpeechEndErrorSeconds = 0.6;
 
-export function whatIfSplitting({words, pauses}: Hearing, {silenceTriggerSeconds, turnMode}: Settings): Splitting {
-	const splits = splitUtterances(words, pauses, {triggerSeconds: silenceTriggerSeconds, mode: turnMode});
+export function whatIfSplitting({words, pauses}: Hearing, rule: TurnRule): Splitting {
+	const splits = splitUtterances(words, pauses, rule);
 	const ends = splits.flatMap(({pause, waitSeconds}) =>
 		pause && waitSeconds
 			? {speechEnd: pause.start, resumed: pause.start + pause.seconds, at: pause.start + waitSeconds}
@@ -75,10 +76,7 @@ export function triggerRow(
 		cutOffs: sum(outcomes.map(({cutOffs}) => cutOffs.length)),
 		missed: turns.areTrue ? outcomes.length - waits.length : 0,
 		cutOffTurns: outcomes.filter(({cutOffs}) => cutOffs.length > 0).length,
-		lostSeconds: outcomes.map(
-			({cutOffs, waitSeconds}) =>
-				((turns.areTrue ? waitSeconds : meanWait) ?? missedAfterSeconds) + cutOffCostSeconds * cutOffs.length,
-		),
+		lostSeconds: outcomes.map(outcome => lostSecondsOf(turns.areTrue ? outcome : {...outcome, waitSeconds: meanWait})),
 		ends,
 		cutOffEnds: byRecording.map(list => list.flatMap(({cutOffs}) => cutOffs)),
 	};

@@ -24,6 +24,9 @@ export const missedAfterSeconds = 3;
 /** How many seconds of waiting one false cut-off is taken to be worth. */
 export const cutOffCostSeconds = 2;
 
+export const lostSecondsOf = ({cutOffs, waitSeconds = missedAfterSeconds}: Outcome): number =>
+	waitSeconds + cutOffCostSeconds * cutOffs.length;
+
 /**
  * When an end counts as decided. A slow provider's end can arrive after the speaker has gone on, or even finished, but
  * it still belongs to its pause, so the time is capped at when speech resumed.

@@ -1,13 +1,16 @@
 import {clamp, quantile} from '../common/numbers.js';
 import {isDangling, isFiller, isNumeral} from '../text/word-kinds.js';
 import {splitWords} from '../text/words.js';
+import {longestSoundWaitSeconds, soundFactor, soundFactorLimits, type Cues, type Trust} from './sound-wait.js';
 
 /** The main reason for a wait. The first two come from the model's own probability, and the rest from the last word. */
 export type WaitReason =
 	'finished' | 'unfinished' | 'question' | 'sentence' | 'unclear' | 'listing' | 'dangling' | 'filler';
 
-/** The wait is the trigger times `waitFactor`. */
-export type Judgement = {waitReason: WaitReason; waitFactor: number; sentenceEndProbability?: number};
+/** By the words alone, the wait is the trigger times `waitFactor`. `sound` is there if the turn model answered in time. */
+export type Judgement = {waitReason: WaitReason; waitFactor: number; sentenceEndProbability?: number; sound?: Cues};
+
+export type SmartRule = Trust & {silenceTriggerSeconds: number; turnModel?: string};
 
 /**
  * The wait equals the trigger when the log-odds of a sentence end are `evenLogOdds`. Each unit above that shortens it
@@ -62,6 +65,23 @@ export function judgeByProbability(sentenceEndProbability: number, rule = probab
 export const smartWaitSeconds = (triggerSeconds: number, waitFactor: number): number =>
 	clamp(triggerSeconds * waitFactor, Math.min(triggerSeconds, waitLimitsSeconds.min), waitLimitsSeconds.max);
 
+// A trigger that is itself longer than the limit is still waited for.
+const soundWaitSeconds = (triggerSeconds: number, factor: number) =>
+	Math.min(smartWaitSeconds(triggerSeconds, factor), Math.max(triggerSeconds, longestSoundWaitSeconds));
+
+/** The wait that a pause earns. A live turn and a what-if both ask here, so they cannot differ. */
+export function earnedWaitSeconds(
+	{waitFactor, sound}: Pick<Judgement, 'waitFactor' | 'sound'>,
+	rule: SmartRule,
+): number {
+	return sound && rule.turnModel !== 'none'
+		? soundWaitSeconds(rule.silenceTriggerSeconds, soundFactor(sound, rule))
+		: smartWaitSeconds(rule.silenceTriggerSeconds, waitFactor);
+}
+
 /** The longest wait that smart mode can choose for this trigger. */
-export const longestSmartWaitSeconds = (triggerSeconds: number): number =>
-	smartWaitSeconds(triggerSeconds, wordFactors.dangling * maxPatience);
+export const longestSmartWaitSeconds = (triggerSeconds: number, hearsTurns: boolean): number =>
+	Math.max(
+		smartWaitSeconds(triggerSeconds, wordFactors.dangling * maxPatience),
+		hearsTurns ? soundWaitSeconds(triggerSeconds, soundFactorLimits.max) : 0,
+	);

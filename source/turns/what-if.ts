@@ -1,8 +1,6 @@
 import {middleOf, type Word} from '../text/words.js';
-import {smartWaitSeconds} from './smart-wait.js';
-import type {Pause} from './turn-judge.js';
-
-export type TurnRule = {triggerSeconds: number; mode: 'silence' | 'smart'};
+import {earnedWaitSeconds} from './smart-wait.js';
+import type {Pause, TurnRule} from './turn-judge.js';
 
 /** `pause` and `waitSeconds` are absent for a last utterance that nothing has ended. */
 export type Split = {words: Word[]; pause?: Pause; waitSeconds?: number};
@@ -11,16 +9,13 @@ export type Split = {words: Word[]; pause?: Pause; waitSeconds?: number};
 const roundingSeconds = 0.0005;
 
 /** How these words would have been split into utterances under another rule. */
-export function splitUtterances(
-	words: readonly Word[],
-	pauses: readonly Pause[],
-	{triggerSeconds, mode}: TurnRule,
-): Split[] {
+export function splitUtterances(words: readonly Word[], pauses: readonly Pause[], rule: TurnRule): Split[] {
+	const triggerSeconds = rule.silenceTriggerSeconds;
 	const splits: Split[] = [];
 	let from = 0;
 	let to = 0;
 	for (const pause of triggerSeconds > 0 ? pauses : []) {
-		const waitSeconds = mode === 'smart' ? smartWaitSeconds(triggerSeconds, pause.waitFactor) : triggerSeconds;
+		const waitSeconds = rule.turnMode === 'smart' ? earnedWaitSeconds(pause, rule) : triggerSeconds;
 		if (pause.seconds + roundingSeconds < waitSeconds) continue;
 		for (
 			let word = words[to];

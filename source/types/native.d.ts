@@ -25,6 +25,15 @@ declare module 'sherpa-onnx-node' {
 		getResult(stream: OnlineStream): OnlineResult;
 	}
 
+	type EmbeddingStream = Pick<OfflineStream, 'acceptWaveform'> & {inputFinished(): void};
+
+	class SpeakerEmbeddingExtractor {
+		constructor(config: {model: string; numThreads: number});
+		createStream(): EmbeddingStream;
+		isReady(stream: EmbeddingStream): boolean;
+		compute(stream: EmbeddingStream, usesExternalBuffer: boolean): Float32Array;
+	}
+
 	class Vad {
 		constructor(config: Record<string, unknown>, bufferSeconds: number);
 		acceptWaveform(samples: Float32Array): void;
@@ -42,6 +51,7 @@ declare module 'sherpa-onnx-node' {
 	const sherpa: {
 		OfflineRecognizer: typeof OfflineRecognizer;
 		OnlineRecognizer: typeof OnlineRecognizer;
+		SpeakerEmbeddingExtractor: typeof SpeakerEmbeddingExtractor;
 		Vad: typeof Vad;
 		LinearResampler: typeof LinearResampler;
 	};

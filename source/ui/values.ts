@@ -22,7 +22,8 @@ export const nudged = (
 export function stepControl(model: ConsoleModel, key: ControlKey, direction: number): void {
 	const control = controlFor(model.settings, key);
 	const value = model.settings[key];
-	if (control?.kind === 'switch') model.change({[key]: !value});
+	if (control?.kind === 'switch')
+		model.change({[key]: cycle([false, true, ...(control.ways ?? [])], value ?? false, direction)});
 	if (control?.kind === 'choice') model.change({[key]: cycle(control.choices, value as string | undefined, direction)});
 	if (control?.kind !== 'number') return;
 	// One step up from off would be the harshest value, not the mildest.

@@ -5,6 +5,7 @@ import type {ProviderName} from '../providers/settings.js';
 import {mainLane} from '../session/events.js';
 import {Session, type SessionOptions} from '../session/session.js';
 import {cleanKey, Keys} from '../settings/keys.js';
+import {knownVoices, voiceStore} from '../settings/voices.js';
 
 export type WiringOptions = Omit<SessionOptions, 'findKey'> & {
 	/** The key for the provider that the session starts with. Other keys come from the environment or the store. */
@@ -29,7 +30,8 @@ export function openSession({apiKey, countsUsage = true, ...options}: WiringOpti
 	const firstProvider = options.lanes.get(mainLane).provider;
 	const findKey = async (provider: ProviderName) =>
 		apiKey && provider === firstProvider ? cleanKey(apiKey) : keys.find(provider);
-	const session: Session = new Session({...options, findKey});
+	const voices = voiceStore(notice => session.notify(notice));
+	const session: Session = new Session({...options, findKey, readVoices: () => knownVoices(voices.read().voices)});
 	const outputs = countsUsage ? [startUsageMeter(session)] : [];
 	let isAnnounced = false;
 	return {

@@ -26,7 +26,10 @@ test('what-if agrees with a real rerun', async t => {
 	const events = await transcribe(t, demo, {}, {timing: 'stepped', createFramer});
 	const words = ofType(events, 'final').flatMap(final => final.words);
 	for (const triggerSeconds of [0.25, 0.4, 0.55, 0.85, 1.3, 2]) {
-		const predicted = splitUtterances(words, ofType(events, 'pause'), {triggerSeconds, mode: 'silence'});
+		const predicted = splitUtterances(words, ofType(events, 'pause'), {
+			silenceTriggerSeconds: triggerSeconds,
+			turnMode: 'silence',
+		});
 		const actual = ofType(
 			await transcribe(t, demo, {silenceTriggerSeconds: triggerSeconds}, {createFramer}),
 			'end_of_utterance',
@@ -73,7 +76,7 @@ test('the real model gives smart mode a probability at each pause, and what-if i
 	assert.ok(longPauses.length >= 10 && longPauses.every(({sentenceEndProbability}) => sentenceEndProbability >= 0));
 
 	const words = ofType(events, 'final').flatMap(final => final.words);
-	const splits = splitUtterances(words, ofType(events, 'pause'), {triggerSeconds: 1.35, mode: 'silence'});
+	const splits = splitUtterances(words, ofType(events, 'pause'), {silenceTriggerSeconds: 1.35, turnMode: 'silence'});
 	assert.equal(splits.length, 3);
 	for (const [index, indexes] of [
 		[0, 1, 2, 3, 4],

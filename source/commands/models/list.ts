@@ -1,5 +1,7 @@
 import {isFolder} from '../../common/paths.js';
-import {providedRoot} from '../../providers/local/model-files.js';
+import {bytesOf, downloadsOf} from '../../providers/local/model-list.js';
+import {stageModels} from '../../providers/local/stage-model-list.js';
+import {isInstalled, providedRoot} from '../../providers/local/model-files.js';
 import {megabytesOf, modelInventory, type ModelEntry} from '../../providers/local/model-inventory.js';
 import {families} from '../../providers/local/families.js';
 import {speechNames, weakFrenchText} from '../../providers/local/model-quality.js';
@@ -40,6 +42,20 @@ function printUnlisted(models: readonly ModelEntry[]): void {
 		printWrapped(`${name}: ${families[family].label}, ${languagesText(languages) || 'languages not known'}`, '  ');
 }
 
+function printStageModels(): void {
+	print('');
+	printTable([
+		['WITH ANY PROVIDER', 'STATE', 'DOWNLOAD', 'LICENCE', 'FOR'],
+		...stageModels.map(model => [
+			model.name,
+			isInstalled(model.name) ? 'installed' : 'available',
+			`${megabytesOf(bytesOf(downloadsOf(model)))} MB`,
+			model.licence,
+			model.use,
+		]),
+	]);
+}
+
 export function listModels(asJson: boolean): void {
 	const root = providedRoot();
 	if (root && !isFolder(root)) printNotice({message: `LIVECAP_MODELS (${root}) is not a folder. Check the path.`});
@@ -48,6 +64,7 @@ export function listModels(asJson: boolean): void {
 	const listed = models.filter(model => model.listed);
 	printTable([['MODEL', 'STATE', 'DOWNLOAD', 'LICENCE', 'LANGUAGES', 'RUN'], ...listed.map(rowOf)]);
 	printUnlisted(models.filter(model => !model.listed));
+	printStageModels();
 	printWordErrors(listed);
 	print('');
 	printWrapped(

@@ -1,5 +1,6 @@
 import {UsageError} from '../../common/errors.js';
-import {localModels} from '../../providers/local/model-list.js';
+import {downloadsOf, localModels} from '../../providers/local/model-list.js';
+import {stageModels} from '../../providers/local/stage-model-list.js';
 import {choose, parseArguments, type Flags} from '../arguments.js';
 import {jsonFlag} from '../shared-flags.js';
 import {listModels} from './list.js';
@@ -31,16 +32,20 @@ export async function run(argv: string[]): Promise<void> {
 	if (action === 'list') return listModels(flags.json ?? false);
 	if (action === 'test') {
 		if (!words[1]) throw new UsageError('Name a model or a folder, as in `livecap models test moonshine-tiny`.');
+		const stageModel = stageModels.find(({name}) => name === words[1]?.toLowerCase());
+		if (stageModel) return (await import('./stage-trial.js')).testStageModel(stageModel);
 		return (await import('./trial.js')).testModel(words[1], flags);
 	}
 
+	const models = [...localModels, ...stageModels];
 	const name = choose(
 		'The model',
 		words[1],
-		localModels.map(model => model.name),
+		models.map(model => model.name),
 	);
-	const model = localModels.find(candidate => candidate.name === name);
-	if (!model?.archive) throw new UsageError(`${name} comes with livecap, so there is nothing to ${action}.`);
+	const model = models.find(candidate => candidate.name === name);
+	if (!model || downloadsOf(model).length === 0)
+		throw new UsageError(`${name} comes with livecap, so there is nothing to ${action}.`);
 	const {pull, remove} = await import('./pull.js');
 	if (action === 'pull') await pull(model, flags.from, flags.sha256);
 	else remove(name);

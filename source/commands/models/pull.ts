@@ -1,12 +1,13 @@
 import {isInstalled, providedFolder} from '../../providers/local/model-files.js';
 import {megabytesOf} from '../../providers/local/model-inventory.js';
-import {bytesOf, type LocalModel} from '../../providers/local/model-list.js';
+import {bytesOf, type Pullable} from '../../providers/local/model-list.js';
 import {sourceOf} from '../../providers/local/pull-source.js';
 import {pullModel, removeModel} from '../../providers/local/pull.js';
+import {stageModels} from '../../providers/local/stage-model-list.js';
 import {print, printNotice} from '../terminal.js';
 import {howToUse} from './text.js';
 
-export async function pull(model: LocalModel, from?: string, sha256?: string): Promise<void> {
+export async function pull(model: Pullable, from?: string, sha256?: string): Promise<void> {
 	const {name, licence} = model;
 	if (isInstalled(name)) return print(`${name} is already installed. ${howToUse(name)}`);
 	const source = sourceOf(model, from, sha256);
@@ -28,7 +29,10 @@ export async function pull(model: LocalModel, from?: string, sha256?: string): P
 			else show(`${step} ${isInPlace ? Math.floor(share * 100) : 10 * Math.floor(share * 10)}%`);
 		},
 	});
-	if ('files' in source) {
+	const stageModel = stageModels.find(candidate => candidate.name === name);
+	if (stageModel) {
+		await (await import('../../stage-models/trial.js')).answerMsOf(stageModel);
+	} else if ('files' in source) {
 		show('preparing');
 		const {loadOnce} = await import('../../wiring/model-trial.js');
 		(await loadOnce(name)).forEach(printNotice);

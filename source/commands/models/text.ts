@@ -1,4 +1,5 @@
 import {findModel, providerNamed} from '../../providers/catalog.js';
+import {stageModels} from '../../providers/local/stage-model-list.js';
 import {printable} from '../../text/printable.js';
 import {print} from '../terminal.js';
 
@@ -12,6 +13,8 @@ export function printWrapped(text: string, lead = ''): void {
 
 /** The flags that choose a model. One that lacks English needs its language too. */
 export function howToUse(model: string): string {
+	const stageModel = stageModels.find(({name}) => name === model);
+	if (stageModel) return `Use it with ${stageModel.use}.`;
 	const {languages = []} = findModel(providerNamed('local'), model) ?? {};
 	const language = languages.length === 1 && languages[0] !== 'en' ? ` --language ${languages[0]}` : '';
 	return `Use it with --model ${/^[\w./:\\-]+$/.test(model) ? model : `"${model}"`}${language}.`;

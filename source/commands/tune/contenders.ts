@@ -15,12 +15,12 @@ import type {TuneFlags} from './flags.js';
 const maxValues = 12;
 
 /**
- * Whether the flags ask for real-time runs. `--model` and `--language` alone do not: they only choose the model that
- * reads the words for a what-if.
+ * Whether the flags ask for real-time runs. `--model`, `--language` and `--turn-model` alone do not: they only choose
+ * the models that hear the recordings for a what-if.
  */
 export const asksToMeasure = (flags: TuneFlags): boolean =>
 	Object.keys(flags).some(
-		flag => flag === 'compare' || (flag in settingsFlags && flag !== 'model' && flag !== 'language'),
+		flag => flag === 'compare' || (flag in settingsFlags && !['model', 'language', 'turn-model'].includes(flag)),
 	);
 
 export async function contendersFrom(flags: TuneFlags, notify: Notify): Promise<[Contender, ...Contender[]]> {

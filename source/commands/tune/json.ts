@@ -17,7 +17,7 @@ const named = (row: TriggerRow) => ({
 });
 
 export function jsonOf(findings: Findings, isComplete: boolean): JsonObject {
-	const {recordings, rows, delays, advice, hasTrueTurns} = findings;
+	const {recordings, rows, delays, advice, hasTrueTurns, fit} = findings;
 	return {
 		seconds: round(sum(recordings.map(({seconds}) => seconds))),
 		pauses: findings.pausesSeconds.length,
@@ -35,9 +35,17 @@ export function jsonOf(findings: Findings, isComplete: boolean): JsonObject {
 			const {contender, isMeasured, ...figures} = delay;
 			return {...whose(contender), measured: isMeasured, ...figures, errorShare: round(errorShareOf(delay), 4)};
 		}),
+		fit: fit && {
+			...fit.trust,
+			savedSeconds: fit.savedSeconds,
+			chanceSeconds: fit.chanceSeconds,
+			advised: fit.isAdvised,
+		},
 		recommendation: advice
 			? {
 					...named(advice.row),
+					turnSoundTrust: advice.row.settings.turnSoundTrust,
+					turnWordsTrust: advice.row.settings.turnWordsTrust,
 					maxDelaySeconds: advice.delay?.maxDelaySeconds,
 					intervalSeconds: advice.intervalSeconds,
 					plateauSeconds: advice.plateauSeconds,

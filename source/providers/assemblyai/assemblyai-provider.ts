@@ -77,6 +77,7 @@ export class AssemblyaiProvider implements Provider {
 			emit: event => context.emit(event),
 			toStreamSeconds: seconds => this.#pacer.toStreamSeconds(seconds),
 			sentSeconds: () => this.#pacer.sentSeconds,
+			hasSpeakers: Boolean(queryParameters(settings)['speaker_labels']),
 			formatWaitMs: isPro(settings.model) ? 0 : formatWaitMs,
 			clock: context.clock,
 		});
@@ -244,6 +245,7 @@ export class AssemblyaiProvider implements Provider {
 			this.#unansweredSeconds = undefined;
 		}
 
+		if (type === 'SpeakerRevision') this.#turns.relabel(message);
 		if (type === 'Warning') this.#warn(asString(message['warning']));
 		if (type === 'Termination') this.#terminate();
 	}

@@ -1,7 +1,8 @@
 import type {JsonObject} from '../../common/json.js';
 import {longestSmartWaitSeconds} from '../../turns/smart-wait.js';
 import {autoLanguage} from '../languages.js';
-import {silenceTrigger, type Settings} from '../settings.js';
+import {hearsTurns} from '../local/stage-model-list.js';
+import {asksVendorLabels, silenceTrigger, type Settings} from '../settings.js';
 import {isPro} from './models.js';
 
 export const maxSilenceMs = 10_000;
@@ -11,7 +12,7 @@ const presetMaxSilenceMs = 2560;
 
 /** The voice detection threshold that the service uses if we send none. Pro raises it when it labels speakers. */
 export const vendorVadThreshold = ({model, speakers}: Pick<Settings, 'model' | 'speakers'>): number =>
-	isPro(model) ? (speakers ? 0.5 : 0.2) : 0.4;
+	isPro(model) ? (asksVendorLabels({speakers}) ? 0.5 : 0.2) : 0.4;
 
 /** The parameters that can be changed while a connection is open. */
 export type TurnParameters = {
@@ -38,7 +39,8 @@ function silences(settings: Settings): {min?: number; max?: number} {
 	const triggerMs = toMs(silenceTriggerSeconds);
 	// After the minimum silence, Pro ends a finished sentence or sends its latest words. The maximum silence ends any
 	// turn that smart mode has not already forced to end.
-	if (settings.turnMode === 'smart') return {min: triggerMs, max: toMs(longestSmartWaitSeconds(silenceTriggerSeconds))};
+	if (settings.turnMode === 'smart')
+		return {min: triggerMs, max: toMs(longestSmartWaitSeconds(silenceTriggerSeconds, hearsTurns(settings)))};
 	// An explicit silence would override the mode's preset.
 	if (latencyMode) return {min, max};
 	return {min: min ?? Math.min(triggerMs, max ?? Infinity), max: max ?? Math.max(triggerMs, min ?? 0)};
@@ -104,7 +106,7 @@ const isUntuned = (settings: Settings) =>
 
 /** A trigger that was asked for is sent even if it equals the default, which would leave the silences to the vendor. */
 export function withAskedTrigger(settings: Settings, asked: Partial<Settings>): Settings {
-	const isLeft = settings.speakers && isPro(settings.model) && isUntuned(settings) && !settings.latencyMode;
+	const isLeft = asksVendorLabels(settings) && isPro(settings.model) && isUntuned(settings) && !settings.latencyMode;
 	if (!isLeft || asked.silenceTriggerSeconds === undefined) return settings;
 	return {...settings, minTurnSilenceMs: toMs(settings.silenceTriggerSeconds)};
 }
@@ -112,7 +114,7 @@ export function withAskedTrigger(settings: Settings, asked: Partial<Settings>): 
 /** With speaker labels on, Pro has its own defaults, so only the values that the user has changed are sent. */
 function startParameters(settings: Settings): TurnParameters {
 	const parameters = turnParameters(settings);
-	if (!settings.speakers || !isPro(settings.model)) return parameters;
+	if (!asksVendorLabels(settings) || !isPro(settings.model)) return parameters;
 	return withoutUnset({
 		...parameters,
 		...(isUntuned(settings) && {min_turn_silence: undefined, max_turn_silence: undefined}),
@@ -122,7 +124,7 @@ function startParameters(settings: Settings): TurnParameters {
 
 /** Several settings decide the same two turn silences. Returns a warning for the settings that are overridden. */
 export function overriddenTurnSettings(settings: Settings): string[] {
-	const {turnMode, latencyMode, silenceTriggerSeconds, speakers, model} = settings;
+	const {turnMode, latencyMode, silenceTriggerSeconds, model} = settings;
 	if (turnMode === 'smart') {
 		const isOverriding = latencyMode ?? hasOwnSilences(settings);
 		return isOverriding
@@ -130,7 +132,7 @@ export function overriddenTurnSettings(settings: Settings): string[] {
 			: [];
 	}
 
-	if (speakers && isPro(model) && isUntuned(settings))
+	if (asksVendorLabels(settings) && isPro(model) && isUntuned(settings))
 		return [
 			'With --speakers, the default trigger leaves the silences to AssemblyAI. To fix them, add --silence-trigger 0.7.',
 		];
@@ -150,9 +152,10 @@ export const queryParameters = (settings: Settings): JsonObject =>
 		...(!isPro(settings.model) && {format_turns: true}),
 		...startParameters(settings),
 		// Continuous partials are on by default, except with speaker labels.
-		continuous_partials: settings.continuousPartials && !settings.speakers ? undefined : settings.continuousPartials,
+		continuous_partials:
+			settings.continuousPartials && !asksVendorLabels(settings) ? undefined : settings.continuousPartials,
 		voice_focus: settings.voiceFocus,
-		...(settings.speakers && {speaker_labels: true, max_speakers: settings.maxSpeakers}),
+		...(asksVendorLabels(settings) && {speaker_labels: true, max_speakers: settings.maxSpeakers}),
 		...(settings.vocabulary?.length && {keyterms_prompt: settings.vocabulary}),
 		...settings.vendorOptions,
 	});

@@ -5,7 +5,9 @@ import {
 	maxSpeakers,
 	region,
 	silenceTrigger,
+	smartControls,
 	speakers,
+	speakerSensitivity,
 	turnMode,
 	type Control,
 } from '../settings.js';
@@ -141,6 +143,8 @@ export const controlsOfModel = (model: string): Control[] => [
 	ignoreBelow,
 	{...speakers, vendorName: 'speaker_labels'},
 	{...maxSpeakers, min: 1, max: 10},
+	speakerSensitivity,
 	{...region, default: 'global'},
 	fallback,
+	...smartControls,
 ];

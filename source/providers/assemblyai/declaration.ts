@@ -4,6 +4,7 @@ import {modelLike, unlistedCautions} from '../cloud/unlisted.js';
 import {checkUrl} from '../cloud/url.js';
 import {checkVendorOptions} from '../cloud/vendor-options.js';
 import type {ProviderDeclaration} from '../provider.js';
+import {asksVendorLabels} from '../settings.js';
 import {checkVocabularySize} from '../vocabulary.js';
 import {overriddenTurnSettings, queryParameters, vendorVadThreshold, withAskedTrigger} from './config.js';
 import {controlsOfModel} from './controls.js';
@@ -43,14 +44,17 @@ export const assemblyai: ProviderDeclaration = {
 		throw new UsageError(`--min-turn-silence (${min} ms) cannot be above --max-turn-silence (${max} ms). Change one.`);
 	},
 	cautions(settings) {
-		const {vocabulary = [], speakers, latencyMode, maxSpeakers, locale} = settings;
+		const {vocabulary = [], latencyMode, speakerSensitivity, locale} = settings;
+		const speakers = asksVendorLabels(settings);
 		const long = vocabulary.find(term => term.length > maxTermLength);
 		const ignored = [
 			long && `AssemblyAI ignores vocabulary over ${maxTermLength} characters, such as "${long}".`,
 			speakers && latencyMode && 'AssemblyAI ignores --latency-mode while speaker labels are on.',
 			locale && `AssemblyAI takes a language without its region or script, so ${locale} goes as ${settings.language}.`,
 			...overriddenTurnSettings(settings),
-			maxSpeakers && !speakers && '--max-speakers does nothing without --speakers.',
+			speakers &&
+				speakerSensitivity !== undefined &&
+				'AssemblyAI has no --speaker-sensitivity. For it, use --speakers=local.',
 		].flatMap(message => (message ? [warning('setting_ignored', message)] : []));
 		const route = keyRoute(settings);
 		return [
@@ -66,7 +70,7 @@ export const assemblyai: ProviderDeclaration = {
 		// The vendor limits only how many connections are opened in a minute, not how many are open at once.
 		freePlan: {maxConnections: 5, maxNewPerMinute: 5},
 		addOnUsdPerHour: ({model, speakers, vocabulary, voiceFocus}) =>
-			(speakers ? addOnUsdPerHour.speakers : 0) +
+			(asksVendorLabels({speakers}) ? addOnUsdPerHour.speakers : 0) +
 			(vocabulary?.length && !isPro(model) ? addOnUsdPerHour.classicVocabulary : 0) +
 			(voiceFocus ? addOnUsdPerHour.voiceFocus : 0),
 		exportConfig: queryParameters,

@@ -3,6 +3,7 @@ import {asObjects, asString, isNumber, type JsonObject} from '../../common/json.
 import {middleOf, splitWords, spreadWords} from '../../text/words.js';
 import {finalsBySpeaker, type SpokenWord} from '../cloud/speakers.js';
 import type {EndReason, ProviderEvent} from '../provider.js';
+import {speakerOf, SpeakerRevisions} from './speaker-revisions.js';
 
 type TurnWord = SpokenWord & {isFinal: boolean};
 /** `out` holds the turn's words that we have already emitted as final, and `rest` holds the others. */
@@ -14,13 +15,11 @@ type Options = {
 	sentSeconds(): number;
 	/** How long a raw closing message waits for the formatted one that may follow it. */
 	formatWaitMs: number;
+	hasSpeakers: boolean;
 	clock: Clock;
 };
 
 const slackSeconds = 0.1;
-
-const speakerOf = (label: unknown) =>
-	['', 'PENDING', 'UNKNOWN'].includes(asString(label)) ? undefined : asString(label);
 
 /** French sets a space before some marks. As a no-break space inside the word, it survives every output. */
 function withSpacedMarksJoined(pieces: TurnWord[]): TurnWord[] {
@@ -61,6 +60,7 @@ export class Turns {
 	forcedReason: EndReason | undefined;
 	/** Once the leg is stopping: a turn whose speech went on past this time was cut off by the stop. */
 	cutOffAfterSeconds = Infinity;
+	readonly #revisions = new SpeakerRevisions();
 	#open: Turn | undefined;
 	#closedOrder = -1;
 	#finalSeconds = 0;
@@ -88,10 +88,19 @@ export class Turns {
 		if (this.#isEndOwed && words.length > 0) this.options.emit({type: 'end', reason: 'silence'});
 		this.#isEndOwed &&= words.length === 0;
 		const turn = (this.#open ??= {order, out: [], rest: []});
+		const sentSeconds = Number(asObjects(message['words'])[0]?.['start']) / 1000;
+		if (this.options.hasSpeakers)
+			this.#revisions.remember(order, turn.out, (words[0]?.start ?? 0) - (sentSeconds || 0));
 		turn.rest = restOf(words, turn);
 		if (isEnd && (message['turn_is_formatted'] === true || this.options.formatWaitMs === 0)) return this.close();
 		if (isEnd) this.#closing ??= this.options.clock.after(this.options.formatWaitMs, () => this.close());
 		this.#emitPartial();
+	}
+
+	relabel(message: JsonObject): void {
+		// A turn that is waiting for its formatted text may be among those corrected.
+		this.salvage();
+		for (const event of this.#revisions.eventsOf(message)) this.options.emit(event);
 	}
 
 	/** Emits as final, before their turn ends, the words that the service will not change and that ended by `seconds`. */

@@ -4,7 +4,11 @@ import {
 	ignoreBelow,
 	maxDelay,
 	maxDelayMode,
+	maxSpeakers,
 	silenceTrigger,
+	smartControls,
+	speakers,
+	speakerSensitivity,
 	turnMode,
 	type Control,
 	type Settings,
@@ -35,6 +39,19 @@ const threads: Control = {
 	},
 };
 
+const controls: Control[] = [
+	silenceTrigger,
+	maxDelay,
+	turnMode,
+	maxDelayMode,
+	ignoreBelow,
+	threads,
+	{...speakers, applies: 'now'},
+	{...maxSpeakers, vendorName: undefined, min: 1, applies: 'now'},
+	speakerSensitivity,
+	...smartControls,
+];
+
 /** The provider that the model's family brings, if any. Missing or wrong files are reported by the usual one. */
 function ownProviderOf({model, language, threads}: Settings) {
 	try {
@@ -51,7 +68,7 @@ export const local: ProviderDeclaration = {
 	label: 'Local',
 	models: localModels,
 	findModel: unlistedModel,
-	controls: () => [silenceTrigger, maxDelay, turnMode, maxDelayMode, ignoreBelow, threads],
+	controls: () => controls,
 	reconcile(settings, {url, vendorOptions}) {
 		const flag = url ? '--url' : vendorOptions && '--vendor-option';
 		if (flag)

@@ -1,14 +1,17 @@
 import {frameSeconds, type MarkedFrame} from '../../audio/frame.js';
 import type {ModelHost} from '../../models/host.js';
 import type {Span} from '../../text/words.js';
-import type {ProviderContext} from '../provider.js';
+import {autoLanguage} from '../languages.js';
+import type {EndReason, ProviderContext} from '../provider.js';
 import type {Settings} from '../settings.js';
 import type {AudioWindow} from './audio-window.js';
 import {Decoder} from './decoder.js';
 import {Finalising} from './finalising.js';
+import {weakModelCautions} from './model-quality.js';
 import {policyFor} from './policy.js';
 import {QueuedProvider} from './queued-provider.js';
 import {Reader, type Task} from './reader.js';
+import type {Reading} from './recogniser.js';
 import {isPause, Scheduling} from './scheduling.js';
 import {SpokenLanguage} from './spoken-language.js';
 import {vocabularyCaution} from './vocabulary-caution.js';
@@ -28,6 +31,7 @@ export class LocalProvider extends QueuedProvider {
 	#reader: Reader | undefined;
 	#decoder: Decoder | undefined;
 	#readingsAsked = 0;
+	#hasCautioned = false;
 
 	constructor(
 		settings: Settings,
@@ -57,6 +61,11 @@ export class LocalProvider extends QueuedProvider {
 
 	forceUpdate(): void {
 		if (this.lastFrame && this.#windowing.isOpen) this.#readOpenWindow(this.lastFrame);
+	}
+
+	override async drain(endReason?: EndReason): Promise<void> {
+		await super.drain(endReason);
+		this.notify(this.#language.finish());
 	}
 
 	protected gather(frame: MarkedFrame): void {
@@ -166,8 +175,17 @@ export class LocalProvider extends QueuedProvider {
 		const reading = await this.#scheduling.timed(this.#reader.read(asked));
 		const notice = this.#language.note(reading, task.audio.between(this.#language.judgedSeconds));
 		this.notify(notice);
+		this.#cautionOnce(reading);
 		this.#text.revise(task, reading);
 		if (reading.words.length > 0 && this.jobs.size === 1) this.#scheduling.noteText();
+	}
+
+	/** With `auto`, only the speech can show that the model is too weak for its language. */
+	#cautionOnce({words, language = ''}: Reading): void {
+		if (this.#hasCautioned || this.settings.language !== autoLanguage || words.length === 0) return;
+		const [caution] = weakModelCautions({model: this.settings.model, language});
+		this.#hasCautioned = caution !== undefined;
+		this.notify(caution);
 	}
 
 	#publish(nextChanceSeconds?: number): void {

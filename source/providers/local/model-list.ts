@@ -4,14 +4,16 @@ import type {FamilyName} from './family.js';
 
 export type Download = {url: string; bytes: number; sha256: string};
 
-export type LocalModel = Model & {
-	family: FamilyName;
+export type Pullable = {
+	name: string;
 	licence: string;
 	/** A `.tar.bz2` of the model's folder. The model that ships with livecap has neither this nor `files`. */
 	archive?: Download;
 	/** The publisher's own files, which are pulled in place of the archive. */
 	files?: Download[];
 };
+
+export type LocalModel = Model & Pullable & {family: FamilyName};
 
 const sherpaArchive = (name: string, bytes: number, sha256: string): Download => ({
 	url: `https://github.com/k2-fsa/sherpa-onnx/releases/download/asr-models/sherpa-onnx-${name}.tar.bz2`,
@@ -25,7 +27,7 @@ const moonshineBaseFile = (name: string, bytes: number, sha256: string): Downloa
 	sha256,
 });
 
-export const downloadsOf = ({files, archive}: LocalModel): Download[] => files ?? (archive ? [archive] : []);
+export const downloadsOf = ({files, archive}: Pullable): Download[] => files ?? (archive ? [archive] : []);
 
 export const bytesOf = (downloads: readonly Download[]): number => sum(downloads.map(({bytes}) => bytes));
 

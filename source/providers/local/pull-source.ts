@@ -4,7 +4,7 @@ import path from 'node:path';
 import {UsageError} from '../../common/errors.js';
 import {sum} from '../../common/numbers.js';
 import {pulledFolder} from './model-files.js';
-import {bytesOf, downloadsOf, type Download, type LocalModel} from './model-list.js';
+import {bytesOf, downloadsOf, type Download, type Pullable} from './model-list.js';
 
 export type PullSource = {archive: Download} | {files: Download[]};
 
@@ -30,12 +30,18 @@ function mirrorOfEnvironment(): URL | undefined {
 	return address ? mirrorAt(address, 'LIVECAP_MIRROR', 'LIVECAP_MODELS') : undefined;
 }
 
-/** `from` names the archive or a folder, and overrides LIVECAP_MIRROR, which always names a folder. */
-export function sourceOf({archive, files}: LocalModel, from?: string, sha256?: string): PullSource {
+/** `from` names a folder, or a model's archive or only file, and overrides LIVECAP_MIRROR, which always names a folder. */
+export function sourceOf({archive, files}: Pullable, from?: string, sha256?: string): PullSource {
 	if (sha256 !== undefined && !/^[\da-f]{64}$/i.test(sha256))
 		throw new UsageError('--sha256 takes 64 hexadecimal digits.');
 	const named = from === undefined ? undefined : mirrorAt(from, '--from', '--model FOLDER');
 	const mirror = named ?? mirrorOfEnvironment();
+	const [only] = archive ? [] : (files ?? []);
+	if (only) {
+		const url = named?.pathname.endsWith('.onnx') ? named.href : inFolder(mirror, only).url;
+		return {files: [{...only, url, sha256: sha256?.toLowerCase() ?? only.sha256}]};
+	}
+
 	const wantsArchive = !files || sha256 !== undefined || named?.pathname.endsWith('bz2');
 	if (!archive || !wantsArchive) return {files: (files ?? []).map(file => inFolder(mirror, file))};
 	return {archive: {...archive, url: named?.href ?? inFolder(mirror, archive).url, sha256: sha256 ?? archive.sha256}};
@@ -57,7 +63,7 @@ function sizeOf(file: string): number {
 }
 
 /** How much of a model an unfinished pull has kept. */
-export function keptShare(model: LocalModel): number {
+export function keptShare(model: Pullable): number {
 	const {archive, files} = leftOver(model.name);
 	const kept = model.files?.map(({url}) => path.join(files, path.posix.basename(url))) ?? [archive];
 	return Math.min(1, sum(kept.map(sizeOf)) / (bytesOf(downloadsOf(model)) || 1));

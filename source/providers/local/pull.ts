@@ -8,6 +8,7 @@ import {pulledFolder} from './model-files.js';
 import {bytesOf, type Download} from './model-list.js';
 import {removePrepared} from './onnx/prepared.js';
 import {leftOver, type PullSource} from './pull-source.js';
+import {stageModels} from './stage-model-list.js';
 import {unpackModel} from './unpack.js';
 
 export type Pull = {
@@ -45,10 +46,12 @@ async function pullFiles({name, onProgress}: Pull, files: readonly Download[]): 
 		if (fs.statSync(file, {throwIfNoEntry: false})?.size !== wanted.bytes)
 			await download(wanted, file, bytes => onProgress('downloading', (doneBytes + bytes) / totalBytes));
 		doneBytes += wanted.bytes;
-		if ((await sha256Of(file)) === wanted.sha256) continue;
+		const actual = await sha256Of(file);
+		if (actual === wanted.sha256) continue;
 		fs.rmSync(file);
+		const trusting = files.length === 1 ? ` If you trust it, add --sha256 ${actual}` : '';
 		throw new LivecapError(
-			`${path.basename(file)} is not the publisher's file: its SHA-256 differs, so nothing was installed. Pull again, or check the mirror.`,
+			`${path.basename(file)} is not the publisher's file: its SHA-256 differs, so nothing was installed. Pull again, or check the mirror.${trusting}`,
 		);
 	}
 
@@ -63,7 +66,7 @@ export async function pullModel(pull: Pull): Promise<void> {
 		if (fs.existsSync(folder)) return;
 		try {
 			const filled = await ('archive' in source ? pullArchive(pull, source.archive) : pullFiles(pull, source.files));
-			identify(filled);
+			if (!stageModels.some(model => model.name === name)) identify(filled);
 			fs.renameSync(filled, folder);
 			for (const file of Object.values(leftOver(name))) fs.rmSync(file, {recursive: true, force: true});
 		} finally {

@@ -23,9 +23,10 @@ export class SpokenLanguage {
 	#sinceSeconds = 0;
 	#stray: {language: string; seconds: number} | undefined;
 	#judgedSeconds = 0;
+	#plausibleSeconds = 0;
 	#hasWarned = false;
 
-	constructor(setting: string) {
+	constructor(private readonly setting: string) {
 		this.#wish = wishOf(setting);
 	}
 
@@ -70,16 +71,28 @@ export class SpokenLanguage {
 		const [likeliest, chance] = Object.entries(languageChances).reduce((best, each) =>
 			each[1] > best[1] ? each : best,
 		);
-		if ((languageChances[language] ?? 0) > negligibleChance) this.#stray = undefined;
-		else if (chance >= plainChance) {
+		if ((languageChances[language] ?? 0) > negligibleChance) {
+			this.#stray = undefined;
+			this.#plausibleSeconds += fresh.voicedSeconds;
+		} else if (chance >= plainChance) {
 			const before = this.#stray?.language === likeliest ? this.#stray.seconds : 0;
 			this.#stray = {language: likeliest, seconds: before + fresh.voicedSeconds};
 		}
 
-		if (!this.#stray || this.#stray.seconds < warnAfterSeconds) return undefined;
+		return this.#warningPast(warnAfterSeconds);
+	}
+
+	/** The warning for audio that ends before the usual one is due, and was mostly in another language. */
+	finish(): Notice | undefined {
+		return this.#warningPast(this.#plausibleSeconds);
+	}
+
+	#warningPast(seconds: number): Notice | undefined {
+		if (this.#hasWarned || !this.#stray || this.#stray.seconds < seconds) return undefined;
 		this.#hasWarned = true;
-		const what = `This sounds like ${languageName(likeliest)}, but the language is set to ${languageName(language)}`;
-		const advice = `Use --language ${likeliest}, or --language ${likeliest},${language} for both.`;
+		const [heard, set] = [this.#stray.language, this.setting];
+		const what = `This sounds like ${languageName(heard)}, but the language is set to ${languageName(set)}`;
+		const advice = `Use --language ${heard}, or --language ${heard},${set} for both.`;
 		return warning('wrong_language', `${what}, so the model may translate it. ${advice}`);
 	}
 }

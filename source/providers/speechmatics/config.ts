@@ -1,7 +1,7 @@
 import type {RealtimeTranscriptionConfig} from '@speechmatics/real-time-client';
 import {asObject, type JsonObject} from '../../common/json.js';
 import {matchLanguage} from '../languages.js';
-import {ownTriggerSeconds, type Settings} from '../settings.js';
+import {asksVendorLabels, ownTriggerSeconds, type Settings} from '../settings.js';
 
 type TranscriptionConfig = RealtimeTranscriptionConfig['transcription_config'];
 
@@ -52,7 +52,8 @@ const changeable = (settings: Settings): JsonObject => ({
 
 /** The start message's configs. What the user has not set is left to the vendor. */
 export function configOf(settings: Settings): JsonObject {
-	const {speakers, maxSpeakers, speakerSensitivity, punctuationSensitivity, vocabulary, soundsLike = {}} = settings;
+	const speakers = asksVendorLabels(settings);
+	const {maxSpeakers, speakerSensitivity, punctuationSensitivity, vocabulary, soundsLike = {}} = settings;
 	const target = translationTarget(settings);
 	const isDiarizationTuned = speakers && (maxSpeakers ?? speakerSensitivity) !== undefined;
 	const entryOf = (content: string) => ({

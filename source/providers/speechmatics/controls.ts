@@ -6,20 +6,12 @@ import {
 	maxSpeakers,
 	region,
 	silenceTrigger,
+	smartControls,
 	speakers,
+	speakerSensitivity,
 	turnMode,
 	type Control,
 } from '../settings.js';
-
-const sensitivity = {
-	kind: 'number',
-	min: 0,
-	max: 1,
-	step: 0.05,
-	unit: '',
-	firstValue: 0.5,
-	applies: 'next_leg',
-} as const;
 
 export const controls: Control[] = [
 	{...silenceTrigger, max: 2, vendorName: 'end_of_utterance_silence_trigger'},
@@ -43,10 +35,16 @@ export const controls: Control[] = [
 		},
 	},
 	{
-		...sensitivity,
 		key: 'punctuationSensitivity',
 		flag: 'punctuation-sensitivity',
 		vendorName: 'punctuation_overrides.sensitivity',
+		kind: 'number',
+		min: 0,
+		max: 1,
+		step: 0.05,
+		unit: '',
+		firstValue: 0.5,
+		applies: 'next_leg',
 		help: {en: 'Higher gives more punctuation', fr: 'Plus haut donne plus de ponctuation'},
 	},
 	{
@@ -61,13 +59,8 @@ export const controls: Control[] = [
 	ignoreBelow,
 	{...speakers, vendorName: 'diarization'},
 	maxSpeakers,
-	{
-		...sensitivity,
-		key: 'speakerSensitivity',
-		flag: 'speaker-sensitivity',
-		vendorName: 'speaker_sensitivity',
-		help: {en: 'Higher finds more speakers', fr: 'Plus haut distingue plus de locuteurs'},
-	},
+	{...speakerSensitivity, vendorName: 'speaker_sensitivity', applies: 'next_leg'},
 	{...region, default: 'eu'},
 	fallback,
+	...smartControls,
 ];

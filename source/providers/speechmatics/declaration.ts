@@ -34,16 +34,13 @@ export const speechmatics: ProviderDeclaration = {
 		return settings;
 	},
 	cautions(settings) {
-		const {maxDelaySeconds, speakers, maxSpeakers, speakerSensitivity, language, locale} = settings;
+		const {maxDelaySeconds, language, locale} = settings;
 		const triggerSeconds = ownTriggerSeconds(settings);
 		const values = `(${triggerSeconds} s) below the max delay (${maxDelaySeconds} s)`;
 		return [
 			...unlistedCautions(speechmatics, enhanced, settings),
 			triggerSeconds >= maxDelaySeconds &&
 				warning('trigger_not_below_max_delay', `Speechmatics advises keeping the silence trigger ${values}.`),
-			!speakers &&
-				(maxSpeakers ?? speakerSensitivity) !== undefined &&
-				warning('setting_ignored', '--max-speakers and --speaker-sensitivity do nothing without --speakers.'),
 			language === 'en' &&
 				locale !== undefined &&
 				!outputLocale(settings) &&

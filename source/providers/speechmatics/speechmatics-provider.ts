@@ -9,7 +9,7 @@ import {missingKey} from '../cloud/key.js';
 import {Link} from '../cloud/link.js';
 import {secretsIn} from '../cloud/url.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
-import type {Settings} from '../settings.js';
+import {asksVendorLabels, type Settings} from '../settings.js';
 import {temporaryKey} from './auth.js';
 import {liveConfig, startConfig} from './config.js';
 import {errorOfClose, errorOfType} from './errors.js';
@@ -50,7 +50,7 @@ export class SpeechmaticsProvider implements Provider {
 		// The SDK never clears its connection timer, which would keep the process alive. The timer is set to expire at
 		// once, and Link applies the real timeout.
 		this.#client = new RealtimeClient({connectionTimeout: 1}) as unknown as Client;
-		this.#results = new Results(event => context.emit(event), settings.speakers ?? false);
+		this.#results = new Results(event => context.emit(event), asksVendorLabels(settings));
 		this.#link = new Link(identity, context, {
 			traceField: 'payload',
 			onMessage: message => this.#receive(message),

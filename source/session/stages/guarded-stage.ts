@@ -1,12 +1,12 @@
 import type {MarkedFrame} from '../../audio/frame.js';
 import type {Clock} from '../../common/clock.js';
 import {messageOf} from '../../common/errors.js';
-import {failure, warning} from '../../common/notice.js';
+import {failure, warning, type Notice} from '../../common/notice.js';
 import {middleOf} from '../../text/words.js';
 import {Questions} from './questions.js';
 import type {Heard, Stage, StageContext, StageDeclaration} from './stage.js';
 
-export type GuardContext = Omit<StageContext, 'ask'> & {clock: Clock; onAnswered(): void};
+export type GuardContext = Omit<StageContext, 'ask' | 'warn'> & {clock: Clock; onAnswered(): void};
 
 type Final = Extract<Heard, {type: 'final'}>;
 
@@ -20,6 +20,7 @@ export class GuardedStage {
 	/** Final words that went into the stage and have not come out, which are passed on if it dies. */
 	#held: Final[] = [];
 	#lateCount = 0;
+	#hasWarned = false;
 	#hasFailed = false;
 
 	constructor(
@@ -30,10 +31,14 @@ export class GuardedStage {
 		this.questions = new Questions(context.clock, {
 			onLate: () => this.#noteLate(),
 			onFailure: error => this.#fail(error),
-			onSettled: () => context.onAnswered(),
+			onProgress: () => context.onAnswered(),
 		});
 		try {
-			this.#stage = declaration.create({...context, ask: question => this.questions.ask(question)});
+			this.#stage = declaration.create({
+				...context,
+				ask: question => this.questions.ask(question),
+				warn: notice => this.#warn(notice),
+			});
 		} catch (error) {
 			// The lane is still being put together, and cannot give a notice yet.
 			queueMicrotask(() => this.#fail(error));
@@ -87,7 +92,12 @@ export class GuardedStage {
 		if (++this.#lateCount !== lateAnswersForNotice) return;
 		const {label, loss} = this.declaration;
 		const message = `${label} is too slow on this machine. Captions go on, but when it is late, ${loss}.`;
-		this.context.emit({type: 'notice', ...warning('stage_late', message)});
+		this.#warn(warning('stage_late', message));
+	}
+
+	#warn(notice: Notice): void {
+		if (!this.#hasWarned) this.context.emit({type: 'notice', ...notice});
+		this.#hasWarned = true;
 	}
 
 	#fail(error: unknown): void {

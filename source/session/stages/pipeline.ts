@@ -45,6 +45,10 @@ export class Pipeline {
 		return this.#stages.some(({questions}) => questions.isWaiting);
 	}
 
+	get isOutrun(): boolean {
+		return this.#stages.some(({questions}) => questions.isOutrun);
+	}
+
 	push(frame: MarkedFrame): void {
 		for (const stage of this.#stages) stage.push(frame);
 	}

@@ -1,4 +1,5 @@
 import type {MarkedFrame} from '../../audio/frame.js';
+import type {Notice} from '../../common/notice.js';
 import type {ModelHost} from '../../models/host.js';
 import type {EndReason, ProviderEvent, Timing} from '../../providers/provider.js';
 import type {Settings} from '../../providers/settings.js';
@@ -7,7 +8,10 @@ import type {FinalWord, LevelEvent, Unstamped} from '../events.js';
 import type {Correction} from '../transcript/revisions.js';
 
 /** What travels from a lane's provider, through its stages, to the transcript. */
-export type Heard = Extract<ProviderEvent, {type: 'partial' | 'final' | 'end' | 'translation' | 'sentence_end'}>;
+export type Heard =
+	| Extract<ProviderEvent, {type: 'partial' | 'final' | 'end' | 'translation' | 'sentence_end' | 'relabel'}>
+	/** The turn model has been asked about the pause that began at `speechEnd`, or with `probability` has answered. */
+	| {type: 'turn_sound'; speechEnd: number; probability?: number};
 
 /** Work that takes time, such as asking a model. The lane never holds a word for it. */
 export type Question<Answer> = {
@@ -31,6 +35,8 @@ export type StageContext = {
 	showWait(wait: LevelEvent['wait']): void;
 	revise(correction: Correction): void;
 	emit(event: Unstamped): void;
+	/** Says that the stage has had trouble, and goes on. Only its first trouble is told, and late answers are one. */
+	warn(notice: Notice): void;
 	/** Returns a function that takes the question back. */
 	ask<Answer>(question: Question<Answer>): () => void;
 };

@@ -16,7 +16,9 @@ export const turnStage: StageDeclaration = {
 			},
 			take(heard) {
 				if (heard.type === 'sentence_end') judge.noteSentenceEnd(heard);
-				return [heard];
+				if (heard.type !== 'turn_sound') return [heard];
+				judge.noteSound(heard);
+				return [];
 			},
 			finish: () => judge.finish(),
 		};

@@ -28,6 +28,8 @@ export class StreamView {
 	wait: LevelEvent['wait'];
 	lastEnd: EndOfUtteranceEvent | undefined;
 	clockSeconds = 0;
+	/** Turns that ended before the turn model had answered. */
+	lateCount = 0;
 	readonly cells: Cell[] = [];
 	/** The indexes of the cells in which an utterance ended. */
 	readonly ends: number[] = [];
@@ -67,6 +69,7 @@ export class StreamView {
 		if (event.type === 'level') this.#takeLevel(event);
 		if (event.type === 'mark') this.#mark(event);
 		if (event.type === 'pause') this.pauses.push(event);
+		if (event.type === 'pause' && event.isSoundLate) this.lateCount++;
 		if (event.type === 'status') {
 			if (event.state === 'ended') this.level = undefined;
 			this.status = event;

@@ -2,7 +2,7 @@ import type {ReactElement} from 'react';
 import {clamp} from '../../common/numbers.js';
 import {useSurroundings} from '../context.js';
 import type {StreamView} from '../model/stream-view.js';
-import {accent, bar, bold, cell, dim, lineWidth, plain, rule, space, type Line} from '../screen/spans.js';
+import {accent, bar, bold, cell, dim, lineWidth, plain, rule, space, warn, type Line} from '../screen/spans.js';
 import type {Wording} from '../wording/english.js';
 import {Rows} from './rows.js';
 import {endsRow, speechStrip} from './strip.js';
@@ -19,10 +19,14 @@ const figure = (seconds: number | undefined) =>
 
 /** Where it is narrow, the bar shrinks and then the figures go, so that the reason stays. */
 function waitBar({wait, level}: StreamView, triggerSeconds: number, wording: Wording, width: number): Line {
-	const {elapsedSeconds = 0, totalSeconds = triggerSeconds, waitReason} = wait ?? {};
+	const {elapsedSeconds = 0, totalSeconds = triggerSeconds, waitReason, soundProbability} = wait ?? {};
 	if (totalSeconds === 0) return [];
 	const tone = level?.wait ? 'accent' : 'dim';
-	const reason = waitReason ? ` ${wording.waitReasons[waitReason]}` : '';
+	const why =
+		soundProbability === undefined
+			? waitReason && wording.waitReasons[waitReason]
+			: wording.soundsDone(soundProbability);
+	const reason = why ? ` ${why}` : '';
 	const figures = ` ${elapsedSeconds.toFixed(1)}/${totalSeconds.toFixed(2)} s`;
 	const reading = minBarCells + figures.length + reason.length <= width ? figures : '';
 	const cells = clamp(width - reading.length - reason.length, minBarCells, maxBarCells);
@@ -59,7 +63,8 @@ export function Timeline({width}: {width: number}): ReactElement {
 		[accent(endsRow(stream.cells, stream.ends, stripCells))],
 		waitBar(stream, settings.silenceTriggerSeconds, wording, stripCells),
 	];
-	const title = rule([bold(wording.turns)], width, [dim(headings.trimStart())]);
+	const late = stream.lateCount > 0 ? [warn(` ${wording.lateAnswers(stream.lateCount)}`)] : [];
+	const title = rule([bold(wording.turns), ...late], width, [dim(headings.trimStart())]);
 	return (
 		<Rows
 			width={width}

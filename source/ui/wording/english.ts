@@ -39,6 +39,9 @@ export const english = {
 		forced: 'forced',
 		end_of_stream: 'end of input',
 	} satisfies Record<EndReason, string>,
+	soundsDone: (probability: number) => `sounds done ${Math.round(100 * probability)}%`,
+	soundHeading: 'Pause, sounds done, wait:',
+	lateAnswers: (count: number) => `${count} late`,
 	waitReasons: {
 		question: 'question',
 		sentence: 'full stop',

@@ -15,6 +15,9 @@ export const french: Wording = {
 		ended: 'terminé',
 	},
 	reasons: {silence: 'silence', semantic: 'phrase finie', forced: 'forcé', end_of_stream: 'fin de l’entrée'},
+	soundsDone: probability => `fin à ${Math.round(100 * probability)} %`,
+	soundHeading: 'Pause, fin à l’oreille, attente :',
+	lateAnswers: count => `${count} en retard`,
 	waitReasons: {
 		question: 'question',
 		sentence: 'point final',
@@ -48,6 +51,7 @@ export const french: Wording = {
 		forcing:
 			'Ce fournisseur n’a pas de délai maximal. livecap le tient en forçant la fin aux pauses, ce qui manque ici.',
 		ignoring: '--ignore-below est propre à livecap : ici, toutes les voix sont entendues.',
+		labels: '--speakers=local est propre à livecap : ici, les locuteurs ne sont pas indiqués.',
 		fallback: '--fallback est propre à livecap, et n’est pas repris.',
 		foreign: 'Les réglages que ce fournisseur n’a pas ne sont pas repris.',
 		secret: 'Le mot de passe et la requête de --url ne sont pas repris.',
