@@ -69,7 +69,7 @@ export async function* speakers() {
 /** Half of each panel is learnt from three clips, and all then take turns with their other clips. */
 export async function* names() {
 	const {panels} = await import(pathToFileURL(sharedPath('tools/speech.mjs')));
-	const readers = readersOf();
+	const readers = new Map([...readersOf().values()].map(clips => [clips[0].speaker, clips]));
 	const words = [];
 	for (const {pcm, segments} of panels(
 		[...readers.values()].flatMap(clips => clips.slice(3)),

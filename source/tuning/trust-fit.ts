@@ -1,5 +1,5 @@
 // Fits how far smart mode trusts the sound and the words, and scores the fit on recordings that it did not see.
-import {mean, round, sum} from '../common/numbers.js';
+import {quantile, round, sum} from '../common/numbers.js';
 import type {Trust} from '../turns/sound-wait.js';
 
 /** The seconds lost on each turn of each recording, under one rule. */
@@ -16,7 +16,7 @@ export type TrustFit = {
 };
 
 /** With fewer, there is no telling a fit that holds from one that suits a caller or two. */
-export const leastRecordingsToFit = 4;
+export const leastRecordingsToFit = 6;
 
 const usual: Required<Trust> = {turnSoundTrust: 1, turnWordsTrust: 1};
 const levels = [0, 0.25, 0.5, 1, 1.5, 2];
@@ -29,46 +29,60 @@ const trusts = levels
 // A smaller saving is under one frame, and not worth a setting.
 const leastSavedSeconds = 0.02;
 
-/** Student's t at 97.5%, to within 3% from three degrees of freedom up. */
-const criticalValue = (degrees: number) => 1.96 + 2.4 / degrees + 3.5 / degrees ** 2;
+const shuffleCount = 200;
 
-/** `byRecording` has the total seconds lost on each. */
-type Tried = {trust: Required<Trust>; byRecording: number[]; total: number};
+/** One rule at one trigger, with the seconds that it saves on each recording. */
+type Tried = {trust: Required<Trust>; savings: number[]};
 
-function bestWithout(tried: readonly Tried[], leftOut: number): Tried {
-	const costOf = ({total, byRecording}: Tried) => total - (byRecording[leftOut] ?? 0);
-	return tried.reduce((best, other) => (costOf(other) < costOf(best) - 1e-9 ? other : best));
+/** For each recording, the rule that does best on all the others. */
+function bestWithoutEach(tried: readonly Tried[]): Tried[] {
+	const totals = tried.map(({savings}) => sum(savings));
+	return (tried[0]?.savings ?? []).map((_, leftOut) =>
+		bestOf(tried, index => (totals[index] ?? 0) - (tried[index]?.savings[leftOut] ?? 0)),
+	);
+}
+
+function bestOf(tried: readonly Tried[], savingOf: (index: number) => number): Tried {
+	let best = 0;
+	for (const index of tried.keys()) if (savingOf(index) > savingOf(best) + 1e-9) best = index;
+	return tried[best] as Tried;
+}
+
+const heldOutSavings = (tried: readonly Tried[]) =>
+	bestWithoutEach(tried).map(({savings}, index) => savings[index] ?? 0);
+
+/**
+ * What fitting saves by luck, one time in twenty. If no rule were better than the default, each recording's savings would
+ * as likely be losses. So the whole fit is done again with some turned round: whole recordings, as one caller's turns are alike.
+ */
+function luckySeconds(tried: readonly Tried[]): number {
+	let seed = 1;
+	const nextSign = () => ((seed = (48_271 * seed) % 2_147_483_647) < 2 ** 30 ? 1 : -1);
+	const totals = Array.from({length: shuffleCount}, () => {
+		const signs = tried[0]?.savings.map(nextSign) ?? [];
+		const turned = tried.map(({trust, savings}) => ({
+			trust,
+			savings: savings.map((seconds, index) => seconds * (signs[index] ?? 1)),
+		}));
+		return sum(heldOutSavings(turned));
+	});
+	return quantile(totals, 0.95) ?? 0;
 }
 
 /** Undefined if too few recordings have turns. */
 export function fitTrust(lossesOf: Losses, triggersSeconds: readonly number[]): TrustFit | undefined {
 	const turnCounts = lossesOf(usual, 1).map(turns => turns.length);
-	const recordings = [...turnCounts.keys()].filter(index => turnCounts[index]);
-	if (recordings.length < leastRecordingsToFit) return undefined;
-	const tried = trusts.flatMap(trust =>
-		triggersSeconds.map((seconds): Tried => {
-			const byRecording = lossesOf(trust, seconds).map(sum);
-			return {trust, byRecording, total: sum(byRecording)};
-		}),
+	if (turnCounts.filter(Boolean).length < leastRecordingsToFit) return undefined;
+	const gross = trusts.flatMap(trust =>
+		triggersSeconds.map(seconds => ({trust, savings: lossesOf(trust, seconds).map(turns => -sum(turns))})),
 	);
-	const defaults = tried.filter(({trust}) => distanceOf(trust) === 0);
-	const lostOn = (some: readonly Tried[], index: number) => bestWithout(some, index).byRecording[index] ?? 0;
-	const savings = recordings.map(index => ({
-		seconds: lostOn(defaults, index) - lostOn(tried, index),
-		turns: turnCounts[index] ?? 0,
-	}));
-
-	// One caller's turns are alike, so the error is reckoned by recording and not by turn.
-	const savedSeconds = sum(savings.map(({seconds}) => seconds)) / sum(turnCounts);
-	const squares = sum(savings.map(({seconds, turns}) => (seconds - savedSeconds * turns) ** 2));
-	const degrees = savings.length - 1;
-	const errorSeconds = Math.sqrt(squares / degrees / savings.length) / (mean(savings.map(({turns}) => turns)) ?? 1);
-	const chanceSeconds = Math.max(leastSavedSeconds, criticalValue(degrees) * errorSeconds);
-	const {trust} = bestWithout(tried, -1);
-	return {
+	const byDefault = heldOutSavings(gross.filter(({trust}) => distanceOf(trust) === 0));
+	const tried = gross.map(({trust, savings}) => ({
 		trust,
-		savedSeconds: round(savedSeconds, 2),
-		chanceSeconds: round(chanceSeconds, 2),
-		isAdvised: savedSeconds > chanceSeconds && distanceOf(trust) > 0,
-	};
+		savings: savings.map((seconds, index) => seconds - (byDefault[index] ?? 0)),
+	}));
+	const savedSeconds = round(sum(heldOutSavings(tried)) / sum(turnCounts), 2);
+	const chanceSeconds = round(Math.max(leastSavedSeconds, luckySeconds(tried) / sum(turnCounts)), 2);
+	const {trust} = bestOf(tried, index => sum(tried[index]?.savings ?? []));
+	return {trust, savedSeconds, chanceSeconds, isAdvised: savedSeconds > chanceSeconds && distanceOf(trust) > 0};
 }

@@ -27,7 +27,7 @@ test('a language that is lacking is refused, with who has it', () => {
 
 test('a value out of range, or for another provider, names what is allowed', () => {
 	assert.throws(() => resolveSettings({provider: 'speechmatics', silenceTriggerSeconds: 3}), /0 to 2 s/);
-	assert.throws(() => resolveSettings({speakers: true}), /--provider speechmatics/);
+	assert.throws(() => resolveSettings({domain: 'medical'}), /--provider speechmatics/);
 	assert.throws(
 		() => resolveSettings({provider: 'assemblyai', confidenceThreshold: 0.5}),
 		/--model universal-streaming-english/,

@@ -103,6 +103,18 @@ describe('Whisper', needs('shared'), () => {
 		assert.match(warning.message, /French.*--language fr\b/);
 	});
 
+	test('warns of French that ends too soon for the usual warning, and of its own weakness once it finds French', async t => {
+		const {samples} = await clip('french', '002');
+		const codesWith = async changes =>
+			warningsIn(await hear(t, samples.subarray(0, 7 * rate), {...whisper(), ...changes}));
+		assert.deepEqual(
+			(await codesWith({})).map(({code}) => code),
+			['wrong_language'],
+		);
+		const events = await hear(t, samples, {...whisper(), language: 'auto'});
+		assert.equal(events.filter(({code}) => code === 'weak_model').length, 1);
+	});
+
 	test('finds Chinese and Greek by itself, and writes them in whole words and letters', async t => {
 		const clips = await Promise.all(['19705465', '20813133'].map(name => clip('voices', name)));
 		const finals = ofType(await hear(t, apart(clips), {...whisper(), language: 'auto'}), 'final');

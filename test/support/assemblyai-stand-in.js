@@ -1,5 +1,5 @@
 import http from 'node:http';
-import {classicWords, proWords, quirkOf, withSpeakers} from './assemblyai-turns.js';
+import {classicWords, proWords, quirkOf, revisionsOf, withSpeakers} from './assemblyai-turns.js';
 import {Ear} from './ear.js';
 import {secureServer, startStandIn} from './stand-in.js';
 
@@ -33,6 +33,7 @@ function createConnection(link, {apiKey, clockSpeed, closesTwice, lifetimeSecond
 	const query = Object.fromEntries(link.url.searchParams);
 	const isPro = !classicModels.includes(query.speech_model);
 	const hasSpeakers = query.speaker_labels === 'true';
+	const labelledTurns = [];
 	const ear = new Ear();
 	const openedMs = performance.now();
 	const config = {...presetOf(isPro ? (hasSpeakers ? 'speakers' : (query.mode ?? 'balanced')) : 'classic'), ...query};
@@ -71,7 +72,7 @@ function createConnection(link, {apiKey, clockSpeed, closesTwice, lifetimeSecond
 			...flags,
 			transcript,
 			words,
-			...(hasSpeakers && isEnd && withSpeakers(words, order)),
+			...(hasSpeakers && isEnd && (labelledTurns[order] = withSpeakers(words, order))),
 		});
 		turn = {
 			partialCount: how.partialCount + 1,
@@ -139,8 +140,7 @@ function createConnection(link, {apiKey, clockSpeed, closesTwice, lifetimeSecond
 				// Users report that it closes the open turn, but the vendor does not promise that.
 				if (leavesTurnOpen && !isPro && ear.words.length > 0) sendTurn(false, false);
 				else endTurn();
-				if (hasSpeakers)
-					link.send({type: 'SpeakerRevision', revisions: [{turn_order: 0, speaker_label: 'C', words: []}]});
+				if (hasSpeakers) link.send({type: 'SpeakerRevision', revisions: revisionsOf(labelledTurns)});
 				link.send({type: 'Termination'});
 				link.close(1000);
 			};

@@ -50,3 +50,12 @@ export function withSpeakers(words, order) {
 	const speakerAt = index => (words.length > 2 && index === words.length - 1 ? other : main);
 	return {speaker_label: main, words: words.map((word, index) => ({...word, speaker: speakerAt(index)}))};
 }
+
+/** As the SDK's types have it: only the turns that changed. The first is all someone else's, as is the third's last word. */
+export function revisionsOf([, , third]) {
+	const words = third?.words.map((word, index, all) => (index === all.length - 1 ? {...word, speaker: 'C'} : word));
+	return [
+		{turn_order: 0, speaker_label: 'C', words: []},
+		...(third ? [{turn_order: 2, speaker_label: 'A', words}] : []),
+	];
+}

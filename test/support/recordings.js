@@ -16,7 +16,9 @@ export const speechOf = clip => readAll(fileSource(clip.path));
 /** The clips of each reader, by the reader's id. */
 export function readersOf() {
 	const clips = clipsOf('read');
-	return new Map(clips.map(({speaker}) => [String(speaker), clips.filter(clip => clip.speaker === speaker)]));
+	return new Map(
+		clips.map(({speaker}) => [String(speaker).replace(/\D+/, ''), clips.filter(clip => clip.speaker === speaker)]),
+	);
 }
 
 /** Clips one after another. `speakerAt` says whose clip a time lies in. */

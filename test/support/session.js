@@ -37,6 +37,7 @@ export function openSession(t, changes, {timing = 'batch', clockSpeed = 1, key =
 	return {
 		session,
 		stream,
+		source,
 		events,
 		/** Live, it goes at the pace of the session's clock. */
 		async feed(samples) {

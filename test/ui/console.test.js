@@ -108,6 +108,22 @@ test('what-if splits the speech again as the trigger moves, and advises from a m
 	assert.match(view.screen(), /Try 1.00 s.*At 1.00 s: 1 utterance/s);
 });
 
+test('the turn model’s probability shows with the wait that it earned, live and in what-if, and late answers are counted', async t => {
+	const view = await renderConsole(t, {settings: {turnMode: 'smart'}});
+	const heard = (start, soundProbability) => ({...pause(start, 0.6), sound: {soundProbability, wordFactor: 1}});
+	await view.give(
+		final('I would like', 0, 1),
+		heard(1, 0.04),
+		final('a coffee', 1.62, 2),
+		heard(2, 0.97),
+		{...pause(4, 1), isSoundLate: true},
+		level(6, -60, {isSpeech: false, wait: {elapsedSeconds: 0.2, totalSeconds: 0.48, soundProbability: 0.97}}),
+	);
+	assert.match(view.screen(), /1 late.*0\.2\/0\.48 s sounds done 97%/s);
+	await view.press('w');
+	assert.match(view.screen(), /0\.60\s97%\s0\.48◆ · 0\.60\s4%\s1\.31\s/);
+});
+
 test('the device picker shows a level for the highlighted input, and switches to it', async t => {
 	const view = await renderConsole(t, {services});
 	await view.press('d');

@@ -53,7 +53,7 @@ export function turnSoundStage(): StageDeclaration {
 				return pause && !frame.isSpeech ? [{type: 'turn_sound', speechEnd, probability: pause.probability}] : [];
 			}
 
-			return {push};
+			return {push, finish: () => pause?.takeBack()};
 		},
 	};
 }
