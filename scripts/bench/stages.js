@@ -15,7 +15,7 @@ import {livecap, score} from './scorer.js';
 const env = {LIVECAP_MODELS: sharedPath('models')};
 const percent = (count, total) => `${((100 * count) / total).toFixed(1)}%`;
 
-/** The share of a core, and the most memory, that a model's own process takes on some audio. */
+/** The share of a core, and the most memory not shared with other processes, that a model's own process takes on some audio. */
 async function costOf(model, clips, words) {
 	const {samples} = await inTurn(clips);
 	const run = start([scratchFile('speech.wav', wav(samples)), ...words], {env});
@@ -23,7 +23,7 @@ async function costOf(model, clips, words) {
 	const looking = setInterval(() => {
 		try {
 			const {pid} = processesOf(run.home).find(({command}) => command.includes(`${model}/runner`));
-			[seconds, most] = [cpuSeconds(pid), megabytes(pid, 'VmHWM')];
+			[seconds, most] = [cpuSeconds(pid), Math.max(most, megabytes(pid, 'RssAnon'))];
 		} catch {
 			// It has yet to start, or has ended.
 		}

@@ -4,7 +4,7 @@ import {messageOf} from '../common/errors.js';
 import type {Ask, Launch, Order, Reply} from './messages.js';
 import type {LoadRunner, Protocol, RunnerState} from './model.js';
 
-const audioSecondsBetweenCollections = 120;
+const usualCollectEverySeconds = 120;
 
 const reply = (message: Reply) => process.send?.(message);
 
@@ -36,7 +36,7 @@ async function obey(order: Order): Promise<void> {
 	// Buffers and native copies of the audio are freed only by garbage collection. This small heap seldom triggers one,
 	// so it is forced at intervals.
 	uncollectedSeconds += order.audioSeconds;
-	if (uncollectedSeconds < audioSecondsBetweenCollections) return;
+	if (uncollectedSeconds < (runner.collectEverySeconds ?? usualCollectEverySeconds)) return;
 	uncollectedSeconds = 0;
 	globalThis.gc?.();
 }

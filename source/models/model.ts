@@ -35,6 +35,8 @@ export type RunnerState<Family extends Protocol> = {answer: Answering<Family>; c
 /** A loaded model, as its own process sees it. It gets one request at a time, and an exception counts as a crash. */
 export type Runner<Family extends Protocol> = {
 	loaded: Family['loaded'];
+	/** How much audio it may be given between garbage collections. Less keeps its memory lower. */
+	collectEverySeconds?: number;
 	/** The answer must follow from the request alone, since a request may be shared, or done again after a crash. */
 	answer?: Answering<Family>;
 	open?(opening: Family['opening']): RunnerState<Family>;

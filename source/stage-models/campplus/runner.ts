@@ -28,6 +28,7 @@ export const load: LoadRunner<Listening> = ({file}) => {
 	);
 	return {
 		loaded: undefined,
+		collectEverySeconds: 16,
 		answer(audio) {
 			const print = printOf(audio);
 			return likeness(print, hiss) < noiseLikeness ? print : new Float32Array(0);

@@ -20,5 +20,5 @@ export const load: LoadRunner<Listening> = ({file}) => {
 
 	// The first answer is the slowest, and proves that the file is this model.
 	answer(new Float32Array(0));
-	return {loaded: undefined, answer};
+	return {loaded: undefined, collectEverySeconds: 40, answer};
 };
