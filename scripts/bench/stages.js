@@ -3,14 +3,14 @@ import path from 'node:path';
 import {pathToFileURL} from 'node:url';
 import {sum} from '../../dist/common/numbers.js';
 import {middleOf} from '../../dist/text/words.js';
-import {livecap as runLivecap, processesOf, scratch, scratchFile, start} from '../../test/support/cli.js';
+import {cliPath, livecap, processesOf, scratch, scratchFile, start} from '../../test/support/cli.js';
 import {sharedPath} from '../../test/support/needs.js';
 import {clipsOf, inTurn, readersOf} from '../../test/support/recordings.js';
 import {ofType, rate, wav} from '../../test/support/speech.js';
 import {startSpeechmatics} from '../../test/support/speechmatics-stand-in.js';
 import {analyse, cutOffsOf} from './cut-offs.js';
 import {cpuSeconds, megabytes} from './probes.js';
-import {livecap, score} from './scorer.js';
+import {score} from './scorer.js';
 
 const env = {LIVECAP_MODELS: sharedPath('models')};
 const percent = (count, total) => `${((100 * count) / total).toFixed(1)}%`;
@@ -51,7 +51,9 @@ export async function* sound() {
 
 export async function* speakers() {
 	const scores = await Promise.all(
-		['read', 'talk'].map(folder => score('speakers', folder, ['--seed', '7'], [...livecap, '--partials'])),
+		['read', 'talk'].map(folder =>
+			score('speakers', folder, ['--seed', '7'], [process.execPath, cliPath, '--partials']),
+		),
 	);
 	for (const [kind, {shown, revised, present}] of Object.entries(Object.assign({}, ...scores)))
 		yield [
@@ -80,11 +82,11 @@ export async function* names() {
 		const home = scratch();
 		for (const id of known) {
 			const file = scratchFile('voice.wav', wav((await inTurn(readers.get(id).slice(0, 3))).samples));
-			const {code, stderr} = await runLivecap(['voices', 'add', `Reader ${id}`, file], {home, env});
+			const {code, stderr} = await livecap(['voices', 'add', `Reader ${id}`, file], {home, env});
 			if (code !== 0) console.error(`${path.basename(file)} of ${id}: ${stderr}`);
 		}
 
-		const {events} = await runLivecap(
+		const {events} = await livecap(
 			[
 				scratchFile(
 					'panel.wav',
