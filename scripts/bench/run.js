@@ -20,6 +20,8 @@ const sections = {
 	sound: staged,
 	speakers: staged,
 	names: staged,
+	crosstalk: ['crosstalk', 'shared'],
+	subtitles: ['subtitles', 'shared', 'ffmpeg'],
 	launch: heard,
 	drawing: heard,
 	microphones: heard,

@@ -17,32 +17,52 @@ export function checkFormat(sampleRate: number, channels: number): void {
 	);
 }
 
-export function checkChannel(channel: number | undefined, channels: number): void {
-	if (channel === undefined || (Number.isInteger(channel) && channel >= 1 && channel <= channels)) return;
+/** One channel, counted from 1, or several that are each to be an input of their own. */
+export type ChannelChoice = number | readonly number[] | undefined;
+
+/** For several channels: the samples are the first one's, and `others` has the rest. Silence that is filled in has none. */
+export type Chunk = Float32Array & {others?: Float32Array[]};
+
+export function checkChannel(choice: ChannelChoice, channels: number): void {
+	const wrong = [choice ?? []].flat().find(channel => !Number.isInteger(channel) || channel < 1 || channel > channels);
+	if (wrong === undefined) return;
 	throw new UsageError(
-		`There is no channel ${channel}: the input has ${channels}. ${channels > 1 ? `Use --channel 1 to ${channels}` : 'Leave out --channel'}.`,
+		`There is no channel ${wrong}: the input has ${channels}. ${channels > 1 ? `Use --channel 1 to ${channels}` : 'Leave out --channel'}.`,
 	);
 }
 
-/** Brings audio to 16 kHz mono, from one channel (counted from 1) or from all. */
-export async function* toMono16k(blocks: AsyncIterable<AudioBlock>, channel?: number): AsyncGenerator<Float32Array> {
-	const mixer = new Mixer();
+function chunkOf([first = new Float32Array(), ...others]: Float32Array[]): Chunk {
+	return others.length > 0 ? Object.assign(first.subarray(), {others}) : first;
+}
+
+/** Brings audio to 16 kHz mono, from the chosen channels or from all. */
+export async function* toMono16k(blocks: AsyncIterable<AudioBlock>, choice?: ChannelChoice): AsyncGenerator<Chunk> {
+	const picks = [choice].flat().map(channel => ({channel, mixer: new Mixer()}));
 	let rate = sampleRateHz;
-	let resampler: LinearResampler | undefined;
+	let resamplers: LinearResampler[] = [];
+	const flushed = () => chunkOf(resamplers.map(resampler => resampler.flush(new Float32Array(1))));
 	for await (const {channelData, sampleRate, centre, isFill} of blocks) {
 		if (!channelData[0]?.length) continue;
 		checkFormat(sampleRate, channelData.length);
-		if (!isFill) checkChannel(channel, channelData.length);
+		if (!isFill) checkChannel(choice, channelData.length);
 		if (sampleRate !== rate) {
-			if (resampler) yield resampler.flush(new Float32Array(1));
+			if (resamplers.length > 0) yield flushed();
 			rate = sampleRate;
-			resampler = rate === sampleRateHz ? undefined : new (loadSherpa().LinearResampler)(rate, sampleRateHz);
+			resamplers = rate === sampleRateHz ? [] : picks.map(() => new (loadSherpa().LinearResampler)(rate, sampleRateHz));
 		}
 
-		const picked = isFill ? channelData.slice(0, 1) : channel ? channelData.slice(channel - 1, channel) : channelData;
-		const mono = limit(mixer.mix(picked, rate, centre));
-		yield resampler ? resampler.resample(mono) : mono;
+		yield chunkOf(
+			picks.map(({channel, mixer}, index) => {
+				const picked = isFill
+					? channelData.slice(0, 1)
+					: channel
+						? channelData.slice(channel - 1, channel)
+						: channelData;
+				const mono = limit(mixer.mix(picked, rate, centre));
+				return resamplers[index]?.resample(mono) ?? mono;
+			}),
+		);
 	}
 
-	if (resampler) yield resampler.flush(new Float32Array(1));
+	if (resamplers.length > 0) yield flushed();
 }

@@ -1,3 +1,4 @@
+import {formatLimits} from '../audio/convert.js';
 import type {Flags} from './arguments.js';
 
 export const defaultDisplayPort = 7860;
@@ -21,4 +22,15 @@ export const translationFlags = {
 
 export const traceFlag = {
 	trace: {type: 'text', value: 'FILE', help: 'Write each message to and from a cloud service, without keys or audio'},
+} as const satisfies Flags;
+
+export const channelFlag = {
+	channel: {
+		type: 'number',
+		value: 'N',
+		min: 1,
+		max: formatLimits.maxChannels,
+		isInteger: true,
+		help: 'Take one channel, counted from 1',
+	},
 } as const satisfies Flags;

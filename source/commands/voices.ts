@@ -11,14 +11,13 @@ import {nameOf} from '../speakers/naming.js';
 import {printable} from '../text/printable.js';
 import {voiceSamples} from '../wiring/voice-samples.js';
 import {choose, parseArguments, type Flags, type Values} from './arguments.js';
-import {runFlags} from './run/flags.js';
-import {jsonFlag} from './shared-flags.js';
+import {channelFlag, jsonFlag} from './shared-flags.js';
 import {onStopSignals, print, printJson, printNotice, printTable} from './terminal.js';
 
 const voiceFlags = {
 	...jsonFlag,
 	device: {type: 'text', value: 'NAME', help: 'The microphone to learn from, where no file is given'},
-	channel: runFlags.channel,
+	...channelFlag,
 } as const satisfies Flags;
 
 const about = `Teaches --speakers the names of people, on this machine. Ask them first: a voiceprint is personal data.

@@ -1,4 +1,4 @@
-import {fork, type ChildProcess, type ForkOptions} from 'node:child_process';
+import {fork, spawn, type ChildProcess, type ForkOptions} from 'node:child_process';
 import os from 'node:os';
 
 /**
@@ -38,6 +38,23 @@ export function killGroup(pid: number | undefined): void {
 	} catch {
 		// The process has already exited.
 	}
+}
+
+/**
+ * Has a child killed if this process is, even by SIGKILL. One that is waiting for a connection would never notice. A
+ * shell waits for our end of a pipe to close. Windows ends a process's children itself.
+ */
+export function killWithUs(child: ChildProcess): void {
+	if (process.platform === 'win32' || child.pid === undefined) return;
+	const script = 'trap "" INT TERM HUP; read _; kill -9 "$0"';
+	const watcher = spawn('/bin/sh', ['-c', script, String(child.pid)], {
+		stdio: ['pipe', 'ignore', 'ignore'],
+		detached: true,
+		env: {},
+		windowsHide: true,
+	});
+	watcher.on('error', () => undefined).unref();
+	child.once('exit', () => watcher.kill('SIGKILL'));
 }
 
 export const exited = async (child: ChildProcess): Promise<void> =>

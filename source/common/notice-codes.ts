@@ -1,7 +1,9 @@
 /** Every code that a notice can have, and what it means. `node scripts/make-notices.js` lists them in docs/notices.md. */
 export const noticeCodes = {
 	'The input': {
+		crosstalk: 'One input hears another’s voice, which is captioned only once.',
 		device_back: 'A lost device or feed is being heard again.',
+		device_changed: 'The default input or output has changed, and livecap has followed it.',
 		device_lost: 'A device or feed has gone. livecap waits for it, and counts the time as silence.',
 		device_missing: 'The remembered device is not there, so the default is used.',
 		input_clipping: 'The input is too loud, and distorts.',

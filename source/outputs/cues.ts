@@ -1,36 +1,24 @@
-import {isDangling} from '../text/word-kinds.js';
 import {endsSentence} from '../text/sentences.js';
-import {splitUnspaced, spreadWords, textOf, type Word} from '../text/words.js';
+import {joinText, splitUnspaced, spreadWords, textOf, wordKey, type Word} from '../text/words.js';
+import {
+	breakAtPauseSeconds,
+	lengthOf,
+	maxCueSeconds,
+	maxLineLength,
+	minSentenceCueLength,
+	shared,
+	wideLetters,
+} from './cue-layout.js';
 
 /** A subtitle. Its speech lasts until `end`, and it should stay up until `readableEnd` if no other cue is due. */
 export type Cue = {start: number; end: number; readableEnd: number; lines: string[]};
 
-const maxLineLength = 42;
-const maxCueSeconds = 7;
 const minCueSeconds = 5 / 6;
 const readableLettersPerSecond = 17;
-const breakAtPauseSeconds = 1;
-const minSentenceCueLength = 20;
-
-// Such a letter is as wide as two Latin ones, and takes at least as long to read.
-const wideLetters =
-	/[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}\u3001-\u303F\uFF01-\uFF60]/gu;
-
-const lengthOf = (text: string) => [...text].length + (text.match(wideLetters)?.length ?? 0);
-
-/** One or two lines, broken evenly and at punctuation where it can be. Undefined if the words do not fit. */
-function layOut(words: readonly Word[]): string[] | undefined {
-	if (lengthOf(textOf(words)) <= maxLineLength) return [textOf(words)];
-	let best: {lines: string[]; cost: number} | undefined;
-	for (const [index, {text}] of words.slice(0, -1).entries()) {
-		const lines = [textOf(words.slice(0, index + 1)), textOf(words.slice(index + 1))];
-		const [top = 0, bottom = 0] = lines.map(lengthOf);
-		const cost = Math.abs(top - bottom) - (/\p{P}$/u.test(text) ? 20 : 0) + (isDangling(text) ? 15 : 0);
-		if (Math.max(top, bottom) <= maxLineLength && cost < (best?.cost ?? Infinity)) best = {lines, cost};
-	}
-
-	return best?.lines;
-}
+const maxPauseInCueSeconds = 2;
+// A sentence is laid out whole. Of an endless one, all but the last cues are given each time it gets this long.
+const maxGatheredWords = 60;
+const keptCues = 2;
 
 function fitting(word: Word): Word[] {
 	// Some services give a whole clause of Chinese, Japanese or Thai as one word.
@@ -67,33 +55,40 @@ export class CueSplitter {
 
 	add(words: readonly Word[]): void {
 		for (const word of words.flatMap(fitting)) {
+			const last = this.#words.at(-1);
+			// A mark that came by itself belongs to the word before it.
+			const joined = last && !wordKey(word.text) && joinText(last.text, word.text);
+			if (last && joined === last.text + word.text && lengthOf(joined) <= maxLineLength) {
+				this.#words[this.#words.length - 1] = {...last, text: joined};
+				continue;
+			}
+
 			if (this.#breaksBefore(word)) this.flush();
-			this.#words.push(word);
+			if (this.#words.push(word) >= maxGatheredWords) this.#give(keptCues);
 		}
 	}
 
 	flush(): void {
-		const words = this.#words.splice(0);
-		const [first, last] = [words[0], words.at(-1)];
-		if (!first || !last) return;
-		const readingSeconds = Math.max(minCueSeconds, lengthOf(textOf(words)) / readableLettersPerSecond);
-		const capped = (seconds: number) => Math.min(Math.max(last.end, seconds), first.start + maxCueSeconds);
-		this.onCue({
-			start: first.start,
-			end: capped(0),
-			readableEnd: capped(first.start + readingSeconds),
-			lines: layOut(words) ?? [],
-		});
+		this.#give(0);
+	}
+
+	#give(keptCount: number): void {
+		const cues = shared(this.#words);
+		for (const {words, lines} of cues.slice(0, Math.max(1, cues.length - keptCount))) {
+			const [first, last] = [words[0] as Word, words.at(-1) as Word];
+			const readingSeconds = Math.max(minCueSeconds, lengthOf(textOf(words)) / readableLettersPerSecond);
+			const capped = (seconds: number) => Math.min(Math.max(last.end, seconds), first.start + maxCueSeconds);
+			this.#words.splice(0, words.length);
+			this.onCue({start: first.start, end: capped(0), readableEnd: capped(first.start + readingSeconds), lines});
+		}
 	}
 
 	#breaksBefore(word: Word): boolean {
-		const [first, last] = [this.#words[0], this.#words.at(-1)];
-		if (!first || !last) return false;
-		return (
-			word.end - first.start > maxCueSeconds ||
-			word.start - last.end > breakAtPauseSeconds ||
-			(endsSentence(last.text, word.text) && lengthOf(textOf(this.#words)) >= minSentenceCueLength) ||
-			!layOut([...this.#words, word])
-		);
+		const last = this.#words.at(-1);
+		if (!last) return false;
+		const pauseSeconds = word.start - last.end;
+		const isLongEnough = () =>
+			pauseSeconds > breakAtPauseSeconds || lengthOf(textOf(this.#words)) >= minSentenceCueLength;
+		return pauseSeconds > maxPauseInCueSeconds || (endsSentence(last.text, word.text) && isLongEnough());
 	}
 }

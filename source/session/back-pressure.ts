@@ -5,7 +5,8 @@ import {backlogLimitSeconds} from '../providers/relay/backlog.js';
 import type {Load} from '../providers/relay/events.js';
 import type {OutageLimit} from '../providers/relay/patience.js';
 
-export type Pace = {kind: AudioSource['kind']; timing: Timing};
+/** `isChannel`: the input is one of several channels of a source. */
+export type Pace = {kind: AudioSource['kind']; timing: Timing; isChannel?: boolean};
 
 export type LaneLoad = {
 	/** Undefined while the input is paused. */
@@ -43,7 +44,7 @@ export const comparedOutageLimit: OutageLimit = {
 };
 
 /** Whether a lane hands its relay the next frame now. If not, the frame waits in the lane's inbox. */
-export function takesFrame({kind, timing}: Pace, load: LaneLoad): boolean {
+export function takesFrame({kind, timing, isChannel}: Pace, load: LaneLoad): boolean {
 	const {relay, isHurried, isSmart, isAsking, isOutrunningStage} = load;
 	const isLive = timing === 'live';
 	if (kind === 'device') return true;
@@ -60,8 +61,9 @@ export function takesFrame({kind, timing}: Pace, load: LaneLoad): boolean {
 
 	if (!relay.unread) return relay.unsentSeconds <= maxUnsentSeconds[isLive ? 'live' : 'unpaced'];
 	if (isLive) return relay.unread.lagSeconds < maxLiveLagSeconds;
-	// Smart mode judges each pause by the words so far, so even a file at full speed keeps in step with them.
-	return relay.unread.readings <= (timing === 'batch' && !isSmart ? maxBatchReadings : 0);
+	// Smart mode judges each pause by the words so far, so even a file at full speed keeps in step with them. So do
+	// the channels of one file, or their words would come out of order.
+	return relay.unread.readings <= (timing === 'batch' && !isSmart && !isChannel ? maxBatchReadings : 0);
 }
 
 /**

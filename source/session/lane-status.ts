@@ -5,6 +5,7 @@ import type {StatusEvent, StreamState, Unstamped} from './events.js';
 export type InputState = {
 	name: string;
 	kind: 'device' | 'recording' | 'pipe';
+	isChannel?: boolean;
 	isPresent: boolean;
 	isPaused: boolean;
 	error: Error | undefined;

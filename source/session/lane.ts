@@ -19,7 +19,7 @@ import {Stopwatch} from './stopwatch.js';
 import {Utterances} from './utterances.js';
 
 export type LaneContext = Omit<RelayContext, 'emit' | 'onProgress'> &
-	Pick<StageContext, 'wordsSince' | 'revise'> & {
+	Pick<StageContext, 'inputName' | 'wordsSince' | 'revise'> & {
 		input: Readonly<InputState>;
 		stages: readonly StageDeclaration[];
 		models: ModelHost;
@@ -87,6 +87,8 @@ export class Lane {
 		this.#pipeline = new Pipeline(
 			context.stages,
 			{
+				inputName: context.inputName,
+				hasFailed: () => this.error !== undefined,
 				timing: context.timing,
 				clock: context.clock,
 				models: context.models,
@@ -244,7 +246,7 @@ export class Lane {
 
 	#takesFrame(): boolean {
 		const {input, timing} = this.context;
-		const [pace, {load}] = [{kind: input.kind, timing}, this];
+		const [pace, {load}] = [{kind: input.kind, timing, isChannel: input.isChannel}, this];
 		return takesFrame(pace, load) || givesWay(pace, load);
 	}
 

@@ -26,6 +26,7 @@ export class Replay {
 				...context,
 				timing: 'batch',
 				isAttended: false,
+				stages: context.stages.filter(({isAcrossInputs}) => !isAcrossInputs),
 				transcriptOf: () => transcript,
 				revise: () => undefined,
 				unwrittenBytes: undefined,

@@ -165,6 +165,7 @@ export class Stream {
 		const lane: Lane = new Lane(name, settings, {
 			...context,
 			input: this.#input,
+			inputName: this.name,
 			trace: line => context.trace?.(name === mainLane ? line : {lane: name, ...line}),
 			numbered: words => transcript.numbered(this.name, words),
 			wordsSince: seconds => transcript.wordsSince(this.name, seconds),
@@ -197,13 +198,13 @@ export class Stream {
 	}
 
 	#begin(source: AudioSource | undefined, signal: AbortSignal): void {
-		const {name = '', kind = 'device', isLiveFeed = false} = source ?? {};
+		const {name = '', kind = 'device', isLiveFeed = false, isChannel} = source ?? {};
 		if (source) this.#losses.notePlaying(source, this.clockSeconds);
 		if (signal.aborted) return;
 		this.#phase = source ? 'reading' : 'idle';
 		this.#stopCause = undefined;
 		this.isLive = source !== undefined && (kind === 'device' || isLiveFeed);
-		Object.assign(this.#input, {name, kind, isPresent: source !== undefined, error: undefined});
+		Object.assign(this.#input, {name, kind, isChannel, isPresent: source !== undefined, error: undefined});
 		this.#meter.watchDevice(this.isLive ? name : undefined);
 		for (const lane of this.lanes) lane.listen(source !== undefined);
 	}
@@ -278,9 +279,10 @@ export class Stream {
 	#onReport(report: SourceReport): void {
 		if (report.type === 'notice') this.#noteInput(report.notice);
 		if (report.type === 'progress') this.emit(report);
-		if (report.type === 'presence') {
-			this.#input.isPresent = report.isPresent;
-			this.#meter.watchDevice(report.isPresent ? this.#input.name : undefined);
+		if (report.type === 'name') this.#input.name = report.name;
+		if (report.type === 'presence') this.#input.isPresent = report.isPresent;
+		if (report.type === 'presence' || report.type === 'name') {
+			this.#meter.watchDevice(this.#input.isPresent ? this.#input.name : undefined);
 			for (const lane of this.lanes) lane.followInput();
 		}
 	}

@@ -2,6 +2,12 @@ const abbreviations = new Set(
 	'mr mrs ms dr prof st sr jr vs mt gen gov sen rev fig approx dept inc ltd mme mlle mm ste av bd cf env'.split(' '),
 );
 
+const titles =
+	/^\P{L}*(?:(?:Mr|Mrs|Ms|Dr|Prof|St|Mt|Gen|Gov|Sen|Rev|Mme|Mlle)\.?|Miss|Mister|Doctor|Professor|Sir|Saint|President|Captain|(?!I\.)\p{Lu}\.)$/u;
+
+/** Whether a name follows this word, as it does "Dr." or an initial. */
+export const isTitle = (word: string): boolean => titles.test(word);
+
 /**
  * Whether a sentence ends after this word. The next word, where it is known, settles the doubtful cases:
  * "at 5 p.m. on Monday", "No. 5".

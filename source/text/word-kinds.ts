@@ -20,7 +20,9 @@ const numberJoiners = listed(
 	'and for to too point oh o double triple a half percent dollar dollars cent cents euro euros pound pounds pence et un virgule',
 );
 
-export const isDangling = (word: string): boolean => dangling.has(wordKey(word));
+/** "ID" and "LA" are not the "I'd" and the French "la" that they look like. */
+export const isDangling = (word: string): boolean =>
+	dangling.has(wordKey(word)) && !/\p{Lu}\.?\p{Lu}|^id\b/u.test(word);
 
 /** The French "ben" is a filler, but with a capital it is a name. */
 export const isFiller = (word: string): boolean => fillers.has(wordKey(word)) && !word.startsWith('Ben');

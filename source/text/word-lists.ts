@@ -34,8 +34,8 @@ const maxLinesAboveHeader = 4;
 const maxWarnings = 5;
 const commasInList = 3;
 
-/** A replacement of `null` masks the phrase. */
-export type Replacements = Phrases<string | null>;
+/** A replacement of `null` masks the phrase, and an empty one deletes it. */
+export type Replacements = {phrases: Phrases<string | null>; hasDeletions: boolean};
 
 export type Vocabulary = {vocabulary: string[]; soundsLike?: Record<string, string[]>};
 
@@ -103,9 +103,8 @@ export function parseVocabulary(text: string, file: string, notify: Notify = () 
 	for (const line of lines) {
 		const cells = header && header.length > 1 ? cellsOf(line, marks, file) : undefined;
 		const own = cells ? [cells[column] ?? ''] : termsIn(line, isCommaList && !header, {file, warn});
-		if (own.some(term => tokensOf([term]).length === 0))
-			warn(line, 'has an entry with no word in it, which is left out');
-		for (const term of own) if (tokensOf([term]).length > 0) terms.add(term);
+		if (own.some(term => !wordKey(term))) warn(line, 'has an entry with no word in it, which is left out');
+		for (const term of own) if (wordKey(term)) terms.add(term);
 		// Cells past the last heading count as part of the last column.
 		const isSound = (index: number) => soundHeadings.includes(header?.[Math.min(index, header.length - 1)] ?? '');
 		const sounds = cells?.flatMap((cell, index) => (isSound(index) ? cell.split(/\s*[,;|]\s*/) : [])).filter(Boolean);
@@ -122,8 +121,18 @@ export function parseVocabulary(text: string, file: string, notify: Notify = () 
 	return {vocabulary: [...terms], ...(soundsLike.size > 0 && {soundsLike: Object.fromEntries(soundsLike)})};
 }
 
+/** `gonna, going ta = going to` has two things to look for, unless quotes make them one. */
+function variantsIn(line: Line, heard: string): string[] {
+	const [left = ''] = line.bare.split(/[-=]>|[→=]/);
+	if (/^\s*["“]/.test(left) && !/"\s*[,;|]/.test(left)) return [heard];
+	return heard
+		.split(/(?<!\d),|,(?!\d{3}(?!\d))|[;|]/)
+		.map(variant => variant.trim().replaceAll(/^"|"$/g, ''))
+		.filter(variant => tokensOf([variant]).length > 0);
+}
+
 export function parseReplacements(text: string, file: string, notify: Notify = () => undefined): Replacements {
-	const {lines, marks, header, summarise} = readTable(text, file, notify, heardHeadings, writtenHeadings);
+	const {lines, marks, header, warn, summarise} = readTable(text, file, notify, heardHeadings, writtenHeadings);
 	const rows = lines.map(line => ({line, cells: cellsOf(line, marks, file)}));
 	// A spreadsheet's table need not start in its first column.
 	const firstUsed =
@@ -135,16 +144,18 @@ export function parseReplacements(text: string, file: string, notify: Notify = (
 
 	const heardColumn = column(heardHeadings, firstUsed);
 	const writtenColumn = column(writtenHeadings, heardColumn + 1);
-	const replacements: Replacements = new Phrases();
-	let maskCount = 0;
+	const phrases: Replacements['phrases'] = new Phrases(true);
+	const counts = {replacement: 0, mask: 0, deletion: 0};
 	for (const {line, cells} of rows) {
 		const refuse = (why: string) => lineError(file, line, why);
 		const heard = cells[heardColumn] ?? '';
-		const written = cells[writtenColumn] || null;
+		// A spreadsheet gives a word alone an empty second cell, so only an equals sign or an arrow can ask for nothing.
+		const hasArrow = marks === arrows && hasSeparator(line, arrows);
+		const written = cells[writtenColumn] || (hasArrow ? '' : null);
 		const isMixed =
 			marks !== arrows && hasSeparator(line, arrows)
 				? arrows.some(mark => heard.includes(mark))
-				: !written &&
+				: written === null &&
 					separatorKinds.some(
 						kind =>
 							kind !== marks &&
@@ -167,14 +178,19 @@ export function parseReplacements(text: string, file: string, notify: Notify = (
 				'it has more than two parts. Put one entry on each line, with quotes around any that holds a separator.',
 			);
 		if (written === null && /:\s|\s[-–—]\s/.test(heard)) throw refuse('put = between the heard and the written words.');
-		const previous = replacements.add(heard, written);
-		if (previous !== undefined && previous !== written)
-			throw refuse(`"${heard}" already has another replacement. Keep one.`);
-		maskCount += Number(written === null);
+		const variants = hasArrow ? variantsIn(line, heard) : [heard];
+		if (variants.length > 1) warn(line, `is taken as ${variants.length} entries. If it is one, put it in quotes`);
+		for (const variant of variants) {
+			const previous = phrases.add(variant, written);
+			if (previous !== undefined && previous !== written)
+				throw refuse(`"${variant}" already has another replacement. Keep one.`);
+			counts[written === null ? 'mask' : written ? 'replacement' : 'deletion']++;
+		}
 	}
 
 	if (rows.length === 0)
 		throw new LivecapError(`${file} has no entries. Write one a line: heard words = written words`);
-	summarise(`${counted(rows.length - maskCount, 'replacement')} and ${counted(maskCount, 'mask')}`);
-	return replacements;
+	const deletions = counts.deletion > 0 ? `, ${counted(counts.deletion, 'deletion')}` : '';
+	summarise(`${counted(counts.replacement, 'replacement')}${deletions} and ${counted(counts.mask, 'mask')}`);
+	return {phrases, hasDeletions: counts.deletion > 0};
 }

@@ -2,6 +2,7 @@ import type {AudioSource} from '../audio/source.js';
 import type {Notice} from '../common/notice.js';
 import type {Output} from '../outputs/output.js';
 import type {Session} from '../session/session.js';
+import {crosstalkStage} from '../session/stages/crosstalk.js';
 import type {Notify} from '../text/text-file.js';
 import {openSession, type WiringOptions} from './open-session.js';
 import {startOutputs, type OutputChoices} from './outputs.js';
@@ -13,6 +14,8 @@ export type Input = {name: string; source?: AudioSource};
 export type Plan = Omit<WiringOptions, 'stages' | 'isAttended'> &
 	Replacing & {
 		inputs: readonly Input[];
+		/** Caption a voice on every input that hears it. */
+		keepsCrosstalk?: boolean;
 		outputs: OutputChoices;
 		/** A console stays open on a finished recording, to tune on it. A daemon stays up while it can be mended. */
 		attendant?: 'console' | 'daemon';
@@ -45,7 +48,8 @@ function isOver({streams}: Session, {inputs, attendant}: Plan): boolean {
 /** Puts a whole run together, from its inputs to its outputs. */
 export async function assemble(plan: Plan): Promise<Assembly> {
 	const {inputs, attendant, rewrite, notify} = plan;
-	const {session, outputs, announce, close} = openSession({...plan, isAttended: attendant !== undefined});
+	const stages = [...(inputs.length > 1 && !plan.keepsCrosstalk ? [crosstalkStage()] : []), ...plan.stages];
+	const {session, outputs, announce, close} = openSession({...plan, stages, isAttended: attendant !== undefined});
 	const streams = inputs.map(({name}) => session.addStream(name));
 	const translation = plan.outputs.translation && {...plan.outputs.translation, rewrite};
 	outputs.unshift(...(await startOutputs(session, {...plan.outputs, translation}, notify)));

@@ -139,11 +139,13 @@ function fromRecorder(device: Device, why: string): Capture {
 	};
 }
 
-function fromParec({id, channels, sampleRateHz: sampleRate}: Device, why: string): Capture {
+function fromParec({id, channels, channelMap, sampleRateHz: sampleRate}: Device, why: string): Capture {
 	const format = [
 		'--format=s16le',
 		`--rate=${sampleRate}`,
 		`--channels=${channels}`,
+		// PipeWire matches channels by name, even when told not to.
+		...(channelMap ? [`--channel-map=${channelMap}`] : []),
 		'--no-remap',
 		'--latency-msec=30',
 	];
@@ -154,6 +156,8 @@ function fromParec({id, channels, sampleRateHz: sampleRate}: Device, why: string
 export function openCapture(device: Device, needsChannels: boolean): Capture {
 	// ALSA and the recorder would both remix a many-channel source as if it were surround sound.
 	if (device.via === 'pulse' && device.channels > 2) return fromParec(device, 'the input has more than two channels');
+	if (device.channelMap && !/^(mono|front-left,front-right)$/.test(device.channelMap))
+		return fromParec(device, 'the input’s channels are not left and right');
 	const portAudio = device.whyRecorder ?? loadPortAudio();
 	const wantedId = device.via === 'pulse' ? 'pulse' : device.id;
 	const input = typeof portAudio === 'string' ? undefined : portAudioInputs(portAudio).find(({id}) => id === wantedId);

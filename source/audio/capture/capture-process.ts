@@ -7,7 +7,7 @@ import {wavHeader} from '../files/wav.js';
 import {listNativeDevices, openCapture} from './backends.js';
 import type {CaptureReply, CaptureTask, Device} from './device.js';
 import {Dropouts} from './dropouts.js';
-import {listPulseSources, pactlEnvironment} from './pulse.js';
+import {listPulseSources, moveBack, pactlEnvironment} from './pulse.js';
 import {batchedWhenQuiet} from './quiet-batches.js';
 
 const maxUnreadSeconds = 300;
@@ -16,8 +16,8 @@ const reply = (message: CaptureReply) => process.send?.(message);
 const fail = (error: unknown) => reply({type: 'error', message: messageOf(error)});
 
 /**
- * Fails the capture if the source is removed. The sound server would otherwise move the capture to another source,
- * which the user did not ask to hear.
+ * Fails the capture if the source is removed, and moves it back if the default changes. The sound server would otherwise
+ * give it another source, which the user did not ask to hear.
  */
 function watchSource({id}: Device): void {
 	const events = spawn('pactl', ['subscribe'], {
@@ -26,6 +26,13 @@ function watchSource({id}: Device): void {
 		windowsHide: true,
 	});
 	events.stdout.setEncoding('utf8').on('data', (text: string) => {
+		if (text.includes("'change' on server")) {
+			moveBack(process.env['LIVECAP_CAPTURE_TAG'] ?? '', id).catch(() =>
+				fail('the sound server moved it to another input'),
+			);
+			reply({type: 'defaults'});
+		}
+
 		if (!text.includes("'remove' on source #")) return;
 		void listPulseSources().then(sources => {
 			if (!sources?.some(source => source.id === id)) fail('it is gone');

@@ -1,82 +1,21 @@
-import type {Readable} from 'node:stream';
 import {setTimeout as sleep} from 'node:timers/promises';
-import {exited, killGroup} from '../../common/children.js';
-import {LivecapError, messageOf, UsageError} from '../../common/errors.js';
+import {LivecapError, UsageError} from '../../common/errors.js';
 import {info, warning} from '../../common/notice.js';
 import {Queue} from '../../common/queue.js';
-import {Watchdog} from '../../common/watchdog.js';
-import {checkChannel, toMono16k} from '../convert.js';
-import {ByteReader} from '../files/byte-reader.js';
-import {decodeWav} from '../files/wav.js';
+import {printable} from '../../text/printable.js';
+import {checkChannel, type ChannelChoice} from '../convert.js';
 import {sampleRateHz} from '../frame.js';
 import type {AudioSource, SourceReport} from '../source.js';
-import {forkCapture} from './capture-child.js';
-import type {CaptureReply, Device} from './device.js';
-import {listDevices, pickDevice} from './devices.js';
-import {listPulseSources} from './pulse.js';
+import {capture, stallMs} from './capture.js';
+import type {Device} from './device.js';
+import {isAbsence, listDevices, pickDevice} from './devices.js';
+import {listPulseSources, pipewireAdvice} from './pulse.js';
 
-export type DeviceChoice = {query?: string; channel?: number};
+/** With `isAwaited`, a device that does not work at the start is waited for, as one that is lost later always is. */
+export type DeviceChoice = {query?: string; channel?: ChannelChoice; isAwaited?: boolean};
 
-const stallMs = 1200;
-const startMs = 8000;
 const retryMs = 400;
 const fillMs = 100;
-// Capture goes on this long after a stop, since audio still on its way from the sound card can hold the last word.
-const lingerMs = 200;
-
-const dropoutNotice = ({name}: Device, seconds: number) =>
-	warning(
-		'input_dropout',
-		`About ${seconds.toFixed(1)} s of audio from ${name} never arrived, so a recent word may be missing. If the machine is busy, close other programs.`,
-	);
-
-/** Captures until it fails or is stopped, and returns why it ended. */
-async function capture(
-	device: Device,
-	channel: number | undefined,
-	signal: AbortSignal,
-	report: (report: SourceReport) => void,
-	onAudio: (samples: Float32Array) => void,
-) {
-	const child = forkCapture({type: 'capture', device, needsChannels: channel !== undefined});
-	const exit = exited(child);
-	let why: string | undefined;
-	const end = (reason: string) => {
-		why ??= reason;
-		killGroup(child.pid);
-	};
-
-	const stop = () => setTimeout(() => end('stopped'), lingerMs);
-	let watchdog = new Watchdog(startMs, () => end('it sends no audio'));
-	let hasStarted = false;
-	child.on('message', (reply: CaptureReply) => {
-		if (reply.type === 'opened') report({type: 'capture', method: reply.method});
-		if (reply.type === 'dropout') report({type: 'notice', notice: dropoutNotice(device, reply.seconds)});
-		if (reply.type === 'error') end(reply.message.replace(/\.$/, ''));
-	});
-	child.on('exit', () => end('its capture process ended'));
-	signal.addEventListener('abort', stop);
-	try {
-		for await (const samples of toMono16k(decodeWav(new ByteReader(child.stdio[3] as Readable)), channel)) {
-			if (!hasStarted) {
-				hasStarted = true;
-				watchdog.stop();
-				watchdog = new Watchdog(stallMs, () => end('it stopped sending audio'));
-			}
-
-			watchdog.feed();
-			onAudio(samples);
-		}
-	} catch (error) {
-		why ??= hasStarted ? messageOf(error) : undefined;
-	}
-
-	watchdog.stop();
-	signal.removeEventListener('abort', stop);
-	end('its capture process ended');
-	await exit;
-	return why;
-}
 
 /** Silence stands in for a missing device, so the open utterance ends and the clock keeps up with other inputs'. */
 function fillWithSilence(queue: Queue<Float32Array>, sinceMs: number): NodeJS.Timeout {
@@ -88,66 +27,140 @@ function fillWithSilence(queue: Queue<Float32Array>, sinceMs: number): NodeJS.Ti
 	}, fillMs);
 }
 
-async function findAgain(device: Device, query: string | undefined): Promise<Device | undefined> {
+/** For a query that asks for a default and not for one device, the device that is the default now. */
+function defaultFor(devices: Device[], query = 'default'): Device | undefined {
+	const word = query.trim().toLowerCase();
+	if (devices.some(({id}) => id.toLowerCase() === word && word !== 'default')) return undefined;
+	const wanted = {default: 'input', system: 'monitor'}[word];
+	return devices.find(({kind, isDefault}) => kind === wanted && isDefault);
+}
+
+async function findAgain(device: Device | undefined, query: string | undefined): Promise<Device | undefined> {
 	// While a sound server restarts, the hardware beneath it is not the same device.
-	const devices = (await (device.via === 'pulse' ? listPulseSources() : listDevices())) ?? [];
+	const devices = (await (device?.via === 'pulse' ? listPulseSources() : listDevices())) ?? [];
+	if (!device) return awaitedIn(devices, query);
 	const same = devices.find(({id}) => id === device.id);
 	// ALSA numbers a card anew when it is plugged in again.
 	const plainName = ({name}: Device) => name.replace(/ \(hw:[\d,]+\)$/, '');
 	const renumbered = devices.find(other => other.via === 'portaudio' && plainName(other) === plainName(device));
-	const anyDefault =
-		query === undefined ? devices.find(({kind, isDefault}) => kind === 'input' && isDefault) : undefined;
-	return same ?? renumbered ?? anyDefault;
+	return defaultFor(devices, query) ?? same ?? renumbered;
 }
 
-export function deviceSource(first: Device, {query, channel}: DeviceChoice = {}): AudioSource {
-	if (first.whyRecorder && channel !== undefined && channel > 1)
+function awaitedIn(devices: Device[], query: string | undefined): Device | undefined {
+	try {
+		return pickDevice(devices, query);
+	} catch (error) {
+		if (isAbsence(error)) return undefined;
+		throw error;
+	}
+}
+
+function checkChoice({whyRecorder, channels}: Device, choice: ChannelChoice): void {
+	const beyond = [choice ?? []].flat().find(channel => channel > 1);
+	if (whyRecorder && beyond)
 		throw new UsageError(
-			`There is no channel ${channel}: capture is by the prebuilt mono recorder, because ${first.whyRecorder}.`,
+			`There is no channel ${beyond}: capture is by the prebuilt mono recorder, because ${whyRecorder}.`,
 		);
-	checkChannel(channel, first.channels);
+	checkChannel(choice, channels);
+}
 
-	async function supervise(queue: Queue<Float32Array>, signal: AbortSignal, report: (report: SourceReport) => void) {
-		let filler: NodeJS.Timeout | undefined;
-		let heardMs: number | undefined;
-		for (let device: Device | undefined = first; !signal.aborted;) {
-			if (device) {
-				const {name} = device;
-				const why = await capture(device, channel, signal, report, samples => {
-					if (filler) {
-						clearInterval(filler);
-						filler = undefined;
-						report({type: 'presence', isPresent: true});
-						report({type: 'notice', notice: info('device_back', `Listening to ${name} again.`)});
-					}
+/** Keeps one device captured: through its losses, and through changes of the default if that is what was asked for. */
+class Supervisor {
+	#filler: NodeJS.Timeout | undefined;
+	#heardMs: number | undefined;
+	#isLost = false;
 
-					heardMs = performance.now();
-					queue.push(samples);
-				});
+	constructor(
+		/** The device that was last heard, or that is expected. */
+		private device: Device | undefined,
+		private readonly choice: DeviceChoice,
+		private readonly queue: Queue<Float32Array>,
+		private readonly report: (report: SourceReport) => void,
+	) {}
+
+	async run(name: string, signal: AbortSignal): Promise<void> {
+		let next = this.device;
+		if (!next) this.#lose(`Waiting for ${name}, which is not there yet.${pipewireAdvice()}`);
+		try {
+			while (!signal.aborted) {
+				const tried = next;
+				await (tried ? this.#listen(tried, signal) : sleep(retryMs));
 				if (signal.aborted) break;
-				if (heardMs === undefined) {
-					throw new LivecapError(`Cannot record from ${name}: ${why}. Close what uses it, or see \`livecap devices\`.`);
-				}
-
-				if (!filler) {
-					filler = fillWithSilence(queue, heardMs);
-					report({type: 'presence', isPresent: false});
-					report({type: 'notice', notice: warning('device_lost', `Lost ${name}: ${why}. Waiting for it to return.`)});
-				}
-			} else {
-				await sleep(retryMs);
+				const found = await findAgain(this.device, this.choice.query);
+				if (found && !this.device) checkChoice(found, this.choice.channel);
+				// After a failed attempt, rest before the next.
+				next = tried && performance.now() - (this.#heardMs ?? 0) > 2 * stallMs ? undefined : found;
 			}
-
-			const found: Device | undefined = await findAgain(first, query);
-			// After a failed attempt, rest before the next.
-			device = device && performance.now() - (heardMs ?? 0) > 2 * stallMs ? undefined : found;
+		} finally {
+			clearInterval(this.#filler);
 		}
-
-		clearInterval(filler);
 	}
 
+	async #listen(device: Device, signal: AbortSignal): Promise<void> {
+		const own = new AbortController();
+		const stop = () => own.abort();
+		const followDefault = async () => {
+			const now = defaultFor((await listPulseSources()) ?? [], this.choice.query);
+			if (now && now.id !== device.id) stop();
+		};
+
+		signal.addEventListener('abort', stop);
+		const why = await capture(device, this.choice.channel, own.signal, {
+			report: this.report,
+			onAudio: samples => this.#hear(device, samples),
+			onDefaults: () => void followDefault(),
+		});
+		signal.removeEventListener('abort', stop);
+		if (signal.aborted) return;
+		if (own.signal.aborted) this.#fill();
+		else if (this.#heardMs !== undefined) this.#lose(`Lost ${device.name}: ${why}. Waiting for it to return.`);
+		else if (this.choice.isAwaited) this.#lose(`Cannot record from ${device.name} yet: ${why}. Waiting for it.`);
+		else
+			throw new LivecapError(
+				`Cannot record from ${device.name}: ${why}.${pipewireAdvice() || ' Close what uses it, or see `livecap devices`.'}`,
+			);
+	}
+
+	#hear(device: Device, samples: Float32Array): void {
+		const {name} = device;
+		const earlier = this.device;
+		clearInterval(this.#filler);
+		this.#filler = undefined;
+		if (name !== earlier?.name) this.report({type: 'name', name});
+		if (this.#isLost) this.report({type: 'presence', isPresent: true});
+		if (earlier && device.id !== earlier.id && device.isDefault && defaultFor([device], this.choice.query)) {
+			const message = `The default has changed, so livecap now listens to ${name}. To stay on one input, name it with --device.`;
+			this.report({type: 'notice', notice: warning('device_changed', message)});
+		} else if (this.#isLost) {
+			this.report({
+				type: 'notice',
+				notice: info('device_back', `Listening to ${name}${this.#heardMs === undefined ? '' : ' again'}.`),
+			});
+		}
+
+		[this.device, this.#isLost, this.#heardMs] = [device, false, performance.now()];
+		this.queue.push(samples);
+	}
+
+	#fill(): void {
+		this.#filler ??= fillWithSilence(this.queue, this.#heardMs ?? performance.now());
+	}
+
+	#lose(message: string): void {
+		this.#fill();
+		if (this.#isLost) return;
+		this.#isLost = true;
+		this.report({type: 'presence', isPresent: false});
+		this.report({type: 'notice', notice: warning('device_lost', message)});
+	}
+}
+
+/** With no device, it waits for the one that the query names. */
+export function deviceSource(first: Device | undefined, choice: DeviceChoice = {}): AudioSource {
+	if (first) checkChoice(first, choice.channel);
+	const name = first?.name ?? printable(choice.query ?? 'the default input');
 	return {
-		name: first.name,
+		name,
 		kind: 'device',
 		async *read(signal, report) {
 			const queue = new Queue<Float32Array>();
@@ -155,7 +168,9 @@ export function deviceSource(first: Device, {query, channel}: DeviceChoice = {})
 			const stop = () => left.abort();
 			if (signal.aborted) return;
 			signal.addEventListener('abort', stop);
-			const supervision = supervise(queue, left.signal, report).finally(() => queue.end());
+			const supervision = new Supervisor(first, choice, queue, report)
+				.run(name, left.signal)
+				.finally(() => queue.end());
 			supervision.catch(() => undefined);
 			try {
 				yield* queue;

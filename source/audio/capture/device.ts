@@ -8,6 +8,8 @@ export type Device = {
 	isDefault: boolean;
 	channels: number;
 	sampleRateHz: number;
+	/** A sound server's names for the channels, with commas between. */
+	channelMap?: string;
 	via: 'pulse' | 'portaudio' | 'recorder';
 	/** For the recorder: why PortAudio is not used. */
 	whyRecorder?: string;
@@ -19,4 +21,6 @@ export type CaptureReply =
 	| {type: 'devices'; devices: Device[]}
 	| {type: 'opened'; method: string}
 	| {type: 'dropout'; seconds: number}
+	/** The sound server's defaults may have changed. */
+	| {type: 'defaults'}
 	| {type: 'error'; message: string};

@@ -2,13 +2,22 @@ import {exited, killGroup} from '../../common/children.js';
 import {LivecapError, UsageError} from '../../common/errors.js';
 import {forkCapture} from './capture-child.js';
 import type {CaptureReply, Device} from './device.js';
-import {installPactl, listPulseSources} from './pulse.js';
+import {installPactl, listPulseSources, pipewireAdvice} from './pulse.js';
 
 export class NoInputError extends LivecapError {
 	constructor() {
-		super('No input device was found. Try `livecap --demo`, a file (`livecap FILE`), or audio on stdin (`livecap -`).');
+		super(
+			`No input device was found.${pipewireAdvice()} Try \`livecap --demo\`, a file (\`livecap FILE\`), or audio on stdin (\`livecap -\`).`,
+		);
 	}
 }
+
+class NoSuchInputError extends UsageError {}
+class NoMonitorError extends LivecapError {}
+
+/** Whether `pickDevice` failed only because the device is not there, as it may be later. */
+export const isAbsence = (error: unknown): boolean =>
+	[NoInputError, NoSuchInputError, NoMonitorError].some(kind => error instanceof kind);
 
 const listingTimeoutMs = 8000;
 
@@ -61,7 +70,7 @@ export function pickDevice(devices: Device[], query?: string): Device {
 				`Without pactl, livecap cannot tell which output is in use. ${installPactl}, or give --device one of: ${named(monitors)}.`,
 			);
 		const advice = loopbackAdvice[process.platform] ?? 'On Linux, it needs PulseAudio or PipeWire to be running.';
-		throw new LivecapError(`Nothing here can capture what the machine plays. ${advice}`);
+		throw new NoMonitorError(`Nothing here can capture what the machine plays.${pipewireAdvice() || ` ${advice}`}`);
 	}
 
 	if (wanted === 'default') {
@@ -77,6 +86,7 @@ export function pickDevice(devices: Device[], query?: string): Device {
 	const matches = [sameName, inputs, partial].find(list => list.length > 0) ?? [];
 	if (matches.length > 1)
 		throw new UsageError(`"${query}" fits several inputs: ${named(matches)}. Give more of the name.`);
-	if (!matches[0]) throw new UsageError(`No input is called "${query}". Choose from: ${named(devices)}.`);
+	if (!matches[0])
+		throw new NoSuchInputError(`No input is called "${query}". Choose from: ${named(devices)}.${pipewireAdvice()}`);
 	return matches[0];
 }

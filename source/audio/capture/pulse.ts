@@ -1,4 +1,6 @@
 import {execFile} from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
 import {promisify} from 'node:util';
 import {printable} from '../../text/printable.js';
 import type {Device} from './device.js';
@@ -31,6 +33,7 @@ function parseSources(serverInfo: string, listing: string): Device[] {
 				isDefault: isMonitor ? sink === field(serverInfo, 'Default Sink') : id === field(serverInfo, 'Default Source'),
 				channels: Number(format?.[1] ?? 1),
 				sampleRateHz: Number(format?.[2] ?? 48_000),
+				channelMap: field(text, 'Channel Map') || undefined,
 				via: 'pulse',
 			};
 		});
@@ -44,4 +47,25 @@ export async function listPulseSources(): Promise<Device[] | undefined> {
 	} catch {
 		return undefined;
 	}
+}
+
+/** Puts the recording that has this tag back on its source, if the server has moved it. */
+export async function moveBack(tag: string, sourceId: string): Promise<void> {
+	const [recordings, sources] = await Promise.all([pactl('list', 'source-outputs'), pactl('list', 'short', 'sources')]);
+	const wanted = sources
+		.split('\n')
+		.map(line => line.split('\t'))
+		.find(([, name]) => name === sourceId)?.[0];
+	for (const text of recordings.split(/^Source Output #/m).filter(each => each.includes(`"${tag}"`)))
+		if (wanted && field(text, 'Source') !== wanted)
+			await pactl('move-source-output', String(Number.parseInt(text, 10)), sourceId);
+}
+
+/** What to add to an error about inputs, where PipeWire runs without the part that livecap talks to. */
+export function pipewireAdvice(): string {
+	const has = (file: string) => fs.existsSync(path.join(process.env['XDG_RUNTIME_DIR'] ?? '/nonexistent', file));
+	const isLacking = has('pipewire-0') && !has('pulse/native') && !process.env['PULSE_SERVER'];
+	return isLacking
+		? ' PipeWire is running without its PulseAudio service: install and start pipewire-pulse (pipewire-pulseaudio on Fedora).'
+		: '';
 }

@@ -1,6 +1,6 @@
 // Picks the decoder for a file or a pipe from its first bytes, and turns the result into a source's audio.
 import {LivecapError, messageOf, unreadable, UsageError} from '../../common/errors.js';
-import {toMono16k} from '../convert.js';
+import {toMono16k, type ChannelChoice} from '../convert.js';
 import type {AudioBlock, SourceReport} from '../source.js';
 import type {ByteReader} from './byte-reader.js';
 import {decodeCompressed} from './compressed.js';
@@ -13,8 +13,7 @@ import {Timeline} from './timeline.js';
 import {pickTrack, type TrackChoice} from './tracks.js';
 import {decodeWav, isPlainWav} from './wav.js';
 
-/** `channel` is counted from 1. */
-export type InputChoice = TrackChoice & {channel?: number};
+export type InputChoice = TrackChoice & {channel?: ChannelChoice};
 
 /**
  * Decodes with livecap's own decoders. For a format that only ffmpeg reads, it returns undefined and takes nothing from
@@ -36,7 +35,7 @@ export async function decodeOurselves(
 export async function* readInput(
 	name: string,
 	decode: (timeline: Timeline) => AsyncIterable<AudioBlock>,
-	{channel, signal, report}: {channel?: number; signal: AbortSignal; report: (report: SourceReport) => void},
+	{channel, signal, report}: {channel?: ChannelChoice; signal: AbortSignal; report: (report: SourceReport) => void},
 ): AsyncGenerator<Float32Array> {
 	const timeline = new Timeline(name, notice => signal.aborted || report({type: 'notice', notice}));
 	try {

@@ -2,13 +2,20 @@ import {spawn} from 'node:child_process';
 import readline from 'node:readline';
 import {Readable} from 'node:stream';
 import {Waiters} from '../../common/waiters.js';
-import {environmentWithoutKeys} from '../../common/children.js';
+import {environmentWithoutKeys, killWithUs} from '../../common/children.js';
 import {codeOf} from '../../common/errors.js';
 import {ByteReader} from './byte-reader.js';
+import {optionsFor, type Remedy} from './ffmpeg-causes.js';
 import {FfmpegLog} from './ffmpeg-log.js';
 
 /** `words` are ffmpeg's input options, ending with `-i`. `bytes` gives what it reads on stdin, from the start. */
-export type FfmpegInput = {words: string[]; bytes?: () => AsyncIterable<Buffer>; env?: NodeJS.ProcessEnv};
+export type FfmpegInput = {
+	words: string[];
+	bytes?: () => AsyncIterable<Buffer>;
+	env?: NodeJS.ProcessEnv;
+	/** What earlier runs have shown this input to need. `openWithFfmpeg` adds to it. */
+	remedies?: Set<Remedy>;
+};
 
 // `ashowinfo` logs each frame's time on the container's clock, which a WAV cannot carry.
 const wavOutput = ['-af', 'ashowinfo', '-c:a', 'pcm_s16le', '-flush_packets', '1', '-f', 'wav', '-'];
@@ -39,20 +46,23 @@ const generalOptions = [
 
 /** One run of ffmpeg, turning one audio track into a WAV. */
 export class FfmpegProcess {
-	readonly log = new FfmpegLog();
+	readonly log: FfmpegLog;
 	readonly waiters = new Waiters();
 	readonly output: ByteReader;
 	/** How ffmpeg ended. It is set once the process has exited and its log has been read. */
 	outcome: 'done' | 'failed' | 'not_installed' | undefined;
 	readonly stop: () => void;
 
-	constructor({words, bytes, env}: FfmpegInput, track: number) {
-		const outputs = ['-map', `0:a:${track}`, ...wavOutput, ...pictureOutput(track)];
-		const child = spawn('ffmpeg', [...generalOptions, ...words, ...outputs], {
+	constructor({words, bytes, env, remedies = new Set()}: FfmpegInput, track: number) {
+		const outputs = ['-map', `0:a:${track}`, ...wavOutput, ...(remedies.has('no_picture') ? [] : pictureOutput(track))];
+		this.log = new FfmpegLog(!remedies.has('no_picture'));
+		const remedied = optionsFor(remedies, /^(https|rtmps|rtsps):/.test(words.at(-1) ?? ''));
+		const child = spawn('ffmpeg', [...generalOptions, ...remedied.words, ...words, ...outputs], {
 			detached: process.platform !== 'win32',
 			windowsHide: true,
-			env: {...environmentWithoutKeys(), ...env},
+			env: {...environmentWithoutKeys(), ...env, ...remedied.env},
 		});
+		killWithUs(child);
 		const end = (outcome: FfmpegProcess['outcome']) => {
 			this.outcome ??= outcome;
 			this.waiters.wake();

@@ -1,6 +1,7 @@
 import {LivecapError} from '../../common/errors.js';
 import {secondsOf, sliceOf} from '../block.js';
 import type {AudioBlock} from '../source.js';
+import {canTry, OpenError} from './ffmpeg-causes.js';
 import {FfmpegProcess, type FfmpegInput} from './ffmpeg-process.js';
 import type {Timeline} from './timeline.js';
 import {pickTrack, trackNotice, type TrackChoice} from './tracks.js';
@@ -19,18 +20,27 @@ export type OpenedInput = {ffmpeg: FfmpegProcess; track: number};
 
 /** Starts ffmpeg on the likeliest track, and restarts it only if its list of tracks shows that another is wanted. */
 export async function openWithFfmpeg(
-	input: FfmpegInput,
+	given: FfmpegInput,
 	choice: TrackChoice,
 	signal: AbortSignal,
 	track = (choice.track ?? 1) - 1,
 ): Promise<OpenedInput> {
+	const input = {...given, remedies: given.remedies ?? new Set()};
 	const ffmpeg = new FfmpegProcess(input, track);
 	const {log, waiters} = ffmpeg;
 	signal.addEventListener('abort', ffmpeg.stop);
 	void waiters.until(() => ffmpeg.outcome !== undefined).then(() => signal.removeEventListener('abort', ffmpeg.stop));
 	if (signal.aborted) ffmpeg.stop();
-	await waiters.until(() => log.isInputListed || ffmpeg.outcome !== undefined);
+	// A failure that has a remedy can come after the tracks are listed, and before any audio.
+	await waiters.until(() => (log.isInputListed && log.isOutputOpen) || ffmpeg.outcome !== undefined);
 	try {
+		const {remedy} = log;
+		if (remedy && ffmpeg.outcome === 'failed' && !input.remedies.has(remedy) && canTry(remedy) && !signal.aborted) {
+			ffmpeg.stop();
+			input.remedies.add(remedy);
+			return await openWithFfmpeg(input, choice, signal, track);
+		}
+
 		if (ffmpeg.outcome === 'not_installed')
 			throw new FfmpegMissingError(
 				`It is not WAV, FLAC, MP3, Ogg or Opus. ${ffmpegAdvice} to read other audio and video.`,
@@ -42,7 +52,7 @@ export async function openWithFfmpeg(
 		}
 
 		if (log.isInputListed) return {ffmpeg, track};
-		throw log.cause ? new LivecapError(`It cannot be opened: ${log.cause}.`) : noAudio();
+		throw log.cause ? new OpenError(log.cause) : noAudio();
 	} catch (error) {
 		ffmpeg.stop();
 		throw error;

@@ -54,7 +54,7 @@ async function* decodeFile(
 	}
 
 	// The whitelist keeps a playlist from sending ffmpeg out to the network.
-	const words = ['-protocol_whitelist', 'file', '-i', `file:${path.resolve(file)}`];
+	const words = ['-protocol_whitelist', 'file,crypto,data', '-i', `file:${path.resolve(file)}`];
 	if (options.formats) words.unshift('-format_whitelist', options.formats.join(','));
 	const opened = await openWithFfmpeg({words}, options, signal);
 	const {totalSeconds} = opened.ffmpeg.log;
@@ -94,7 +94,7 @@ export function fileSource(file: string, options: FileOptions = {}): AudioSource
 	};
 }
 
-export const demoSource = (channel?: number): AudioSource => ({
+export const demoSource = (channel?: FileOptions['channel']): AudioSource => ({
 	...fileSource(packagePath('assets/demo.opus'), {channel}),
 	name: 'demo',
 });

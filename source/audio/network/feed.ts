@@ -1,6 +1,7 @@
 import {setTimeout as sleep} from 'node:timers/promises';
 import {messageOf, UsageError} from '../../common/errors.js';
 import {info, warning} from '../../common/notice.js';
+import {OpenError} from '../files/ffmpeg-causes.js';
 import {sampleRateHz} from '../frame.js';
 import type {SourceReport} from '../source.js';
 
@@ -23,6 +24,9 @@ const tickMs = 100;
 const connectMs = 15_000;
 const retryMs = 500;
 const tick = Symbol('tick');
+
+const isLasting = (error: unknown) =>
+	error instanceof UsageError || (error instanceof OpenError && error.reason.isLasting);
 
 /** Gives `tick` now and then until the promise settles, and returns its value. */
 async function* awaiting<Value>(
@@ -72,6 +76,7 @@ export async function* followFeed(
 ): AsyncGenerator<Float32Array> {
 	let heardMs: number | undefined;
 	let isLost = false;
+	let toldWhy: string | undefined;
 	function setLost(why: string | undefined) {
 		if (isLost === (why !== undefined)) return;
 		isLost = !isLost;
@@ -105,7 +110,13 @@ export async function* followFeed(
 			setLost('it ended');
 		} catch (error) {
 			if (signal.aborted) return;
-			if (heardMs === undefined && (!feed.isAwaited || error instanceof UsageError)) throw error;
+			if (heardMs === undefined && (!feed.isAwaited || isLasting(error))) throw error;
+			// Whoever reads the log can then mend a wrong password or certificate.
+			if (heardMs === undefined && error instanceof OpenError && error.reason.why !== toldWhy) {
+				toldWhy = error.reason.why;
+				report({type: 'notice', notice: warning('device_lost', `Still waiting for ${feed.name}: ${toldWhy}.`)});
+			}
+
 			setLost(messageOf(error).replace(/\.$/, ''));
 		} finally {
 			await items.return(true);

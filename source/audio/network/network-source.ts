@@ -1,11 +1,14 @@
 import {withDeadline} from '../../common/deadline.js';
 import {LivecapError, messageOf, UsageError} from '../../common/errors.js';
+import {formatDuration} from '../../common/numbers.js';
 import {toMono16k} from '../convert.js';
 import {readInput, type InputChoice} from '../files/decode.js';
 import {decodeOpened, ffmpegAdvice, FfmpegMissingError, openWithFfmpeg, type OpenedInput} from '../files/ffmpeg.js';
+import {OpenError} from '../files/ffmpeg-causes.js';
+import type {FfmpegLog} from '../files/ffmpeg-log.js';
 import {Timeline} from '../files/timeline.js';
 import type {AudioSource, SourceReport} from '../source.js';
-import {inputFor, parseAddress, type Address} from './address.js';
+import {inputsFor, parseAddress, type Address} from './address.js';
 import {followFeed, type Connection} from './feed.js';
 
 const openMs = 20_000;
@@ -13,6 +16,12 @@ const stallMs = 3000;
 // HLS comes a segment at a time.
 const segmentStallMs = 30_000;
 const recordingSpeed = 3;
+// The longest wait between two tries to resume a recording. They double from one second.
+const resumeWithinSeconds = 8;
+const lengthSlackSeconds = 1;
+
+/** `isAwaited` is for a run that nobody attends, in which a feed that is not there yet is waited for. */
+type FeedChoice = InputChoice & {isAwaited?: boolean};
 
 function explained(error: unknown, {name}: Address): Error {
 	if (error instanceof FfmpegMissingError) return new UsageError(`${ffmpegAdvice} to read ${name}.`);
@@ -20,11 +29,17 @@ function explained(error: unknown, {name}: Address): Error {
 	const why = messageOf(error)
 		.replace(/^It cannot be opened: /, '')
 		.replace(/ Give a sound.*/, '');
-	return new LivecapError(`Cannot read ${name}: ${why.replace(/^It/, 'it').replace(/\.?$/, '.')} Check the address.`);
+	const cure = (error instanceof OpenError && error.reason.cure) || 'Check the address.';
+	return new LivecapError(`Cannot read ${name}: ${why.replace(/^It/, 'it').replace(/\.?$/, '.')} ${cure}`);
 }
 
-function liveSource(address: Address, choice: InputChoice, first: OpenedInput | undefined): AudioSource {
-	const isHls = first?.ffmpeg.log.format === 'hls';
+function liveSource(
+	address: Address,
+	inputWith: ReturnType<typeof inputsFor>,
+	choice: FeedChoice,
+	first?: OpenedInput,
+): AudioSource {
+	let isHls = first?.ffmpeg.log.format === 'hls';
 	let ready = first;
 	let track = first?.track;
 	let last = first;
@@ -32,10 +47,11 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 		const isFirst = ready !== undefined || track === undefined;
 		// On reconnecting to an HLS feed, only its newest segment is sure not to have been heard. If the playlist has
 		// restarted its numbering, all of it is new.
-		const input = inputFor(address, isHls ? ['-live_start_index', last?.ffmpeg.log.hasRestarted ? '0' : '-1'] : []);
+		const input = inputWith(isHls ? ['-live_start_index', last?.ffmpeg.log.hasRestarted ? '0' : '-1'] : []);
 		const opened = ready ?? (await openWithFfmpeg(input, track === undefined ? choice : {track: track + 1}, signal));
 		const {ffmpeg} = opened;
 		[ready, last, track] = [undefined, opened, opened.track];
+		isHls = ffmpeg.log.format === 'hls';
 		signal.addEventListener('abort', ffmpeg.stop);
 		// A playlist gains a length when its event is over.
 		if (!isFirst && isHls && ffmpeg.log.totalSeconds !== undefined) return undefined;
@@ -70,7 +86,7 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 				});
 			try {
 				yield* followFeed(
-					{name: address.name, isAwaited: address.isListening, connect: connectOrExplain},
+					{name: address.name, isAwaited: address.isListening || Boolean(choice.isAwaited), connect: connectOrExplain},
 					signal,
 					report,
 				);
@@ -81,28 +97,48 @@ function liveSource(address: Address, choice: InputChoice, first: OpenedInput | 
 	};
 }
 
+/** Throws if less of a recording came than its server or its header said there was. */
+function checkWhole(log: FfmpegLog, heardSeconds: number): void {
+	const {totalSeconds = 0, hasDropped, isLengthGuessed, streamCount} = log;
+	// With no sign of a drop, a picture may only be longer than its sound, and a guess may only be wrong.
+	const isLengthTrusted = hasDropped || (!isLengthGuessed && streamCount === 1);
+	if (!isLengthTrusted || heardSeconds >= totalSeconds - lengthSlackSeconds) return;
+	const part = `${formatDuration(heardSeconds)} of its ${formatDuration(totalSeconds)}`;
+	throw new LivecapError(`only ${part} came, and the rest is not transcribed. Try again, or download it first.`);
+}
+
 /**
  * Opens a network input. An HTTP address is connected to at once, since only the server knows whether it is a recording
  * or a live feed.
  */
-export async function openAddress(typed: string, choice: InputChoice): Promise<AudioSource> {
+export async function openAddress(typed: string, choice: FeedChoice): Promise<AudioSource> {
 	const address = parseAddress(typed);
-	if (!address.isHttp) return liveSource(address, choice, undefined);
-	const input = inputFor(address, ['-rw_timeout', String(1000 * segmentStallMs)]);
+	const inputWith = inputsFor(address);
+	if (!address.isHttp) return liveSource(address, inputWith, choice);
+	const resuming = ['-reconnect', '1', '-reconnect_delay_max', String(resumeWithinSeconds)];
+	const input = inputWith(['-rw_timeout', String(1000 * segmentStallMs), ...resuming]);
 	const opened = await withDeadline(new AbortController().signal, openMs, async signal =>
 		openWithFfmpeg(input, choice, signal).catch((error: unknown) => {
+			if (choice.isAwaited && !(error instanceof UsageError || error instanceof FfmpegMissingError)) return undefined;
 			throw explained(signal.aborted ? new Error('it does not answer') : error, address);
 		}),
 	);
+	if (!opened) return liveSource(address, inputWith, choice);
 	// The run may yet be refused for another reason, and ffmpeg must not outlive it.
 	process.once('exit', opened.ffmpeg.stop);
-	if (!opened.ffmpeg.log.totalSeconds) return liveSource(address, choice, opened);
+	if (!opened.ffmpeg.log.totalSeconds) return liveSource(address, inputWith, {...choice, isAwaited: false}, opened);
 	return {
 		name: address.name,
 		kind: 'recording',
 		read(signal, report) {
 			signal.addEventListener('abort', opened.ffmpeg.stop);
-			return readInput(address.name, timeline => decodeOpened(opened, timeline), {...choice, signal, report});
+			async function* decode(timeline: Timeline) {
+				const whole = opened as OpenedInput;
+				yield* decodeOpened(whole, timeline);
+				checkWhole(whole.ffmpeg.log, timeline.seconds);
+			}
+
+			return readInput(address.name, decode, {...choice, signal, report});
 		},
 	};
 }

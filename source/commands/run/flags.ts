@@ -17,13 +17,12 @@ export const runFlags = {
 			help: 'Part of an input’s name, its id, or system',
 		},
 		channel: {
-			type: 'number',
-			value: 'N',
-			min: 1,
-			max: maxChannels,
-			isInteger: true,
-			help: 'Take one channel, counted from 1',
+			type: 'text',
+			value: '[LABEL=]N',
+			isRepeatable: true,
+			help: 'Take one channel, from 1; with labels, each is an input',
 		},
+		'keep-crosstalk': {type: 'switch', help: 'Caption a voice on every input that hears it'},
 		track: {
 			type: 'number',
 			value: 'N',

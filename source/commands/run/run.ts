@@ -58,6 +58,7 @@ async function transcribe(
 	const attendant = flags.daemon ? 'daemon' : hasConsole ? 'console' : undefined;
 	const choices = outputChoices(flags, inputs.some(isLiveInput));
 	const {session, outputs, run} = await assemble({
+		keepsCrosstalk: flags['keep-crosstalk'],
 		lanes,
 		inputs,
 		timing,

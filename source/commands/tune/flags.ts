@@ -2,7 +2,7 @@ import type {Flags, Values} from '../arguments.js';
 import {compareFlag} from '../compare-flag.js';
 import {runFlags} from '../run/flags.js';
 import {settingsFlags} from '../settings-flags.js';
-import {jsonFlag} from '../shared-flags.js';
+import {channelFlag, jsonFlag} from '../shared-flags.js';
 
 export const tuneFlags = {
 	turns: {
@@ -11,8 +11,8 @@ export const tuneFlags = {
 		isRepeatable: true,
 		help: 'True turns for each recording: JSON Lines, RTTM or Audacity labels',
 	},
-	channel: runFlags.channel,
-	'other-channel': {...runFlags.channel, help: 'The other party, whose answers give the true turns'},
+	...channelFlag,
+	'other-channel': {...channelFlag.channel, help: 'The other party, whose answers give the true turns'},
 	track: runFlags.track,
 	reference: {
 		type: 'text',

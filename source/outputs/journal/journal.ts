@@ -28,7 +28,15 @@ export function appendFileFor(session: Session, file: string, what: string): App
 
 // With these, a reader can tell a stretch in which nobody spoke from one that was not heard.
 const outageCodes = ['gap', 'device_lost', 'input_silent'];
-const journalledCodes = [...outageCodes, 'device_back', 'input_dropout', 'input_failed', 'truncated', 'stopped_early'];
+const journalledCodes = [
+	...outageCodes,
+	'device_back',
+	'device_changed',
+	'input_dropout',
+	'input_failed',
+	'truncated',
+	'stopped_early',
+];
 
 export const isJournalled = (event: SessionEvent): event is JournalEvent =>
 	event.type === 'notice'

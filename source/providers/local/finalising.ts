@@ -2,11 +2,12 @@ import {middleOf, textOf, type Span} from '../../text/words.js';
 import type {ProviderEvent} from '../provider.js';
 import type {AudioWindow} from './audio-window.js';
 import {countDue, type Deadline} from './due-words.js';
+import {FinalText} from './final-text.js';
 import {hasRepeat} from './loops.js';
 import type {LiveTime} from './policy.js';
 import type {Task} from './reader.js';
 import type {Abilities, HeardWord, Reading} from './recogniser.js';
-import {afterUtterance, withFittingCapital, withoutFalseStop} from './seams.js';
+import {withMark, withoutFalseStop} from './seams.js';
 import {unreadNotice, unreadSpans} from './unread-speech.js';
 
 const minVoicedSeconds = 0.2;
@@ -21,10 +22,13 @@ const cutLeewaySeconds = 0.7;
 // How far an estimated word time can be out.
 const estimateSlackSeconds = 1;
 const maxRecentWords = 100;
+const leastWordSeconds = 0.02;
 
 /** A stream's words, as readings revise them and time makes them final. */
 export class Finalising {
 	abilities: Abilities = {hasWordTimes: false, forcesPrefix: false, takesVocabulary: false};
+	/** Whether a pause that closes the window may leave the utterance open. */
+	doubtsStops = false;
 	/** Final words whose audio the model still hears. */
 	#standing: HeardWord[] = [];
 	#open: HeardWord[] = [];
@@ -38,13 +42,18 @@ export class Finalising {
 	#fromSeconds = 0;
 	/** The end of the speech in the last window that closed. */
 	#closedSeconds = 0;
-	#lastFinalText = '';
+	readonly #finalText = new FinalText();
 	#lastPartial = '';
 
 	constructor(private readonly emit: (event: ProviderEvent) => void) {}
 
 	get sentenceEndProbability(): number | undefined {
 		return this.#sentenceEndProbability;
+	}
+
+	/** A word or its full stop is final but for the mark, and has not gone out. */
+	get isHolding(): boolean {
+		return this.#finalText.isHolding;
 	}
 
 	/**
@@ -92,7 +101,11 @@ export class Finalising {
 		return {audio, prefix, draft: this.#open.slice(-unsureWords), newFromSeconds, isComplete: false, isGlance: true};
 	}
 
-	revise({audio, isComplete, prefix, draft}: Task, {words, sentenceEndProbability}: Reading): void {
+	revise({audio, isComplete, prefix, draft}: Task, reading: Reading): void {
+		const {sentenceEndProbability} = reading;
+		// After a window has closed, a word with no time of its own is the model's second try at the last final word's end.
+		const lastEnd = prefix.at(-1)?.end ?? Infinity;
+		const words = reading.words.filter(({end}) => lastEnd > this.#closedSeconds || end > lastEnd + leastWordSeconds);
 		this.#isComplete = isComplete && words.length > 0;
 		this.#speechEndSeconds = audio.speech.at(-1)?.end;
 		this.#sentenceEndProbability = sentenceEndProbability;
@@ -104,7 +117,12 @@ export class Finalising {
 		const isUnsure = !isComplete && hasRepeat([...prefix, ...words]);
 		const counted = isUnsure ? draft.filter(({end}) => end <= this.#lastPauseSeconds) : [];
 		const rest = counted.length > 0 ? words.filter(word => middleOf(word) > this.#lastPauseSeconds) : words;
-		this.#open = [...this.#open.slice(0, this.#open.length - draft.length), ...counted, ...rest];
+		const known = this.#open.slice(0, this.#open.length - draft.length);
+		const mark = words.length === reading.words.length && counted.length === 0 ? reading.seamMark : undefined;
+		const lastKnown = known.at(-1);
+		if (!lastKnown) this.#finalText.noteMark(mark);
+		else if (mark !== undefined) known[known.length - 1] = withMark(lastKnown, mark);
+		this.#open = [...known, ...counted, ...rest];
 		if (isComplete) this.#lastPauseSeconds = audio.endSeconds;
 		this.#isComplete = isComplete;
 	}
@@ -116,7 +134,13 @@ export class Finalising {
 	}
 
 	settleDue(deadline: Omit<Deadline, 'isComplete'>, liveTime: LiveTime = {}): void {
-		this.#settle(this.countDue(deadline), liveTime);
+		this.#settle(this.countDue(deadline), liveTime, this.doubtsStops);
+		this.#emitFinal(this.#finalText.releaseDue(deadline.seconds), liveTime);
+	}
+
+	/** The speech has not gone on, so a full stop that was in doubt stands. */
+	release(liveTime: LiveTime): void {
+		this.#emitFinal(this.#finalText.release(), liveTime);
 	}
 
 	/** Lets go of all but about `keptSeconds` of the audio, cutting between two final words. */
@@ -139,9 +163,9 @@ export class Finalising {
 	}
 
 	/** Makes every word final. If the model can be forced to start from a prefix, the last few words stay as context. */
-	close(audio: AudioWindow, keptSeconds: number, liveTime: LiveTime): void {
+	close(audio: AudioWindow, keptSeconds: number, liveTime: LiveTime, doubtsStop = false): void {
 		const hasNewWords = ((this.#open.at(-1) ?? this.#standing.at(-1))?.end ?? 0) > this.#closedSeconds;
-		this.#settle(this.#open.length, liveTime);
+		this.#settle(this.#open.length, liveTime, doubtsStop);
 		this.#reportUnread(audio.between(this.#fromSeconds));
 		this.#closedSeconds = audio.frames.findLast(({isSpeech}) => isSpeech)?.endSeconds ?? audio.endSeconds;
 		if (this.abilities.forcesPrefix && hasNewWords && keptSeconds > 0) return this.moveOn(audio, keptSeconds, liveTime);
@@ -152,6 +176,7 @@ export class Finalising {
 	/** Goes on after windows that will never be read, and returns the stretch whose speech is lost with them. */
 	skip(windows: readonly AudioWindow[]): Span | undefined {
 		this.settleDue({seconds: Infinity, keepsNumbersWhole: false});
+		this.release({});
 		const readSeconds = Math.max(
 			this.#closedSeconds,
 			this.#fromSeconds,
@@ -177,11 +202,11 @@ export class Finalising {
 	}
 
 	endUtterance(): void {
-		this.#lastFinalText = afterUtterance(this.#lastFinalText);
+		this.#finalText.endUtterance();
 	}
 
 	showPartial(): void {
-		const words = withFittingCapital(withoutFalseStop(this.#open, !this.#isComplete), this.#lastFinalText);
+		const words = this.#finalText.partial(withoutFalseStop(this.#open, !this.#isComplete));
 		if (textOf(words) === this.#lastPartial) return;
 		this.#lastPartial = textOf(words);
 		this.emit({type: 'partial', words});
@@ -197,15 +222,18 @@ export class Finalising {
 			this.emit({type: 'notice', notice: unreadNotice(span)});
 	}
 
-	#settle(count: number, liveTime: LiveTime): void {
+	#settle(count: number, liveTime: LiveTime, doubtsStop: boolean): void {
 		const due = this.#open.slice(0, count);
 		if (due.length === 0) return;
 		this.#open = this.#open.slice(count);
 		this.#standing = [...this.#standing, ...due];
 		this.#recent = [...this.#recent, ...due].slice(-maxRecentWords);
-		const words = this.#open.length === 0 ? withoutFalseStop(due, false) : due;
-		this.emit({type: 'final', words: withFittingCapital(words, this.#lastFinalText), ...liveTime});
-		this.#lastFinalText = words.at(-1)?.text ?? '';
+		this.#emitFinal(this.#finalText.write(due, {isLast: this.#open.length === 0, doubtsStop}), liveTime);
+	}
+
+	#emitFinal(words: HeardWord[], liveTime: LiveTime): void {
+		if (words.length === 0) return;
+		this.emit({type: 'final', words, ...liveTime});
 		this.#lastPartial = '';
 	}
 }

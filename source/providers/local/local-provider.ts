@@ -3,9 +3,10 @@ import type {ModelHost} from '../../models/host.js';
 import type {Span} from '../../text/words.js';
 import {autoLanguage} from '../languages.js';
 import type {EndReason, ProviderContext} from '../provider.js';
-import type {Settings} from '../settings.js';
+import {ownTriggerSeconds, type Settings} from '../settings.js';
 import type {AudioWindow} from './audio-window.js';
 import {Decoder} from './decoder.js';
+import {Doubt} from './doubt.js';
 import {Finalising} from './finalising.js';
 import {weakModelCautions} from './model-quality.js';
 import {policyFor} from './policy.js';
@@ -21,6 +22,8 @@ import {Windowing} from './windowing.js';
 const earlySettleShare = 0.6;
 const minEarlySettleSeconds = 1;
 const deadlineMarginSeconds = 0.05;
+// After a longer pause, the model's full stop stands even if the utterance goes on.
+const longestHesitationSeconds = 2.5;
 
 /** Makes a model that reads whole stretches of audio into a live one, by reading a moving window again and again. */
 export class LocalProvider extends QueuedProvider {
@@ -28,10 +31,13 @@ export class LocalProvider extends QueuedProvider {
 	#scheduling: Scheduling;
 	readonly #text: Finalising;
 	readonly #language: SpokenLanguage;
+	readonly #doubt: Doubt;
 	#reader: Reader | undefined;
 	#decoder: Decoder | undefined;
 	#readingsAsked = 0;
 	#hasCautioned = false;
+	/** The window has closed at a pause that the utterance may outlast. */
+	#isHesitating = false;
 
 	constructor(
 		settings: Settings,
@@ -42,9 +48,11 @@ export class LocalProvider extends QueuedProvider {
 		this.#windowing = new Windowing(this.policy.window);
 		this.#scheduling = new Scheduling(this.policy, context);
 		this.#language = new SpokenLanguage(settings.language);
-		this.#text = new Finalising(event =>
-			context.emit(event.type === 'final' ? {...event, ...this.#language.settle(event.words)} : event),
-		);
+		this.#doubt = new Doubt(settings.language);
+		this.#text = new Finalising(event => {
+			context.emit(event.type === 'final' ? {...event, ...this.#language.settle(event.words)} : event);
+			if (event.type === 'final' && !this.#language.isKnownToModel) this.notify(this.#doubt.note(event.words));
+		});
 	}
 
 	async start(): Promise<void> {
@@ -65,18 +73,22 @@ export class LocalProvider extends QueuedProvider {
 
 	override async drain(endReason?: EndReason): Promise<void> {
 		await super.drain(endReason);
-		this.notify(this.#language.finish());
+		this.notify(this.#language.finish() ?? this.#doubt.finish());
 	}
 
 	protected gather(frame: MarkedFrame): void {
 		if (frame.isSpeech && !this.#windowing.isOpen) this.#scheduling.noteOnset(frame.endSeconds);
-		this.#windowing.push(frame);
+		this.#windowing.push(frame, this.#isHesitating ? longestHesitationSeconds : undefined);
+		this.#text.doubtsStops = this.#mayHesitate;
 	}
 
 	protected queueDueWork(frame: MarkedFrame): void {
-		if (frame.silenceSeconds >= this.policy.window.closingPauseSeconds) this.flush();
-		if (this.#windowing.isOpen) this.#keepUp(frame);
-		else if (this.jobs.size === 0) this.context.emit({type: 'settled', seconds: this.#windowing.leadInSeconds});
+		if (frame.silenceSeconds >= this.policy.window.closingPauseSeconds) this.#closeWindow(this.#mayHesitate);
+		if (frame.silenceSeconds >= longestHesitationSeconds) this.#endHesitation();
+		if (this.#windowing.isOpen) return this.#keepUp(frame);
+		if (this.jobs.size > 0) return;
+		if (this.#text.isHolding) this.#publish(this.nowSeconds + frameSeconds);
+		else this.context.emit({type: 'settled', seconds: this.#windowing.leadInSeconds});
 	}
 
 	protected endUtterance(): void {
@@ -94,6 +106,15 @@ export class LocalProvider extends QueuedProvider {
 	/** Smart mode judges each pause by the words so far, so even a file needs them at once. */
 	get #readsPauses(): boolean {
 		return this.policy.readsEarly || this.settings.turnMode === 'smart';
+	}
+
+	get #mayHesitate(): boolean {
+		const triggerSeconds = ownTriggerSeconds(this.settings);
+		return this.#canJudgeAgain && (triggerSeconds === 0 || triggerSeconds > this.policy.window.closingPauseSeconds);
+	}
+
+	get #canJudgeAgain(): boolean {
+		return this.#text.abilities.forcesPrefix && !this.#language.isOpen;
 	}
 
 	get #isAnyDue(): boolean {
@@ -150,14 +171,28 @@ export class LocalProvider extends QueuedProvider {
 	}
 
 	protected flush(): void {
+		this.#closeWindow(false);
+		this.#endHesitation();
+	}
+
+	#endHesitation(): void {
+		if (!this.#isHesitating) return;
+		this.#isHesitating = false;
+		const liveTime = this.liveTime();
+		this.jobs.add(this.nowSeconds, undefined, () => this.#text.release(liveTime));
+	}
+
+	#closeWindow(doubtsStop: boolean): void {
 		if (!this.#windowing.isOpen) return;
+		// The max delay may have left a full stop in doubt before now.
+		this.#isHesitating ||= this.#mayHesitate || this.#text.isHolding;
 		const audio = this.#windowing.close();
 		const liveTime = this.liveTime();
 		this.#readingsAsked++;
 		this.jobs.add(this.nowSeconds, audio, async () => {
 			await this.#read(this.#text.taskFor(audio, true, false));
 			// The next speech may be in another language, which the model must judge with none of this in its ears.
-			this.#text.close(audio, this.#language.isOpen ? 0 : this.policy.window.keptSeconds, liveTime);
+			this.#text.close(audio, this.#language.isOpen ? 0 : this.policy.window.keptSeconds, liveTime, doubtsStop);
 			if (this.#readsPauses) this.#text.showPartial();
 		});
 	}

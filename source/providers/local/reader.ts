@@ -159,7 +159,7 @@ export class Reader {
 
 	/** Speech that no word accounts for is read by itself. */
 	async #fillHoles(task: Task, reading: Reading, depth: number): Promise<Reading> {
-		let {words, sentenceEndProbability} = reading;
+		let {words, sentenceEndProbability, seamMark} = reading;
 		for (const hole of unreadSpans(task.audio, task.newFromSeconds, words, task.isComplete)) {
 			const index = words.findLastIndex(word => middleOf(word) < hole.start) + 1;
 			const start = Math.max(hole.start - marginSeconds, words[index - 1]?.end ?? task.newFromSeconds);
@@ -169,10 +169,11 @@ export class Reader {
 			const found = await this.read(own, depth + 1);
 			if (!isBelieved(found) && reading.words.length > 0) continue;
 			words = joined(joined(words.slice(0, index), found.words), words.slice(index));
+			if (index === 0) seamMark = undefined;
 			if (isLast) ({sentenceEndProbability} = found);
 		}
 
-		return {words, sentenceEndProbability};
+		return {words, sentenceEndProbability, seamMark};
 	}
 
 	/** With no word times to show a hole, a reading is checked in parts if it is sparse or the audio seems to repeat. */
@@ -201,6 +202,7 @@ const isBelieved = ({words}: Reading) => words.some(({confidence = 1}) => confid
 const joinedReadings = (parts: Reading[]): Reading => ({
 	words: parts.map(({words}) => words).reduce(joined),
 	sentenceEndProbability: parts.at(-1)?.sentenceEndProbability,
+	seamMark: parts[0]?.seamMark,
 });
 
 function middleCut(audio: AudioWindow): number {

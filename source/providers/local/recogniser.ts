@@ -2,7 +2,12 @@ import type {Span, Word} from '../../text/words.js';
 import type {Pace} from './policy.js';
 
 /** `tokens` is the recogniser's own form of the word, which it wants back in a prefix or a draft. */
-export type HeardWord = Word & {tokens?: number[]; isListed?: boolean};
+export type HeardWord = Word & {
+	tokens?: number[];
+	isListed?: boolean;
+	/** One of the model's commonest words, and so no name. */
+	isEveryday?: boolean;
+};
 
 /** For a model that has many languages. */
 export type LanguageWish = {
@@ -38,6 +43,8 @@ export type Reading = {
 	words: HeardWord[];
 	/** In answer to a request with no audio: the terms of its vocabulary that the model cannot use. */
 	unusedTerms?: string[];
+	/** The mark, perhaps none, that the model now puts after the prefix, having heard the words that follow it. */
+	seamMark?: string;
 	/** The model went on until a token limit stopped it, or seems to have, which is a sign of a loop. */
 	ranAway?: boolean;
 	/** The model's own chance that a sentence ends after the last word. */

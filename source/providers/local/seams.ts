@@ -5,10 +5,20 @@ import type {HeardWord} from './recogniser.js';
 const minSentencePauseSeconds = 0.15;
 const finalStop = /(?<=[\p{L}\p{N}])(\.+|…|[-—]+)$/u;
 
+/** A capital in mid-sentence, as in "plan A", shows that a word is not the small one that it looks like. */
+const isName = ({text}: HeardWord, previous: HeardWord | undefined) =>
+	previous !== undefined && !endsSentence(previous.text) && /^(?!I\b)\p{Lu}/u.test(text);
+
+/** The word with another mark, or none, in place of the one that it ends with. */
+export const withMark = (word: HeardWord, mark: string): HeardWord => ({
+	...word,
+	text: word.text.replace(/[.,;:?!]+$/, '') + mark,
+});
+
 /** The model closes whatever it hears with a full stop, even audio that we cut in mid-sentence. */
 export function withoutFalseStop(words: readonly HeardWord[], isCutShort: boolean): HeardWord[] {
 	return words.map((word, index) =>
-		index === words.length - 1 && (isCutShort || isDangling(word.text))
+		index === words.length - 1 && (isCutShort || (isDangling(word.text) && !isName(word, words[index - 1])))
 			? {...word, text: word.text.replace(finalStop, '')}
 			: word,
 	);

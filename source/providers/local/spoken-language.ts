@@ -35,6 +35,11 @@ export class SpokenLanguage {
 		return this.#wish.among?.length !== 1;
 	}
 
+	/** Whether the model says which language it hears. */
+	get isKnownToModel(): boolean {
+		return this.#current !== undefined;
+	}
+
 	/** A glance hears too little to choose by. */
 	wishFor({isComplete, isGlance}: {isComplete: boolean; isGlance?: boolean}): LanguageWish {
 		if (!this.isOpen) return {...this.#wish, wantsChances: isComplete && !this.#hasWarned};

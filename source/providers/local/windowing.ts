@@ -6,7 +6,7 @@ import type {WindowPlan} from './policy.js';
 export type Snapshot = {audio: AudioWindow; isFull: boolean};
 
 const leadInFrames = 9;
-const maxContextGapSeconds = 1;
+const usualContextGapSeconds = 1;
 // A full window that has not been read for another reason is read at the next pause. The further it is past full, the
 // shorter that pause may be.
 const overdueSteps = [
@@ -35,8 +35,9 @@ export class Windowing {
 		return this.#leadIn[0]?.startSeconds ?? 0;
 	}
 
-	push(frame: MarkedFrame): void {
-		if (!this.#isOpen && frame.isSpeech) this.#open(frame);
+	/** Speech that follows the last within `contextGapSeconds` is heard with it. */
+	push(frame: MarkedFrame, contextGapSeconds = usualContextGapSeconds): void {
+		if (!this.#isOpen && frame.isSpeech) this.#open(frame, contextGapSeconds);
 		const [frames, limit] = this.#isOpen ? [this.#frames, maxFrames] : [this.#leadIn, leadInFrames];
 		if (frames.push(frame) > limit) frames.shift();
 		this.#seconds += frameSeconds;
@@ -64,8 +65,8 @@ export class Windowing {
 	}
 
 	/** After a short gap the model first hears the speech before it again, which helps most with short answers. */
-	#open(onset: MarkedFrame): void {
-		const isRecent = onset.endSeconds - (this.#frames.at(-1)?.endSeconds ?? -Infinity) < maxContextGapSeconds;
+	#open(onset: MarkedFrame, contextGapSeconds: number): void {
+		const isRecent = onset.endSeconds - (this.#frames.at(-1)?.endSeconds ?? -Infinity) < contextGapSeconds;
 		const startSeconds = (this.#leadIn[0] ?? onset).startSeconds;
 		const context = isRecent ? this.#frames.filter(frame => frame.startSeconds < startSeconds) : [];
 		this.#seconds = Math.min(context.length * frameSeconds, this.plan.keptSeconds);

@@ -31,8 +31,12 @@ export const replacementStage = (replacements: Replacements): StageDeclaration =
 					return [...released, {...heard, words}, {type: 'partial', words: replacer.partial([])}];
 				}
 
-				case 'end':
-					return [...release(heard.at), heard];
+				case 'end': {
+					const released = release(heard.at);
+					replacer.endUtterance();
+					return [...released, heard];
+				}
+
 				case 'translation':
 					return [{...heard, text: replacer.text(heard.text)}];
 				default:

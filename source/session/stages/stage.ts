@@ -24,6 +24,9 @@ export type Question<Answer> = {
 
 /** All that a stage knows of its lane. It knows no provider. */
 export type StageContext = {
+	inputName: string;
+	/** Whether the lane's provider has failed, so that no words are coming. */
+	hasFailed(): boolean;
 	timing: Timing;
 	models: ModelHost;
 	settings(): Settings;
@@ -54,5 +57,7 @@ export type StageDeclaration = {
 	label: string;
 	/** What is missing while it is late or has failed, to follow "Captions go on, but". */
 	loss: string;
+	/** It compares the session's inputs with each other, so a replay of one goes without it. */
+	isAcrossInputs?: true;
 	create(context: StageContext): Stage;
 };

@@ -1,4 +1,4 @@
-import {Features, hopSamples} from '../../providers/local/whisper/features.js';
+import {Features, hopSamples} from '../../audio/mel-features.js';
 
 export const bandCount = 80;
 export const frameCount = 800;

@@ -61,8 +61,16 @@ export class Loop {
 		// Invented words have pushed the times of the real ones back, so those are found again without them.
 		const words = heardCount < all.length ? this.#words(groups.slice(0, heardCount), speech) : all;
 		const afterLastWord = steps[steps.findLastIndex(({token}) => tokens.isSpoken(token)) + 1];
+		const lastFinal = words.length > finalCount ? words[finalCount - 1] : undefined;
+		const leans = groups.map(([step]) =>
+			step?.rivals?.map(({token, logProbability}) => ({
+				text: tokens.text(token),
+				probability: Math.exp(logProbability),
+			})),
+		);
 		return {
-			words: vocabulary?.respell(words, finalCount) ?? words.slice(finalCount),
+			words: vocabulary?.respell(words, finalCount, leans) ?? words.slice(finalCount),
+			seamMark: lastFinal && /[.,;:?!]*$/.exec(lastFinal.text)?.[0],
 			sentenceEndProbability: words.length > 0 ? afterLastWord?.sentenceEndProbability : undefined,
 			ranAway: steps.at(-1)?.token !== tokens.end,
 		};
@@ -78,8 +86,12 @@ export class Loop {
 		return groups.map((group, index) => {
 			const tokens = group.map(({token}) => token);
 			const confidence = Math.min(1, ...(spoken[index] ?? []).map(({probability}) => probability));
+			const text = withoutLoneMarks(this.tokens.text(...tokens).trim());
+			const isEveryday =
+				/^\p{Lu}\p{Ll}/u.test(text) && this.tokens.isEverydayWord(text.replace(/\P{L}.*/u, '').toLowerCase());
 			return {
-				text: withoutLoneMarks(this.tokens.text(...tokens).trim()),
+				text,
+				...(isEveryday && {isEveryday}),
 				start: 0,
 				end: 0,
 				...times[index],

@@ -6,7 +6,13 @@ import type {Tokens} from './tokens.js';
 import {noProgress, type Progress, type Vocabulary} from './vocabulary.js';
 
 /** One token of a reading. `sentenceEndProbability` is the chance that `.`, `?` or `!` had in its place. */
-export type Step = Heard & {probability: number; attention: Float32Array; sentenceEndProbability: number};
+export type Step = Heard & {
+	probability: number;
+	attention: Float32Array;
+	sentenceEndProbability: number;
+	/** The likeliest tokens for its place, before any bonus for the vocabulary. */
+	rivals?: Choice[];
+};
 
 export type SearchOptions = {
 	tokens: Tokens;
@@ -87,7 +93,12 @@ function extensionsOf(path: Path, position: Position, options: SearchOptions): P
 		vocabulary ? maxChoices : rivalMargin > 0 ? beamWidth : 1,
 	);
 	const paths = choices.map(({token, logProbability}): Path => {
-		const step = {...stepAt(position, token, options), probability: Math.exp(logProbability), sentenceEndProbability};
+		const step = {
+			...stepAt(position, token, options),
+			probability: Math.exp(logProbability),
+			sentenceEndProbability,
+			rivals: all,
+		};
 		const steps = [...path.steps, step];
 		const beforeLoop = tokens.isSpoken(token) ? withoutStall(steps, options) : undefined;
 		const isEnd = token === tokens.end || beforeLoop !== undefined;

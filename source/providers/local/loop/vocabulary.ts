@@ -1,3 +1,5 @@
+import {sum} from '../../../common/numbers.js';
+import {endsSentence} from '../../../text/sentences.js';
 import {leastConfidence, splitWords} from '../../../text/words.js';
 import type {HeardWord} from '../recogniser.js';
 
@@ -12,7 +14,14 @@ export type Progress = {
 	earnedTokens: number;
 };
 
+/** What the model itself would begin a word with. */
+export type Lean = ReadonlyArray<{text: string; probability: number}>;
+
 export const noProgress: Progress = {pendingTokens: 0, earnedTokens: 0};
+
+// A word that the model gives this chance in small letters, and this much less with a capital, is an ordinary one.
+const ordinaryChance = 0.3;
+const maxCapitalShare = 0.2;
 
 const possessive = /['’]s(?=\P{L}*$)/u;
 // "Node.js", "LiveKit" and "GPT4" may each be heard as two words.
@@ -44,7 +53,10 @@ export class Vocabulary {
 	readonly unusedTerms: string[] = [];
 	readonly #root: Node = {next: new Map()};
 
-	constructor(terms: readonly string[], isEverydayWord: (word: string) => boolean) {
+	constructor(
+		terms: readonly string[],
+		private readonly isEverydayWord: (word: string) => boolean,
+	) {
 		for (const term of terms) {
 			if (!isUsable(term, isEverydayWord)) {
 				this.unusedTerms.push(term);
@@ -82,15 +94,17 @@ export class Vocabulary {
 
 	/**
 	 * Spells each term as the vocabulary does. The first `finalCount` words are final: they help to match a term, but are
-	 * not returned.
+	 * not returned. Where the model's `leans` show that it heard ordinary words, they stay so.
 	 */
-	respell(words: readonly HeardWord[], finalCount: number): HeardWord[] {
+	respell(words: readonly HeardWord[], finalCount: number, leans: ReadonlyArray<Lean | undefined> = []): HeardWord[] {
 		const written: HeardWord[] = [];
 		for (let index = 0; index < words.length;) {
 			const {count, term} = this.#longestTermAt(words, index);
 			const heard = words.slice(index, index + count);
 			const outCount = Math.max(0, finalCount - index);
-			const spelled = term ? spelledAs(term, heard) : heard;
+			const opensSentence = index === 0 || endsSentence(words[index - 1]?.text ?? '');
+			const ordinary = term && this.#asOrdinary(term, heard, leans.slice(index, index + count), opensSentence);
+			const spelled = term ? ordinary || spelledAs(term, heard) : heard;
 			written.push(...(outCount > 0 && spelled.length !== count ? heard : spelled).slice(outCount));
 			index += count;
 		}
@@ -98,18 +112,63 @@ export class Vocabulary {
 		return written;
 	}
 
+	/** The words in small letters, if a term such as Slack or GoTo is only the same as what was said. */
+	#asOrdinary(
+		term: string,
+		heard: HeardWord[],
+		leans: ReadonlyArray<Lean | undefined>,
+		opensSentence: boolean,
+	): HeardWord[] | undefined {
+		const parts = splitWords(term);
+		const isSameButForCase =
+			parts.length === heard.length && parts.every((part, index) => isPlainly(part, heard[index]?.text ?? ''));
+		const isEveryday =
+			heard.length > parts.length && heard.every(({text}) => this.isEverydayWord(lettersOf(text).join('')));
+		if (!isSameButForCase && !isEveryday) return undefined;
+		// The first word of a sentence has its capital in any case.
+		const from = Number(opensSentence);
+		const isSmall = (word: HeardWord, index: number) => index < from || leansSmall(word, leans[index]);
+		if (heard.length <= from || leans.every(lean => !lean) || !heard.every(isSmall)) return undefined;
+		return heard.map((word, index) => (index < from ? word : {...word, text: word.text.toLowerCase()}));
+	}
+
 	#longestTermAt(words: readonly HeardWord[], from: number): {count: number; term?: string} {
 		let found: {count: number; term?: string} = {count: 1};
 		let node: Node | undefined = this.#root;
+		const marks: string[] = [];
 		for (let index = from, word = words[from]; node && word; word = words[++index]) {
 			const term = follow(node, word.text)?.term ?? follow(node, word.text.replace(possessive, ''))?.term;
-			if (term) found = {count: index - from + 1, term};
+			if (term && marks.every(mark => term.includes(mark))) found = {count: index - from + 1, term};
+			// A term runs across a full stop or a comma only if it has one itself.
+			marks.push(...(/[.,;:?!]+(?=\P{L}*$)/u.exec(word.text)?.[0] ?? ''));
 			node = follow(node, word.text);
 			if (!node?.isJoint) break;
 		}
 
 		return found;
 	}
+}
+
+/** Whether a term's word is the heard one with a capital, or in capitals. "iPhone" and "Zoë" are more than that. */
+const isPlainly = (part: string, heard: string) =>
+	!/\p{Ll}\p{Lu}/u.test(part) &&
+	part.toLowerCase() ===
+		heard
+			.toLowerCase()
+			.replace(possessive, '')
+			.replaceAll(/^\P{L}+|\P{L}+$/gu, '');
+
+/** A final word has no lean left, and goes by how it was written. */
+function leansSmall({text}: HeardWord, lean: Lean | undefined): boolean {
+	if (!lean) return /^\P{L}*\p{Ll}/u.test(text);
+	const letters = lettersOf(text).join('');
+	const own = lean.filter(
+		({text: piece}) => lettersOf(piece).length > 0 && letters.startsWith(lettersOf(piece).join('')),
+	);
+	const chanceOf = (pattern: RegExp) =>
+		sum(own.map(({text: piece, probability}) => (pattern.test(piece) ? probability : 0)));
+	const small = chanceOf(/^ \p{Ll}/u);
+	return small >= ordinaryChance && chanceOf(/^ \p{Lu}/u) < maxCapitalShare * small;
 }
 
 /** Keeps the punctuation around the words, and a possessive that is not part of the term. */

@@ -4,7 +4,7 @@ import {sampleRateHz} from '../../../audio/frame.js';
 import {rowOf} from '../loop/position.js';
 import type {Model, Runtime, Tensor} from '../onnx/runtime.js';
 import type {Facts} from './facts.js';
-import {Features} from './features.js';
+import {Features} from '../../../audio/mel-features.js';
 import {melFramesPerFrame, Network} from './network.js';
 import {layoutOf} from './padding.js';
 

@@ -1,7 +1,7 @@
 import {rowOf, type Expected, type Position} from '../loop/position.js';
 import type {Model, Runtime, Tensor} from '../onnx/runtime.js';
 import type {Facts} from './facts.js';
-import {Features, hopSamples} from './features.js';
+import {Features, hopSamples} from '../../../audio/mel-features.js';
 import {namesOf} from './graph-parts.js';
 import {layoutOf} from './padding.js';
 

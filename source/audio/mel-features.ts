@@ -1,5 +1,5 @@
 // Whisper's log-mel features: a frame every 10 ms, through Slaney's mel filters.
-import {sampleRateHz} from '../../../audio/frame.js';
+import {sampleRateHz} from './frame.js';
 
 export const hopSamples = 160;
 
