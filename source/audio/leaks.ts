@@ -1,5 +1,5 @@
 // Tells whether a word on one input is only a weaker copy of the sound on another.
-import {quantile} from '../common/numbers.js';
+import {clamp, quantile, sum} from '../common/numbers.js';
 import type {Span} from '../text/words.js';
 import {frameSeconds, type MarkedFrame} from './frame.js';
 import {Features} from './mel-features.js';
@@ -11,11 +11,26 @@ const keptFrames = Math.ceil(330 / frameSeconds);
 const maxLagFrames = Math.round(0.6 / frameSeconds);
 const contextFrames = Math.round(0.7 / frameSeconds);
 
-export const X = {corr: 0.4, below: 3, excess: 9, share: 0.3, decay: 2.5, ctx: contextFrames};
+// Two different voices seldom rise and fall this much alike, at any lag.
+const leastCorrelation = 0.4;
+const riseLimitsDb = {min: -9, max: 18};
+// A sound is this input's own if it is nearly as loud as on the other, or far louder than the leak usually is.
+const leastWeakerDb = 2;
+const maxOverLeakDb = 12;
+const echoFallDbPerFrame = 2.5;
+// A word with this much sound of its own is kept.
+const ownShare = 0.3;
 
 const features = new Features(bandCount);
 
-type Entry = {bandsDb: Float32Array; isSpeech: boolean};
+/** `risesDb` is how each band has changed since two frames before, which a room's echo and a microphone's colour alter little. */
+type Entry = {bandsDb: Float32Array; risesDb: Float32Array; riseEnergy: number; levelDb: number; isSpeech: boolean};
+
+function productOf(first: Float32Array, second: Float32Array): number {
+	let total = 0;
+	for (let band = 0; band < bandCount; band++) total += (first[band] as number) * (second[band] as number);
+	return total;
+}
 
 /** An input's recent levels, band by band. */
 export class Spectrogram {
@@ -30,7 +45,10 @@ export class Spectrogram {
 			{length: bandCount},
 			(_, band) => 20 * ((logs[3 * band + 1] ?? 0) + (logs[3 * band + 2] ?? 0)),
 		);
-		this.#entries.set(this.lastIndex, {bandsDb, isSpeech: frame.isSpeech});
+		const before = this.at(this.lastIndex - 2)?.bandsDb ?? bandsDb;
+		const risesDb = bandsDb.map((db, band) => clamp(db - (before[band] as number), riseLimitsDb.min, riseLimitsDb.max));
+		const {levelDb, isSpeech} = frame;
+		this.#entries.set(this.lastIndex, {bandsDb, risesDb, riseEnergy: productOf(risesDb, risesDb), levelDb, isSpeech});
 		for (const index of this.#entries.keys()) {
 			if (index > this.lastIndex - keptFrames) break;
 			this.#entries.delete(index);
@@ -45,17 +63,6 @@ export class Spectrogram {
 const range = (from: number, to: number) =>
 	Array.from({length: Math.max(0, to - from + 1)}, (_, index) => from + index);
 
-/** How each band has changed since two frames before. A room's echo and a microphone's colour alter that little. */
-function risesOf(input: Spectrogram, indexes: readonly number[]): Array<Float32Array | undefined> {
-	return indexes.map(index => {
-		const [now, before] = [input.at(index), input.at(index - 2)];
-		return (
-			before &&
-			now?.bandsDb.map((db, band) => Math.max(-X.excess, Math.min(2 * X.excess, db - (before.bandsDb[band] as number))))
-		);
-	});
-}
-
 /** The lag at which the two rise and fall most alike, and the correlation there. */
 function bestLag(
 	own: Spectrogram,
@@ -64,19 +71,17 @@ function bestLag(
 	to: number,
 	offset: number,
 ): {lag: number; correlation: number} {
-	const ours = risesOf(own, range(from, to));
-	const theirs = risesOf(other, range(from + offset - maxLagFrames, to + offset + maxLagFrames));
+	const ours = range(from, to).map(index => own.at(index));
+	const theirs = range(from + offset - maxLagFrames, to + offset + maxLagFrames).map(index => other.at(index));
+	const ownEnergy = sum(ours.map(entry => entry?.riseEnergy ?? 0));
 	let best = {lag: offset, correlation: 0};
 	for (let shift = 0; shift <= 2 * maxLagFrames; shift++) {
-		let [product, ownEnergy, otherEnergy] = [0, 0, 0];
-		for (const [index, first] of ours.entries()) {
-			const second = theirs[index + shift];
-			for (let band = 0; first && band < bandCount; band++) {
-				const [a, b] = [first[band] as number, second?.[band] ?? 0];
-				product += a * b;
-				ownEnergy += a * a;
-				otherEnergy += b * b;
-			}
+		let [product, otherEnergy] = [0, 0];
+		for (let index = 0; index < ours.length; index++) {
+			const [first, second] = [ours[index], theirs[index + shift]];
+			if (!first || !second) continue;
+			product += productOf(first.risesDb, second.risesDb);
+			otherEnergy += second.riseEnergy;
 		}
 
 		const correlation = product / Math.sqrt(ownEnergy * otherEnergy + 1e-9);
@@ -90,8 +95,11 @@ function bestLag(
 function withEcho(other: Spectrogram, index: number): Float32Array {
 	const levels = new Float32Array(bandCount).fill(-Infinity);
 	for (let back = -1; back <= 6; back++)
-		for (const [band, db] of other.at(index - back)?.bandsDb.entries() ?? [])
-			levels[band] = Math.max(levels[band] as number, db - X.decay * Math.abs(back));
+		other
+			.at(index - back)
+			?.bandsDb.forEach(
+				(db, band) => (levels[band] = Math.max(levels[band] as number, db - echoFallDbPerFrame * Math.abs(back))),
+			);
 	return levels;
 }
 
@@ -103,10 +111,14 @@ export function isLeak(word: Span, own: Spectrogram, other: Spectrogram, offset:
 	const [first, last] = [Math.floor(word.start / frameSeconds), Math.floor(word.end / frameSeconds)];
 	const isOtherSpeaking = (lag: number, reach: number) =>
 		range(first + lag - reach, last + lag + reach).some(index => other.at(index)?.isSpeech);
-	if (!isOtherSpeaking(offset, maxLagFrames)) return false;
-	const [from, to] = [first - X.ctx, last + X.ctx];
+	const peakOf = (input: Spectrogram, from: number, to: number) =>
+		Math.max(...range(from, to).map(index => input.at(index)?.levelDb ?? -Infinity));
+	const isLoudest =
+		peakOf(own, first, last) > peakOf(other, first + offset - maxLagFrames, last + offset + maxLagFrames);
+	if (isLoudest || !isOtherSpeaking(offset, maxLagFrames)) return false;
+	const [from, to] = [first - contextFrames, last + contextFrames];
 	const {lag, correlation} = bestLag(own, other, from, to, offset);
-	if (correlation < X.corr || !isOtherSpeaking(lag, 3)) return false;
+	if (correlation < leastCorrelation || !isOtherSpeaking(lag, 3)) return false;
 
 	const cellsOf = (indexes: number[]) =>
 		indexes.flatMap(index => {
@@ -124,7 +136,7 @@ export function isLeak(word: Span, own: Spectrogram, other: Spectrogram, offset:
 			around.flatMap(({db, otherDb}) => (otherDb >= loudDb ? db - otherDb : [])),
 			0.5,
 		) ?? 0;
-	const limitDb = Math.min(gainDb + X.excess, -X.below);
+	const limitDb = Math.min(gainDb + maxOverLeakDb, -leastWeakerDb);
 	let [total, unexplained] = [0, 0];
 	for (const {db, otherDb} of cellsOf(range(first, last))) {
 		const amplitude = 10 ** (db / 20);
@@ -132,5 +144,5 @@ export function isLeak(word: Span, own: Spectrogram, other: Spectrogram, offset:
 		if (db - otherDb > limitDb) unexplained += amplitude;
 	}
 
-	return unexplained < X.share * total;
+	return unexplained < ownShare * total;
 }

@@ -32,6 +32,9 @@ export type StreamContext = Pick<
 	unwrittenBytes?(): number;
 };
 
+// The channels of one source all fail with the same error, which is told once.
+const toldErrors = new WeakSet<Error>();
+
 const recentFrames = Math.round(60 / frameSeconds);
 
 /** One input: it reads a source, cuts it into frames, meters them, and gives the same frames to each of its lanes. */
@@ -236,7 +239,8 @@ export class Stream {
 			if (signal.aborted && signal === this.#reading.signal) this.#reportStop();
 		} catch (error) {
 			this.#input.error = error as Error;
-			this.#noteInput(failure('input_failed', messageOf(error)));
+			if (!toldErrors.has(this.#input.error)) this.#noteInput(failure('input_failed', messageOf(error)));
+			if (source.isChannel) toldErrors.add(this.#input.error);
 			if (this.recent.length === 0) for (const lane of this.lanes) lane.abort();
 		}
 	}

@@ -1,5 +1,5 @@
 // Decides who said each word, from the voiceprints of the excerpts around it.
-import {middleOf, overlapSeconds, type Span} from '../text/words.js';
+import {middleOf, type Span} from '../text/words.js';
 import {excerptSeconds, shortestTellingSeconds, type Excerpt} from './excerpts.js';
 import {Naming} from './naming.js';
 import {Roster, type RosterRule} from './roster.js';
@@ -7,7 +7,8 @@ import {plus, printSize, unit, type KnownVoice, type Voiceprint} from './voicepr
 
 type Entry = Excerpt & {print?: Voiceprint; isEnrolled?: true};
 
-const leastShareOfWords = 0.3;
+// A model can hear a word in a bark or a cry, but seldom two.
+const leastWords = 2;
 const bellSeconds = 0.5;
 // A word further than this from any excerpt has none to go by.
 const reachSeconds = 1;
@@ -56,7 +57,7 @@ export class Labeller {
 			const seconds = entry.end - entry.start;
 			if (entry.start > untilSeconds) break;
 			if (!entry.print || entry.isEnrolled || seconds < shortestTellingSeconds) continue;
-			if (overlapSeconds(words, entry) < leastShareOfWords * seconds) continue;
+			if (words.filter(word => distanceOf(entry, middleOf(word)) === 0).length < leastWords) continue;
 			entry.isEnrolled = true;
 			this.#roster.enrol(entry.print, entry.addedSeconds, this.rule());
 		}

@@ -1,7 +1,7 @@
 import {tokensOf} from './phrases.js';
 import {endsSentence} from './sentences.js';
 import type {Replacements} from './word-lists.js';
-import {leastConfidence, splitWords, textOf, wordKey, type Word} from './words.js';
+import {leastConfidence, wordKey, type Word} from './words.js';
 
 /** What came before some words. `owesCapital` is set when the first word of a sentence has been deleted. */
 type Context = {previousText: string; owesCapital: boolean};
@@ -87,12 +87,10 @@ export class Replacer {
 	}
 
 	text(text: string): string {
-		return textOf(
-			this.#apply(
-				splitWords(text).map(word => ({text: word, start: 0, end: 0})),
-				opening,
-			).words,
-		);
+		const words = text.split(' ').map(word => ({text: word, start: 0, end: 0}));
+		return this.#apply(words, opening)
+			.words.map(word => word.text)
+			.join(' ');
 	}
 
 	#commit(heard: Word[]): Word[] {

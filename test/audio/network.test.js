@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import {spawn} from 'node:child_process';
+import dgram from 'node:dgram';
 import {once} from 'node:events';
 import fs from 'node:fs';
 import http from 'node:http';
@@ -33,7 +34,11 @@ async function serveFolder(t, folder) {
 
 /** ffmpeg sends silence in real time, and speech when it is given some, so a late listener misses none. */
 function broadcast(t, output) {
-	const input = `-re -probesize 32 -f s16le -ar ${rate} -i -`;
+	// As on a real feed, there is a picture, and a listener seldom joins at a keyframe.
+	const picture = output.includes('rtp:')
+		? ''
+		: ' -re -f lavfi -i color=s=32x32:r=5 -c:v libx264 -preset ultrafast -tune zerolatency -g 5 -max_interleave_delta 100000';
+	const input = `-re -probesize 32 -f s16le -ar ${rate} -i -${output.includes('udp:') ? picture.replace('-g 5', '-g 500') : picture}`;
 	const child = spawn('ffmpeg', `${input} -c:a aac -flush_packets 1 ${output}`.split(' '), {
 		stdio: ['pipe', 'ignore', 'ignore'],
 	});
@@ -72,27 +77,42 @@ async function tuneIn(t, url) {
 	return run;
 }
 
-/** ffmpeg cannot serve RTSP, so this answers a player's requests as RFC 2326 says, and ffmpeg sends the RTP. */
-async function serveRtsp(t, samples) {
+/** ffmpeg cannot serve RTSP, so this answers a player's requests as RFC 2326 says. Only RTP by `carrier` gets through. */
+async function serveRtsp(t, samples, carrier) {
 	const description = 'v=0\r\ns=-\r\nc=IN IP4 127.0.0.1\r\nm=audio 0 RTP/AVP 97\r\na=rtpmap:97 L16/16000/1\r\n';
+	const relay = dgram.createSocket('udp4');
+	await once(relay.bind(0, '127.0.0.1'), 'listening');
 	const server = net.createServer(socket => {
-		let ports;
-		socket
-			.on('error', () => {})
-			.setEncoding('latin1')
-			.on('data', request => {
-				ports ??= /client_port=([\d-]+)/.exec(request)?.[1];
-				const body = request.startsWith('DESCRIBE') ? description : '';
-				const carrier = request.startsWith('SETUP') ? `Transport: RTP/AVP;unicast;client_port=${ports}\r\n` : '';
-				socket.write(
-					`RTSP/1.0 200 OK\r\n${/CSeq: \d+/.exec(request)[0]}\r\nSession: 1\r\n${carrier}Content-Length: ${body.length}\r\n\r\n${body}`,
-				);
-				if (request.startsWith('PLAY'))
-					broadcast(t, `-c:a pcm_s16be -f rtp rtp://127.0.0.1:${Number.parseInt(ports, 10)}`).send(samples);
+		let transport;
+		function play() {
+			const port = Number(/client_port=(\d+)/.exec(transport)?.[1]);
+			relay.on('message', packet => {
+				const isReport = packet[1] >= 200 && packet[1] <= 204;
+				if (isReport || (port && carrier === 'TCP')) return;
+				if (port) relay.send(packet, port, '127.0.0.1');
+				else socket.write(Buffer.concat([Buffer.from([0x24, 0, packet.length >> 8, packet.length & 255]), packet]));
 			});
+			const {port: own} = relay.address();
+			broadcast(t, `-c:a pcm_s16be -f rtp rtp://127.0.0.1:${own}?rtcpport=${own}`).send(samples);
+		}
+
+		socket.on('error', () => {}).setEncoding('latin1');
+		socket.on('data', request => {
+			const sequence = /CSeq: \d+/.exec(request)?.[0];
+			if (!sequence) return;
+			const asked = /Transport: .*/.exec(request)?.[0];
+			if (asked?.includes('/TCP') && carrier === 'UDP')
+				return socket.write(`RTSP/1.0 461 Unsupported Transport\r\n${sequence}\r\n\r\n`);
+			transport = asked ?? transport;
+			const body = request.startsWith('DESCRIBE') ? description : '';
+			socket.write(
+				`RTSP/1.0 200 OK\r\n${sequence}\r\nSession: 1\r\n${asked ? `${asked}\r\n` : ''}Content-Length: ${body.length}\r\n\r\n${body}`,
+			);
+			if (request.startsWith('PLAY')) play();
+		});
 	});
 	await once(server.listen(0, '127.0.0.1'), 'listening');
-	t.after(() => server.close());
+	t.after(() => [server, relay].forEach(each => each.close()));
 	return `rtsp://127.0.0.1:${server.address().port}/live`;
 }
 
@@ -165,12 +185,13 @@ describe('a network feed', {...needs('ffmpeg', 'linux'), concurrency: 4}, () => 
 		assertWords(heardIn((await run.done).events), textOfPhrases([0, 1]));
 	});
 
-	test('over RTSP is heard', async t => {
-		const run = start([await serveRtsp(t, concat(silence(1), say([0])))], {t});
-		assertWords((await run.shows(/.+\n/))[0], textOfPhrases([0]));
-		run.child.kill('SIGINT');
-		assert.equal((await run.done).code, 0);
-	});
+	for (const carrier of ['TCP', 'UDP'])
+		test(`over RTSP is heard where only ${carrier} gets through`, async t => {
+			const run = start([await serveRtsp(t, concat(silence(1), say([0])), carrier)], {t});
+			assertWords((await run.shows(/.+\n/))[0], textOfPhrases([0]));
+			run.child.kill('SIGINT');
+			assert.equal((await run.done).code, 0);
+		});
 
 	test('that is mistyped is not quoted back', async () => {
 		assertRefused(await livecap(['me:hunter2@127.0.0.1:1/a']), 2, /^livecap: That is neither a file nor an address/);

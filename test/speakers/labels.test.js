@@ -27,7 +27,7 @@ function labelsOf(turns, rule = {}) {
 			const span = {start: 5 * stretch, end: 5 * stretch + seconds};
 			labeller.expect({...span, stretch, addedSeconds: seconds})(print);
 			if (isWordless) return [];
-			labeller.noteFinal([span]);
+			labeller.noteFinal([span, span]);
 			labeller.learn();
 			return labeller.labelOf(span);
 		})
