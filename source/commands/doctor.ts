@@ -1,7 +1,9 @@
 import {LivecapError, messageOf, UsageError} from '../common/errors.js';
 import {providers} from '../providers/catalog.js';
+import {isInstalled} from '../providers/local/model-files.js';
+import {campplus, smartTurn, wantsTurnModel} from '../providers/local/stage-model-list.js';
 import {fitsOf, resolveSettings} from '../providers/resolve.js';
-import type {Settings} from '../providers/settings.js';
+import {labelsLocally, type Settings} from '../providers/settings.js';
 import {preferenceStore} from '../settings/preferences.js';
 import {parseArguments, type Flags} from './arguments.js';
 import {checkDisk, checkInput, checkKeys, checkModel, checkPort, checkProxy, type Finding} from './doctor-checks.js';
@@ -34,6 +36,17 @@ const failureOf =
 const checkFits = (settings: Settings): Finding[] =>
 	fitsOf(settings).map(({notice}) => ({check: 'settings', result: 'warn', message: notice.message}));
 
+const checkStageModels = (settings: Settings): Finding[] =>
+	[labelsLocally(settings) && campplus, wantsTurnModel(settings) && smartTurn].flatMap(model =>
+		model && !isInstalled(model.name)
+			? {
+					check: 'model',
+					result: 'warn',
+					message: `${model.use} needs ${model.name}. Run: livecap models pull ${model.name}`,
+				}
+			: [],
+	);
+
 /** Says where each key would go, for a provider with a private server. It contacts none. */
 const checkKeyRoutes = (settings: Settings): Finding[] =>
 	providers.flatMap(({name, label, cloud}) => {
@@ -53,7 +66,7 @@ export async function run(argv: string[]): Promise<void> {
 	// The model hears its phrase in real time, so it does that while the microphone is being listened to.
 	const modelFindings = live ? [] : checkModel(settings).catch(failureOf('model'));
 	const machineChecks: Checks = {
-		settings: () => checkFits(settings),
+		settings: () => [...checkFits(settings), ...checkStageModels(settings)],
 		capture: async () => checkInput(flags.device ?? preferences.device),
 		model: async () => modelFindings,
 		keys: async () => [...(await checkKeys(settings, printNotice)), ...checkKeyRoutes(settings)],

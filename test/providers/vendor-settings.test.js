@@ -274,12 +274,13 @@ test('doctor says where each key goes, and which wish is not granted', async () 
 		'wss://127.0.0.1:9/?a=hunter22',
 		'--speakers',
 	);
-	await set(home, '--provider', 'speechmatics', '--url', 'ws://127.0.0.1:9/v2');
+	await set(home, '--provider', 'speechmatics', '--url', 'ws://127.0.0.1:9/v2', '--language', 'eo');
 	// The missing model and device fail their checks at once, and the other checks still run.
 	const {stdout} = await livecapHere(['doctor', '--provider', 'local', '--model', 'whisper-tiny', '--device', '?'], {
 		home,
 	});
-	assert.match(stdout, /warn +settings --speakers is not in force/);
+	assert.match(stdout, /warn +settings Transcribing in English, not "eo"/);
+	assert.match(stdout, /warn +model +--speakers needs campplus.*models pull campplus/);
 	assert.match(stdout, /Speechmatics: No key is sent.*\n.*AssemblyAI: .* goes to 127.0.0.1:9\. /);
 });
 

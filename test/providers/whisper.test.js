@@ -8,6 +8,7 @@ import {decoded} from '../support/media.js';
 import {needs, sharedPath} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
 import {assertFewWrong, hear, models, shifted} from '../support/real-model.js';
+import {useModelsIn} from '../support/scripted-stage-models.js';
 import {listening, openSession} from '../support/session.js';
 import {concat, heardIn, ofType, phrases, rate, say, silence, wordsIn} from '../support/speech.js';
 import {expandEmbedding, flattenAttention, rename, whisperFolder} from '../support/whisper-exports.js';
@@ -111,7 +112,8 @@ describe('Whisper', needs('shared'), () => {
 			(await codesWith({})).map(({code}) => code),
 			['wrong_language'],
 		);
-		const events = await hear(t, samples, {...whisper(), language: 'auto'});
+		useModelsIn(t, sharedPath('models'));
+		const events = await hear(t, samples, {model: 'whisper-base', language: 'auto'});
 		assert.equal(events.filter(({code}) => code === 'weak_model').length, 1);
 	});
 

@@ -40,7 +40,7 @@ test('a final’s language stays with its words, through a replacement that hold
 	const session = new Session({
 		lanes: LaneSettings.from({model: 'whisper-base', language: 'fr,en'}),
 		timing: 'batch',
-		stages: [replacementStage(parseReplacements('tous hello = never', 'list'))],
+		stages: [replacementStage(parseReplacements('tous. hello = never', 'list'))],
 		createProvider: async (_, {emit}) => ({
 			start: async () => {},
 			abort() {},

@@ -64,7 +64,7 @@ test('a change of provider and back loses nothing, and pins no default', async (
 	const {language, region, maxDelaySeconds, vadThreshold} = seen.assemblyai;
 	assert.deepEqual([language, region, maxDelaySeconds, vadThreshold], ['fr', 'eu', 2, 0.5]);
 	const {stdout, stderr} = await config(home, 'set', 'provider', 'local');
-	assert.match(stderr, /^livecap: --speakers is not in force.*\nlivecap: Transcribing in English, not "fr".*\n$/);
+	assert.match(stderr, /^livecap: Transcribing in English, not "fr".*\n$/);
 	assert.match(stdout, /Kept for speechmatics:\n(.+\n)*url +ws:\S+speechmatics\n/);
 	assert.doesNotMatch(stdout + (await config(home, '--json')).stdout, /hunter22/);
 	for (const provider of Object.keys(own)) {

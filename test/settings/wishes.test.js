@@ -56,7 +56,7 @@ test('any path of providers gives the settings of the direct path, and no shared
 test('French outlasts a provider that lacks it, which says so once', () => {
 	const lanes = LaneSettings.from({provider: 'speechmatics', language: 'fr-CA', speakers: true});
 	assert.equal(after(lanes, {provider: 'local'}).language, 'en');
-	assert.match(fitted(lanes), /^--speakers is not in force.*\nTranscribing in English, not "fr".*pull kroko-fr/);
+	assert.match(fitted(lanes), /^Transcribing in English, not "fr".*pull kroko-fr/);
 	after(lanes, {maxDelaySeconds: 3});
 	assert.equal(fitted(lanes), '');
 	const {language, locale, speakers} = after(lanes, {provider: 'speechmatics'});
