@@ -9,6 +9,7 @@ const bandCount = 20;
 const keptFrames = Math.ceil(330 / frameSeconds);
 // Two devices' clocks, a loudspeaker's buffer and the room all put the copy out of step.
 const maxLagFrames = Math.round(0.6 / frameSeconds);
+const neighbourFrames = Math.round(0.25 / frameSeconds);
 const contextFrames = Math.round(0.7 / frameSeconds);
 
 // Two different voices seldom rise and fall this much alike, at any lag.
@@ -137,12 +138,13 @@ export function isLeak(word: Span, own: Spectrogram, other: Spectrogram, offset:
 			0.5,
 		) ?? 0;
 	const limitDb = Math.min(gainDb + maxOverLeakDb, -leastWeakerDb);
-	let [total, unexplained] = [0, 0];
-	for (const {db, otherDb} of cellsOf(range(first, last))) {
-		const amplitude = 10 ** (db / 20);
-		total += amplitude;
-		if (db - otherDb > limitDb) unexplained += amplitude;
+	function hasOwnSound(indexes: number[]): boolean {
+		const cells = cellsOf(indexes);
+		const amplitudeOf = (some: typeof cells) => sum(some.map(({db}) => 10 ** (db / 20)));
+		const unexplained = amplitudeOf(cells.filter(({db, otherDb}) => db - otherDb > limitDb));
+		return unexplained >= ownShare * amplitudeOf(cells);
 	}
 
-	return unexplained < ownShare * total;
+	// A small word in this input's own speech can be weaker than the leak, so the sound around it counts too.
+	return !hasOwnSound(range(first, last)) && !hasOwnSound(range(first - neighbourFrames, last + neighbourFrames));
 }

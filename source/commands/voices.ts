@@ -8,6 +8,8 @@ import {preferenceStore} from '../settings/preferences.js';
 import {knownVoices, voiceStore, type StoredVoice} from '../settings/voices.js';
 import {learnVoice, leastRecordingSeconds, type Sample} from '../speakers/learning.js';
 import {nameOf} from '../speakers/naming.js';
+import {leastLikeness} from '../speakers/roster.js';
+import {likeness} from '../speakers/voiceprint.js';
 import {printable} from '../text/printable.js';
 import {voiceSamples} from '../wiring/voice-samples.js';
 import {choose, parseArguments, type Flags, type Values} from './arguments.js';
@@ -88,6 +90,11 @@ async function add(name: string, file: string | undefined, flags: Values<typeof 
 	const store = voiceStore(printNotice);
 	let [others, isReplacing]: [StoredVoice[], boolean] = [[], false];
 	await store.update(data => {
+		const [earlier] = knownVoices(data.voices.filter(isCalled(name)));
+		if (earlier && likeness(earlier.print, learnt.print) < leastLikeness)
+			throw new LivecapError(
+				`This does not sound like the ${earlier.name} who is stored. Give another name, or first run: livecap voices remove "${earlier.name}"`,
+			);
 		others = data.voices.filter(other => !isCalled(name)(other));
 		isReplacing = others.length < data.voices.length;
 		data.voices = [...others, voice];

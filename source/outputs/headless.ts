@@ -1,11 +1,12 @@
 import type {Writable} from 'node:stream';
 import {formatDuration} from '../common/numbers.js';
-import {isPublic, mainLane, outOfLane, type SessionEvent} from '../session/events.js';
+import {isPublic, mainLane, outOfLane, type PublicEvent, type SessionEvent} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import {printable} from '../text/printable.js';
 import {createFormatter} from './formats.js';
 import type {Format} from './formatter.js';
 import type {Output} from './output.js';
+import {SpokenOrder} from './spoken-order.js';
 import {PatientWriter} from './stdout.js';
 import {revisionMissed, UnwrittenFinals} from './unwritten-finals.js';
 
@@ -61,6 +62,9 @@ export function startStdout(
 	// Live subtitles are wanted at once, and JSON Lines has the revisions themselves.
 	const waitsForEnd = format === 'text' || (format !== 'jsonl' && !session.isLive);
 	const unwritten = waitsForEnd ? new UnwrittenFinals(session.transcript) : undefined;
+	const order = unwritten && !session.isLive && session.streams.length > 1 ? new SpokenOrder() : undefined;
+	const write = (events: PublicEvent[]) =>
+		events.flatMap(event => order?.take(event) ?? event).forEach(event => formatter.event(event));
 	let hasMissedRevision = false;
 	session.subscribe(wrapped => {
 		const {lane, event} = outOfLane(wrapped);
@@ -73,11 +77,12 @@ export function startStdout(
 		}
 
 		if (withLanes) formatter.event(Object.assign({type: event.type, lane}, event));
-		else for (const ready of unwritten?.take(event) ?? [event]) formatter.event(ready);
+		else write(unwritten?.take(event) ?? [event]);
 	});
 	return {
 		async close() {
-			for (const final of unwritten?.releaseAll() ?? []) formatter.event(final);
+			write(unwritten?.releaseAll() ?? []);
+			for (const event of order?.releaseAll() ?? []) formatter.event(event);
 			formatter.end();
 			await writer.finish();
 		},

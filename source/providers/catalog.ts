@@ -77,12 +77,23 @@ function overrides(settings: Settings): Notice[] {
 }
 
 /** Settings of livecap's own stages that do nothing beside the others. */
-function idleSettings({speakers, maxSpeakers, speakerSensitivity, turnMode, turnModel}: Settings): string[] {
+function idleSettings({
+	speakers,
+	maxSpeakers,
+	speakerSensitivity,
+	turnMode,
+	turnModel,
+	turnSoundTrust,
+	turnWordsTrust,
+}: Settings): string[] {
 	return [
 		!speakers &&
 			(maxSpeakers ?? speakerSensitivity) !== undefined &&
 			'--max-speakers and --speaker-sensitivity do nothing without --speakers.',
 		turnMode !== 'smart' && turnModel === 'smart-turn' && '--turn-model does nothing without --turn-mode smart.',
+		turnModel === 'none' &&
+			(turnSoundTrust ?? turnWordsTrust) !== undefined &&
+			'--turn-sound-trust and --turn-words-trust do nothing with --turn-model none.',
 	].filter(message => message !== false);
 }
 

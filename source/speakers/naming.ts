@@ -5,9 +5,9 @@ import type {KnownVoice, Voiceprint} from './voiceprint.js';
 
 // How like a learnt voice a speaker must be to get its name, which is well above what makes two voices one speaker. A
 // mean of little speech is less like anything, so it needs less.
-const namingLikeness = {first: 0.47, full: 0.55};
+const namingLikeness = {first: 0.5, full: 0.6};
 // A word that is less like its nearest speaker than this does not get that speaker's name.
-const leastWordLikeness = 0.25;
+const leastWordLikeness = 0.3;
 const fullAfterSeconds = 6;
 
 /** Someone who has said too little to be told apart, but is not the named speaker whom they are nearest to. */

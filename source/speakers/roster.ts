@@ -22,7 +22,7 @@ export class Speaker {
 }
 
 // Likenesses to a speaker's mean. Under the first, a voice is someone else's, and over the second it is that speaker's.
-const leastLikeness = 0.3;
+export const leastLikeness = 0.3;
 const sureLikeness = 0.45;
 // Two speakers who have grown this alike are one, whose first words were untypical.
 const mergingLikeness = 0.65;
@@ -57,9 +57,10 @@ export class Roster {
 			return this.#judge(candidate.item, sureLikeness + shift, hasRoom);
 		}
 
-		if (!known.item || known.likeness < leastLikeness + shift) {
-			if (hasRoom) this.speakers.push(new Speaker(print, seconds));
-		} else if (known.item.seconds < settledSeconds || known.likeness >= sureLikeness + shift) {
+		const isNew = known.likeness < leastLikeness + shift;
+		if (!known.item || (isNew && hasRoom)) {
+			this.speakers.push(new Speaker(print, seconds));
+		} else if (!isNew && (known.item.seconds < settledSeconds || known.likeness >= sureLikeness + shift)) {
 			known.item.add(print, seconds);
 			this.#mergeTwin(known.item, mergingLikeness + shift);
 		} else if (this.#candidates.push(new Speaker(print, seconds)) > maxCandidates) {
@@ -83,6 +84,12 @@ export class Roster {
 		this.#candidates.splice(this.#candidates.indexOf(candidate), 1);
 		const known = nearestOf(this.speakers, candidate.print);
 		if (known.likeness >= apartLikeness) known.item?.add(candidate.print, candidate.seconds);
-		else if (hasRoom) this.speakers.push(candidate);
+		else if (hasRoom || this.#dropSlightest()) this.speakers.push(candidate);
+	}
+
+	/** Under a cap, a speaker who has said less than a candidate must was likely a mistake, and gives way. */
+	#dropSlightest(): boolean {
+		const index = this.speakers.findLastIndex(({seconds}) => seconds < candidateSeconds);
+		return index !== -1 && this.speakers.splice(index, 1).length > 0;
 	}
 }

@@ -19,3 +19,7 @@ export function unit(vector: Float32Array): Voiceprint {
 
 export const plus = (total: Float32Array, print: Float32Array, weight: number): Float32Array =>
 	total.map((value, at) => value + weight * (print[at] as number));
+
+/** The print with no part along these directions, which must be of length 1 and at right angles. */
+export const without = (print: Voiceprint, directions: readonly Float32Array[]): Voiceprint =>
+	unit(directions.reduce((rest, direction) => plus(rest, direction, -likeness(rest, direction)), print));

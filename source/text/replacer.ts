@@ -42,8 +42,8 @@ function tidied(
 		} else if (/[.?!)”»]/.test(after.replace(/\.{2,}/, ''))) {
 			if (last) last.text = last.text.replace(/[,;:]$/, '') + after.replace(/^,/, '');
 			else if (/[\p{L}\p{N}]$/u.test(context.previousText)) kept.push({...word, text: after});
-		} else if (last && after.startsWith(',') && !opensSentence(textBefore(2))) {
-			// After a sentence's first word, as in "Well, um, no", one comma is still wanted.
+		} else if (last && !wasCapital && after.startsWith(',') && !opensSentence(textBefore(2))) {
+			// After a sentence's first word, as in "Well, um, no", one comma is still wanted, as it is before a filler with a capital.
 			last.text = last.text.replace(/,$/, '');
 		}
 	}

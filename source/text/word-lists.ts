@@ -132,7 +132,7 @@ function variantsIn(line: Line, heard: string): string[] {
 }
 
 export function parseReplacements(text: string, file: string, notify: Notify = () => undefined): Replacements {
-	const {lines, marks, header, warn, summarise} = readTable(text, file, notify, heardHeadings, writtenHeadings);
+	const {lines, marks, header, summarise} = readTable(text, file, notify, heardHeadings, writtenHeadings);
 	const rows = lines.map(line => ({line, cells: cellsOf(line, marks, file)}));
 	// A spreadsheet's table need not start in its first column.
 	const firstUsed =
@@ -179,7 +179,6 @@ export function parseReplacements(text: string, file: string, notify: Notify = (
 			);
 		if (written === null && /:\s|\s[-–—]\s/.test(heard)) throw refuse('put = between the heard and the written words.');
 		const variants = hasArrow ? variantsIn(line, heard) : [heard];
-		if (variants.length > 1) warn(line, `is taken as ${variants.length} entries. If it is one, put it in quotes`);
 		for (const variant of variants) {
 			const previous = phrases.add(variant, written);
 			if (previous !== undefined && previous !== written)

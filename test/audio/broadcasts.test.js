@@ -66,20 +66,30 @@ describe('with ffmpeg', {...needs('ffmpeg', 'linux'), concurrency: 3}, () => {
 	});
 
 	test('a recording whose link drops is resumed, or else fails and says how much came', async t => {
-		const bytes = fs.readFileSync(wavFile(say([0, 1], 4)));
-		const dropping = canResume => (request, response) => {
-			const from = canResume ? Number(/bytes=(\d+)/.exec(request.headers.range)?.[1] ?? 0) : 0;
-			const range = {'Accept-Ranges': 'bytes', 'Content-Range': `bytes ${from}-${bytes.length - 1}/${bytes.length}`};
-			response.writeHead(canResume ? 206 : 200, {'Content-Length': bytes.length - from, ...(canResume && range)});
-			if (from < bytes.length / 2) response.write(bytes.subarray(from, bytes.length / 2), () => response.socket?.end());
-			else response.end(bytes.subarray(from));
-		};
+		const speech = wavFile(say([0, 1], 4));
+		const folder = scratch();
+		// The picture outlasts the sound, and a server that cannot resume it gives no hint of its length.
+		ffmpeg(folder, `-f lavfi -i color=s=32x32:r=5:d=16 -i ${speech} a.ts`);
+		const dropping =
+			(canResume, bytes = fs.readFileSync(speech)) =>
+			(request, response) => {
+				const from = canResume ? Number(/bytes=(\d+)/.exec(request.headers.range)?.[1] ?? 0) : 0;
+				const range = {'Accept-Ranges': 'bytes', 'Content-Range': `bytes ${from}-${bytes.length - 1}/${bytes.length}`};
+				response.writeHead(canResume ? 206 : 200, {'Content-Length': bytes.length - from, ...(canResume && range)});
+				if (from < bytes.length / 2)
+					response.write(bytes.subarray(from, bytes.length / 2), () => response.socket?.end());
+				else response.end(bytes.subarray(from));
+			};
 
 		assert.equal(await assertWhole([`${await serve(t, dropping(true))}/a.wav`]), '');
 		const {code, stdout, stderr} = await livecap([`${await serve(t, dropping(false))}/a.wav`]);
 		assertWords(stdout, textOfPhrases([0]));
 		assert.match(stderr, /only 00:0\d of its 00:1\d came/);
 		assert.equal(code, 1);
+		const broadcast = fs.readFileSync(`${folder}/a.ts`);
+		await assertWhole([`${await serve(t, dropping(true, broadcast))}/a.ts`]);
+		const cut = await livecap([`${await serve(t, dropping(false, broadcast))}/a.ts`]);
+		assert.deepEqual([cut.code, /only 00:0\d of it/.test(cut.stderr)], [1, true], cut.stderr);
 	});
 
 	test('HLS is heard with segments that have no extension, and with a key inline or beside it', async t => {
@@ -96,6 +106,16 @@ describe('with ffmpeg', {...needs('ffmpeg', 'linux'), concurrency: 3}, () => {
 		const url = await serve(t, fromFolder(folder));
 		for (const input of [`${url}/bare.m3u8`, `${url}/inline.m3u8`, `${folder}/inline.m3u8`, `${folder}/locked.m3u8`])
 			await assertWhole([input]);
+	});
+
+	test('a segment that the server lacks is reported once, and fails the run', async t => {
+		const folder = scratch();
+		ffmpeg(folder, `-i ${wavFile(say([0, 1], 4))} -hls_list_size 0 -hls_time 1 a.m3u8`);
+		const url = await serve(t, (request, response) =>
+			request.url === '/a4.ts' ? response.writeHead(404).end() : fromFolder(folder)(request, response),
+		);
+		const {events, code} = await livecap([`${url}/a.m3u8`, '--format', 'jsonl']);
+		assert.deepEqual([code, events.flatMap(event => event.code ?? [])], [1, ['truncated', 'input_failed']]);
 	});
 
 	test('a master playlist’s tracks are listed once each', async t => {

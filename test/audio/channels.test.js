@@ -36,6 +36,12 @@ test('each labelled channel of a file or a pipe is an input, and their words com
 	assert.equal((await livecap([scratchFile('call.wav', bytes), '--channel', 'Guest=2'])).stdout, lines(['Guest', 1]));
 });
 
+test('a short remark does not go before the longer utterance that it interrupts', async () => {
+	const file = scratchFile('call.wav', stereo(track([0.5, 1]), track([0.9, 2])));
+	const {stdout} = await livecap([file, ...labels, '--format', 'srt']);
+	assert.match(stdout, /^1\n00:00:00,[45].*\nHost: .*Guest: /s);
+});
+
 test('channels that cannot be inputs are refused', async () => {
 	const file = scratchFile('call.wav', stereo(say([0]), say([1])));
 	for (const [words, pattern] of [

@@ -38,6 +38,11 @@ test('a new voice gets the next label, within the cap and by the sensitivity', (
 	const near = voice({0: 0.35, 1: 0.94});
 	assert.equal(labelsOf([first, second, first, third, second]), 'S1 S2 S1 S3 S2');
 	assert.equal(labelsOf([first, second, voice({1: 0.1, 2: 1}), first], {maxSpeakers: 2}), 'S1 S2 S2 S1');
+	const slip = {print: voice({7: 1}), seconds: 1};
+	assert.match(
+		labelsOf([first, first, slip, ...Array(3).fill(voice({0: 0.1, 1: 1}))], {maxSpeakers: 2}),
+		/^S1 S1 S2 S\d S2 S2$/,
+	);
 	assert.deepEqual(
 		[0.5, 0.9].map(speakerSensitivity => labelsOf([first, near], {speakerSensitivity})),
 		['S1 S1', 'S1 S2'],

@@ -5,6 +5,8 @@ import fs from 'node:fs';
 import http from 'node:http';
 import path from 'node:path';
 import {describe, test} from 'node:test';
+import {mean} from '../../dist/common/numbers.js';
+import {likeness} from '../../dist/speakers/voiceprint.js';
 import {sha256Of} from '../../dist/providers/local/download.js';
 import {turnFeatures} from '../../dist/stage-models/smart-turn/features.js';
 import {load as loadTurnModel} from '../../dist/stage-models/smart-turn/runner.js';
@@ -14,6 +16,7 @@ import {encodeS16le} from '../../dist/audio/pcm.js';
 import {assertRefused, livecap, processesOf, scratch, scratchFile, start, until} from '../support/cli.js';
 import {needs, sharedPath} from '../support/needs.js';
 import {clipsOf, inTurn, readersOf, speechOf} from '../support/recordings.js';
+import {throughBand} from '../support/rooms.js';
 import {anySpeech, realModel, useScriptedModel} from '../support/scripted-model.js';
 import {hollowModels} from '../support/scripted-stage-models.js';
 import {assertWords, heardIn, ofType, rate, say, textOfPhrases, wav} from '../support/speech.js';
@@ -54,6 +57,17 @@ describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () 
 		);
 	});
 
+	test('two people on a telephone line are not alike', async () => {
+		const model = loadSpeakerModel({file: speakerFile});
+		const clips = clipsOf('voices')
+			.filter(({subset}) => subset === 'es')
+			.slice(0, 8);
+		const sounds = await Promise.all(clips.map(async clip => (await speechOf(clip)).subarray(rate, 3 * rate)));
+		const prints = sounds.map(sound => model.answer(throughBand(sound, [300, 3400]))).filter(print => print.length > 0);
+		const pairs = prints.flatMap((print, index) => prints.slice(0, index).map(other => likeness(print, other)));
+		assert.ok(pairs.length > 9 && mean(pairs) < 0.25, String(mean(pairs)));
+	});
+
 	test('a learnt reader is named and a stranger is not, in events and exports, and no print leaves its file', async () => {
 		const [amara, stranger] = ['1580', '1089'].map(id => readersOf().get(id));
 		const home = scratch();
@@ -79,6 +93,11 @@ describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () 
 		const telling = String(voices[0].print.find(value => /\.\d{5}/.test(value)));
 		assert.ok(![run.stdout, journal, listed.stdout].some(text => text.includes(telling) || text.includes('"print"')));
 		assert.equal(JSON.parse(listed.stdout)[0].name, 'Amara');
+		assertRefused(
+			await livecap(['voices', 'add', 'amara', await fileOf(stranger.slice(0, 3))], {home, env}),
+			1,
+			/does not sound like/,
+		);
 		await livecap(['voices', 'remove', 'AMARA'], {home});
 		assert.deepEqual(JSON.parse(fs.readFileSync(file, 'utf8')).voices, []);
 	});

@@ -27,3 +27,22 @@ export const interleaved = channels =>
 		{length: channels.length * channels[0].length},
 		(_, at) => channels[at % channels.length][Math.floor(at / channels.length)] ?? 0,
 	);
+
+/** As a telephone line gives it: one band of frequencies, in 16 bits. */
+export function throughBand(samples, [lowHz, highHz]) {
+	const reach = 200;
+	const below = (hz, at) => (at === 0 ? (2 * hz) / rate : Math.sin((2 * Math.PI * hz * at) / rate) / (Math.PI * at));
+	const taps = Float32Array.from({length: 2 * reach + 1}, (_, index) => {
+		const angle = (Math.PI * index) / reach;
+		return (
+			(below(highHz, index - reach) - below(lowHz, index - reach)) *
+			(0.42 - 0.5 * Math.cos(angle) + 0.08 * Math.cos(2 * angle))
+		);
+	});
+	return samples.map((_, at) => {
+		let total = 0;
+		for (let index = Math.max(0, reach - at); index < taps.length && at + index - reach < samples.length; index++)
+			total += taps[index] * samples[at + index - reach];
+		return Math.round(32_768 * total) / 32_768;
+	});
+}

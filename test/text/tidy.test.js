@@ -39,6 +39,7 @@ test('replacements delete, keep capitals, stay inside a sentence and count symbo
 		['Gonna go. I am going ta stay for the late night.', 'Going to go. I am going to stay for the Late Night Show.'],
 		['I think, um, that we did, um. Well, um, no.', 'I think that we did. Well, no.'],
 		['It was, um, you know, fine um. Um. Um, um, next.', 'It was fine. Next.'],
+		['The red one, Um, it costs less.', 'The red one, it costs less.'],
 		['He said um hello, darn it, um-hum.', 'He said hello, **** it, um-hum.'],
 		['I got a grade of A+ in C and C++.', 'I got a grade of A plus in see and C++.'],
 		['Yes, sir, a net for .NET, yes.', 'Aye, a net for dotnet, yes.'],
@@ -71,6 +72,8 @@ test('a term that is also an ordinary word or phrase takes its capitals only whe
 		spelt('Cut us some Slack and go to live kit on an iphone.', 0.02),
 		'Cut us some slack and go to LiveKit on an iPhone.',
 	);
+	const coaxed = [{text: 'On'}, {text: 'slack', confidence: 0.01}];
+	assert.equal(textOf(vocabulary.respell(coaxed, 0, [[], [{text: ' s', probability: 0.9}]])), 'On Slack');
 	assert.equal(spelt('Ask on slack or go to.', 0.4), 'Ask on Slack or GoTo.');
 	assert.equal(
 		spelt('At the office. Teams wait for office teams.', 0.4),

@@ -18,8 +18,11 @@ export class FfmpegLog {
 	cause: Cause | undefined;
 	/** What another run could do to get past this one's failure. */
 	remedy: Remedy | undefined;
-	/** The link to a server broke. ffmpeg may have gone on from the same place. */
-	hasDropped = false;
+	/** The link to a server broke, and ffmpeg could not go on from the same place. */
+	hasLostLink = false;
+	/** The server had said how many bytes there were, which it does only for a recording. */
+	hasStatedSize = false;
+	hasLostSegment = false;
 	/** `totalSeconds` is a guess from the data rate. */
 	isLengthGuessed = false;
 	isInputListed = false;
@@ -55,12 +58,13 @@ export class FfmpegLog {
 		this.remedy ??= remedyIn(line);
 		this.isLengthGuessed ||= line.includes('Estimating duration from bitrate');
 		const isDrop = /^\[(https?|tcp|tls) @.*(\[error]|Will reconnect)/.test(line);
-		this.hasDropped ||= isDrop;
+		this.hasLostLink ||= !isDrop && /\[error].*(Input\/output error|I\/O error|Connection reset|timed out)/.test(line);
+		this.hasStatedSize ||= /ends prematurely at \d+, should be \d{1,15}$/.test(line);
+		this.hasLostSegment ||= line.includes('Failed to open segment');
 		this.hasSkippedPart ||= line.includes('Found duplicated MOOV');
 		this.hasRestarted ||= line.includes('Media sequence changed unexpectedly');
 		const isError = this.decodedSeconds > 0 && /\[(error|fatal)]/.test(line) && !isAboutVideo.test(line) && !isDrop;
-		if (isError || line.includes('Failed to open segment'))
-			this.flaws.push({decodedSeconds: this.decodedSeconds, isDamage: true});
+		if (isError) this.flaws.push({decodedSeconds: this.decodedSeconds, isDamage: true});
 		this.isInputListed ||= /^\[info] (Stream mapping:|Output #)/.test(line);
 		this.isOutputOpen ||= line.startsWith('[info] Output #1');
 		if (this.isInputListed) return;

@@ -12,6 +12,7 @@ export const ffmpegAdvice = 'Install ffmpeg (apt install ffmpeg, brew install ff
 // ffmpeg logs a frame before it writes it, so this wait only covers the log line's delay in the pipe.
 const logWaitMs = 500;
 const logSlackSeconds = 0.01;
+const segmentSlackSeconds = 0.2;
 
 export class FfmpegMissingError extends LivecapError {}
 
@@ -92,7 +93,9 @@ export async function* decodeOpened(
 		}
 
 		await waiters.until(() => ffmpeg.outcome !== undefined);
-		if (ffmpeg.outcome !== 'done' || log.flaws.length > 0) timeline.cutShort();
+		// A segment that is lost in the middle leaves a gap, which has been reported. One at either end does not.
+		const lacksEnd = log.hasLostSegment && timeline.seconds < (log.totalSeconds ?? 0) - segmentSlackSeconds;
+		if (ffmpeg.outcome !== 'done' || log.flaws.length > 0 || lacksEnd) timeline.cutShort();
 		else if (log.hasSkippedPart) timeline.leftUnread();
 	} finally {
 		ffmpeg.stop();

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
 import {addAbortSignal, type Readable} from 'node:stream';
-import {LivecapError} from '../../common/errors.js';
+import {UsageError, LivecapError} from '../../common/errors.js';
 import {sampleRateHz} from '../frame.js';
 import {decodePcm} from '../pcm.js';
 import type {AudioBlock, AudioSource} from '../source.js';
@@ -57,6 +57,8 @@ async function* decodePipe(
 	if (own) return yield* own;
 	if (format === 'unknown' && !hadTag) {
 		const {sampleRate = sampleRateHz, channels = 1} = options;
+		if (!options.channels && [options.channel ?? []].flat().some(channel => channel > 1))
+			throw new UsageError('Raw samples are taken to be mono. Say how many channels they have, as in --channels 2.');
 		for await (const block of decodePcm(reader.take(), {encoding: 'integer', bytesPerSample: 2, sampleRate, channels}))
 			yield* timeline.pass([block]);
 		return;

@@ -1,5 +1,5 @@
 import {setTimeout as sleep} from 'node:timers/promises';
-import {messageOf, UsageError} from '../../common/errors.js';
+import {LivecapError, messageOf, UsageError} from '../../common/errors.js';
 import {info, warning} from '../../common/notice.js';
 import {OpenError} from '../files/ffmpeg-causes.js';
 import {sampleRateHz} from '../frame.js';
@@ -11,6 +11,9 @@ export type Connection = {
 	stallMs: number;
 	isRecording(seconds: number, wallSeconds: number): boolean;
 };
+
+/** What seemed a live feed was a recording, and only part of it came. */
+export class CutOffError extends LivecapError {}
 
 type Feed = {
 	name: string;
@@ -110,6 +113,7 @@ export async function* followFeed(
 			setLost('it ended');
 		} catch (error) {
 			if (signal.aborted) return;
+			if (error instanceof CutOffError) throw error;
 			if (heardMs === undefined && (!feed.isAwaited || isLasting(error))) throw error;
 			// Whoever reads the log can then mend a wrong password or certificate.
 			if (heardMs === undefined && error instanceof OpenError && error.reason.why !== toldWhy) {

@@ -9,7 +9,7 @@ import type {FfmpegLog} from '../files/ffmpeg-log.js';
 import {Timeline} from '../files/timeline.js';
 import type {AudioSource, SourceReport} from '../source.js';
 import {inputsFor, parseAddress, type Address} from './address.js';
-import {followFeed, type Connection} from './feed.js';
+import {CutOffError, followFeed, type Connection} from './feed.js';
 
 const openMs = 20_000;
 const stallMs = 3000;
@@ -26,6 +26,7 @@ type FeedChoice = InputChoice & {isAwaited?: boolean};
 function explained(error: unknown, {name}: Address): Error {
 	if (error instanceof FfmpegMissingError) return new UsageError(`${ffmpegAdvice} to read ${name}.`);
 	if (error instanceof UsageError) return error;
+	if (error instanceof CutOffError) return new LivecapError(`${name}: ${error.message}`);
 	const why = messageOf(error)
 		.replace(/^It cannot be opened: /, '')
 		.replace(/ Give a sound.*/, '');
@@ -69,9 +70,12 @@ function liveSource(
 			audio: toMono16k(decodeOpened(opened, timeline), choice.channel),
 			stallMs: isHls ? segmentStallMs : stallMs,
 			// Some recordings do not state their length. One that came far faster than it plays is not fetched again.
-			isRecording: (seconds, wallSeconds) =>
-				ffmpeg.outcome === 'done' &&
-				(Boolean(ffmpeg.log.totalSeconds) || (address.isHttp && !isHls && seconds > recordingSpeed * wallSeconds)),
+			isRecording(seconds, wallSeconds) {
+				const {log, outcome} = ffmpeg;
+				if (log.hasStatedSize && !isHls) checkWhole(log, seconds);
+				const cameFast = address.isHttp && !isHls && !log.hasLostLink && seconds > recordingSpeed * wallSeconds;
+				return outcome === 'done' && (Boolean(log.totalSeconds) || cameFast);
+			},
 		};
 	}
 
@@ -99,12 +103,14 @@ function liveSource(
 
 /** Throws if less of a recording came than its server or its header said there was. */
 function checkWhole(log: FfmpegLog, heardSeconds: number): void {
-	const {totalSeconds = 0, hasDropped, isLengthGuessed, streamCount} = log;
+	const {totalSeconds = 0, hasLostLink, hasLostSegment, isLengthGuessed, streamCount} = log;
+	if (hasLostSegment)
+		throw new CutOffError('the server did not give one of its segments, so that part is not transcribed. Try again.');
 	// With no sign of a drop, a picture may only be longer than its sound, and a guess may only be wrong.
-	const isLengthTrusted = hasDropped || (!isLengthGuessed && streamCount === 1);
-	if (!isLengthTrusted || heardSeconds >= totalSeconds - lengthSlackSeconds) return;
-	const part = `${formatDuration(heardSeconds)} of its ${formatDuration(totalSeconds)}`;
-	throw new LivecapError(`only ${part} came, and the rest is not transcribed. Try again, or download it first.`);
+	const isShort = !isLengthGuessed && streamCount === 1 && heardSeconds < totalSeconds - lengthSlackSeconds;
+	if (!hasLostLink && !isShort) return;
+	const part = `${formatDuration(heardSeconds)} of ${totalSeconds ? `its ${formatDuration(totalSeconds)}` : 'it'}`;
+	throw new CutOffError(`only ${part} came, so the transcript is not whole. Try again, or download it first.`);
 }
 
 /**

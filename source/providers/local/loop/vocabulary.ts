@@ -159,8 +159,11 @@ const isPlainly = (part: string, heard: string) =>
 			.replaceAll(/^\P{L}+|\P{L}+$/gu, '');
 
 /** A final word has no lean left, and goes by how it was written. */
-function leansSmall({text}: HeardWord, lean: Lean | undefined): boolean {
-	if (!lean) return /^\P{L}*\p{Ll}/u.test(text);
+function leansSmall({text, confidence = 1}: HeardWord, lean: Lean | undefined): boolean {
+	const isSmall = /^\P{L}*\p{Ll}/u.test(text);
+	if (!lean) return isSmall;
+	// A word that the model would not have finished without the vocabulary is no ordinary one.
+	if (isSmall && confidence < ordinaryChance / 2) return false;
 	const letters = lettersOf(text).join('');
 	const own = lean.filter(
 		({text: piece}) => lettersOf(piece).length > 0 && letters.startsWith(lettersOf(piece).join('')),
