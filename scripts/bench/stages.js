@@ -52,7 +52,7 @@ export async function* sound() {
 export async function* speakers() {
 	const scores = await Promise.all(
 		['read', 'talk'].map(folder =>
-			score('speakers', folder, ['--seed', '7'], [process.execPath, cliPath, '--partials']),
+			score('speakers', folder, ['--seed', '8'], [process.execPath, cliPath, '--partials']),
 		),
 	);
 	for (const [kind, {shown, revised, present}] of Object.entries(Object.assign({}, ...scores)))

@@ -56,5 +56,14 @@ declare module 'sherpa-onnx-node' {
 		LinearResampler: typeof LinearResampler;
 	};
 	export default sherpa;
-	export type {LinearResampler, OfflineRecognizer, OfflineResult, OnlineRecognizer, OnlineResult, OnlineStream, Vad};
+	export type {
+		SpeakerEmbeddingExtractor,
+		LinearResampler,
+		OfflineRecognizer,
+		OfflineResult,
+		OnlineRecognizer,
+		OnlineResult,
+		OnlineStream,
+		Vad,
+	};
 }

@@ -14,7 +14,7 @@ type Options = {
 	signal: AbortSignal;
 	notify: Notify;
 	/** Called first when the model has loaded. */
-	onSpeech(seconds: number): void;
+	onSpeech: (seconds: number) => void;
 };
 
 /** The voiceprints of the speech in a source, cut as a lane cuts it. */

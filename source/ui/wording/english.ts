@@ -39,9 +39,9 @@ export const english = {
 		forced: 'forced',
 		end_of_stream: 'end of input',
 	} satisfies Record<EndReason, string>,
-	soundsDone: (probability: number) => `sounds done ${Math.round(100 * probability)}%`,
+	soundsDone: (probability: number): string => `sounds done ${Math.round(100 * probability)}%`,
 	soundHeading: 'Pause, sounds done, wait:',
-	lateAnswers: (count: number) => `${count} late`,
+	lateAnswers: (count: number): string => `${count} late`,
 	waitReasons: {
 		question: 'question',
 		sentence: 'full stop',
