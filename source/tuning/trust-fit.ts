@@ -55,7 +55,10 @@ const heldOutSavings = (tried: readonly Tried[]) =>
  * What fitting saves by luck, one time in twenty. If no rule were better than the default, each recording's savings would
  * as likely be losses. So the whole fit is done again with some turned round: whole recordings, as one caller's turns are alike.
  */
-function luckySeconds(tried: readonly Tried[]): number {
+function luckySeconds(all: readonly Tried[]): number {
+	// A rule that plainly loses could not have won by luck, and its losses, turned round, would hide any true gain.
+	const plausible = all.filter(({savings}) => sum(savings) >= -Math.hypot(...savings));
+	const tried = plausible.length > 0 ? plausible : all;
 	let seed = 1;
 	const nextSign = () => ((seed = (48_271 * seed) % 2_147_483_647) < 2 ** 30 ? 1 : -1);
 	const totals = Array.from({length: shuffleCount}, () => {
