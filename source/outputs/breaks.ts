@@ -1,10 +1,8 @@
 // How bad it is to break a subtitle between two words, after the BBC's guidelines: at punctuation if possible, and never
 // between words that belong together.
 import {endsSentence, isTitle} from '../text/sentences.js';
-import {isNumberWord} from '../text/word-kinds.js';
+import {isNumberWord, listed} from '../text/word-kinds.js';
 import {wordKey, type Word} from '../text/words.js';
-
-const listed = (words: string) => new Set(words.split(' '));
 
 const articles = listed(
 	'a an the my your his our their its every each le la les un une des du mon ma mes son sa ses notre votre leur ce cette ces',

@@ -232,15 +232,12 @@ export const maxSpeakers = {
 	help: {en: 'The most speakers to tell apart', fr: 'Nombre maximal de locuteurs à distinguer'},
 } satisfies Control;
 
+export const sensitivity = {kind: 'number', min: 0, max: 1, step: 0.05, unit: '', firstValue: 0.5} as const;
+
 export const speakerSensitivity = {
 	key: 'speakerSensitivity',
 	flag: 'speaker-sensitivity',
-	kind: 'number',
-	min: 0,
-	max: 1,
-	step: 0.05,
-	unit: '',
-	firstValue: 0.5,
+	...sensitivity,
 	applies: 'now',
 	help: {en: 'Higher finds more speakers (default 0.5)', fr: 'Plus haut distingue plus de locuteurs'},
 } satisfies Control;

@@ -1,6 +1,6 @@
 import {wordKey} from './words.js';
 
-const listed = (words: string) => new Set(words.split(' '));
+export const listed = (words: string): Set<string> => new Set(words.split(' '));
 
 // Words that seldom end a sentence, in English and then French. Those that often do ("is", "that") are left out.
 const dangling = listed(
