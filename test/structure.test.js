@@ -19,6 +19,7 @@ const layers = [
 	'session',
 	'settings',
 	'outputs',
+	'desk',
 	'background',
 	'integrations',
 	'wiring',

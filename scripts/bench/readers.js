@@ -1,43 +1,44 @@
-// The audience page's server in this process, and its readers in another, both on loopback.
+// The audience page's server in this process, with a full history, and its readers in another, both on loopback.
 import {fork} from 'node:child_process';
 import {once} from 'node:events';
+import http from 'node:http';
 import {setTimeout as sleep} from 'node:timers/promises';
 import {quantile} from '../../dist/common/numbers.js';
-import {CaptionView} from '../../dist/outputs/captions/view.js';
 import {startDisplay} from '../../dist/outputs/display/display.js';
-import {LaneSettings} from '../../dist/session/lane-settings.js';
-import {Session} from '../../dist/session/session.js';
-import {partial, utterance} from '../../test/support/events.js';
+import {openDesk} from '../../test/support/desk.js';
 
 const readerCount = 1000;
-const eventCount = 100;
+const liveCount = 100;
+const fixCount = 50;
+// Half an hour at 170 words a minute. Each name is in one sentence of fifty, so that a fix changes a line or two.
+const sentenceCount = 400;
 
 export async function* readers() {
-	const session = new Session({lanes: LaneSettings.from({}), timing: 'live'});
-	let url;
-	session.subscribe(event => (url = event.display?.url ?? url));
-	const display = await startDisplay(session, new CaptionView(session), {port: 0});
+	const desk = openDesk();
+	const display = await startDisplay(desk.session, desk.view, {port: 0});
 	display.announce();
-	for (let line = 0; line < 20; line++) {
-		for (const event of utterance('A sentence of about the usual length fills each line of the page.', line, line + 1))
-			session.publish(event);
-	}
+	const {url} = desk.events.findLast(({type}) => type === 'display').display;
+	for (let line = 0; line < sentenceCount; line++)
+		desk.speak(`A sentence of about the usual length fills each line, said name${line % fixCount}.`);
 
 	const crowd = fork(new URL('crowd.js', import.meta.url), [new URL(url).port, readerCount]);
 	await once(crowd, 'message');
-	for (let count = 0; count < eventCount; count++) {
-		session.publish(partial(`sent@${process.hrtime.bigint()}@`, 30));
-		await sleep(200);
+	for (let count = 0; count < liveCount; count++) await sleep(200, desk.partly(`live@${process.hrtime.bigint()}@`));
+	const [response] = await once(http.get(`${url}events`), 'response');
+	const [wholeState] = await once(response, 'data');
+	response.destroy();
+	for (let count = 0; count < fixCount; count++) {
+		desk.ask({type: 'fix', heard: `name${count}`, written: `fix@${process.hrtime.bigint()}@`, scope: 'always'});
+		await sleep(300);
 	}
 
 	crowd.send('report');
-	const [delaysMs] = await once(crowd, 'message');
+	const [{delaysMs, liveBytes}] = await once(crowd, 'message');
 	crowd.kill();
 	await display.close();
-	if (delaysMs.length !== readerCount * eventCount) throw new Error(`Only ${delaysMs.length} messages arrived`);
-	yield [
-		'1,000 readers, event to arrival, p50, p95, ms',
-		[0.5, 0.95].map(share => Math.round(quantile(delaysMs, share))).join(', '),
-		'',
-	];
+	const arrived = delaysMs.live.length + delaysMs.fix.length;
+	if (arrived !== readerCount * (liveCount + fixCount)) throw new Error(`${arrived} messages arrived`);
+	yield ['1,000 readers, live words to arrival, p95, ms', Math.round(quantile(delaysMs.live, 0.95)), ''];
+	yield ['1,000 readers, a fix to arrival, p95, ms', Math.round(quantile(delaysMs.fix, 0.95)), 'under 100'];
+	yield ['A live update, bytes', quantile(liveBytes, 0.5), `${wholeState.length}, the last lines whole`];
 }

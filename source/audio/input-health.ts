@@ -1,7 +1,7 @@
 import {warning, type Notice} from '../common/notice.js';
 import {frameSeconds, type MarkedFrame} from './frame.js';
 
-const deadBelowDb = -75;
+export const deadBelowDb = -75;
 const deadAfterSeconds = 6;
 const clippedFramesForHint = 8;
 const clippingHintEverySeconds = 120;

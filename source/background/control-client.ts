@@ -6,7 +6,7 @@ import type {Listener, SessionPort} from '../session/commands.js';
 import type {SessionEvent} from '../session/events.js';
 import {linesOf} from '../text/lines.js';
 import {caughtUp, commandLine, protocolVersion, type Greeting} from './protocol.js';
-import {endpointOf, listRooms, type Endpoint} from './socket-path.js';
+import {endpointOf, foregroundEndpoint, listForegroundPids, listRooms, type Endpoint} from './socket-path.js';
 import {readToken, tokenLine} from './token.js';
 
 export type ControlClient = SessionPort & {
@@ -124,6 +124,36 @@ async function follow(room: string, socket: net.Socket): Promise<ControlClient |
 export async function connectAll(): Promise<Array<ControlClient | Error>> {
 	const attempts = listRooms().map(async room => connect(room).catch((error: unknown) => error as Error));
 	return (await Promise.all(attempts)).filter(client => client !== undefined);
+}
+
+export async function connectForeground(): Promise<Array<ControlClient | Error>> {
+	const attempts = listForegroundPids().map(async pid =>
+		connect(`process ${pid}`, foregroundEndpoint(pid)).catch((error: unknown) => error as Error),
+	);
+	return (await Promise.all(attempts)).filter(client => client !== undefined);
+}
+
+/** Like `connectOne`, but a session in a terminal of its own counts too. Two of those can share a name, so a pid will do. */
+export async function connectAny(room: string | undefined): Promise<ControlClient> {
+	const named = room === undefined ? undefined : await connect(room);
+	if (named) return named;
+	const all = (await Promise.all([connectAll(), connectForeground()])).flat();
+	const clients = all.filter((client): client is ControlClient => !(client instanceof Error));
+	const isCalled = (client: ControlClient) =>
+		[client.room.normalize(), String(client.pid)].includes(room?.normalize() ?? '');
+	const [only, other] = room === undefined ? all : clients.filter(isCalled);
+	for (const client of clients) if (client !== only || other) client.close();
+	if (only instanceof Error && !other) throw only;
+	if (only && !other) return only as ControlClient;
+	if (all.length === 0)
+		throw new LivecapError('No live session is running. Start one with `livecap` or `livecap --background`.');
+	const isShared = (name: string) => clients.filter(client => client.room === name).length > 1;
+	const names = clients.map(client => (isShared(client.room) ? `${client.pid} (${client.room})` : client.room));
+	const silent = all.flatMap(client => (client instanceof Error ? ` ${client.message}` : [])).join('');
+	const running = `Choose with --name: ${names.join(', ')}.${silent}`;
+	throw only
+		? new UsageError(`Several sessions are running. ${running}`)
+		: new LivecapError(`"${room}" is not running. ${running}`);
 }
 
 /** Connects to the named room or, with no name, to the only one running. Throws if there is no such room. */

@@ -1,7 +1,7 @@
 // One JSON object a line. The session sends a greeting, its history, `caught_up`, then events; a client sends commands.
 // On Windows the client speaks first: see token.ts.
-import {asObject, isNumber, isObject, parseObject} from '../common/json.js';
-import type {Command} from '../session/commands.js';
+import {asObject, isNumber, isObject, isString, parseObject, type JsonObject} from '../common/json.js';
+import {fixScopes, type Command, type OperatorCommand} from '../session/commands.js';
 import {laneNames} from '../session/events.js';
 import {jsonLine} from '../text/printable.js';
 
@@ -18,6 +18,37 @@ export const commandLine = (command: Command): string =>
 	jsonLine({...command, type: namesOnSocket[command.type] ?? command.type});
 
 const isOptionalText = (value: unknown) => value === undefined || typeof value === 'string';
+
+function parseOperatorCommand(command: JsonObject): OperatorCommand | undefined {
+	const {type, requestId, heard, written, text, from, to, kind, address, name} = command;
+	if (!isOptionalText(requestId)) return undefined;
+	switch (type) {
+		case 'fix': {
+			const scope = fixScopes.find(known => known === command['scope']);
+			const {stream, ids} = asObject(command['picked']);
+			const picked = isString(stream) && Array.isArray(ids) && ids.every(isNumber) ? {stream, ids} : undefined;
+			return scope && isString(heard) && isString(written)
+				? {type, requestId, heard, written, scope, picked}
+				: undefined;
+		}
+
+		case 'undo':
+		case 'unblank':
+			return {type, requestId};
+		case 'say':
+			return isString(text) ? {type, requestId, text} : undefined;
+		case 'blank':
+			return isOptionalText(text) ? {type, requestId, text} : undefined;
+		case 'rename':
+			return isString(from) && isString(to) ? {type, requestId, from, to} : undefined;
+		case 'send':
+			return isString(kind) && isString(address) ? {type, requestId, kind, address} : undefined;
+		case 'unsend':
+			return isString(name) ? {type, requestId, name} : undefined;
+		default:
+			return undefined;
+	}
+}
 
 export function parseCommand(line: string): Command | undefined {
 	const command = parseObject(line) ?? {};
@@ -67,6 +98,6 @@ export function parseCommand(line: string): Command | undefined {
 				style: style === undefined ? undefined : (asObject(style) as Record<string, string | number>),
 			};
 		default:
-			return undefined;
+			return parseOperatorCommand(command);
 	}
 }

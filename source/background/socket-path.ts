@@ -68,19 +68,27 @@ export function prepareSocketFolder(): void {
  */
 export type Endpoint = {path: string; marker?: string};
 
-export function endpointOf(room: string): Endpoint {
-	const name = `${socketName(room)}.sock`;
+function endpointNamed(name: string): Endpoint {
 	const file = path.join(socketFolder(), name);
 	if (process.platform === 'win32') return {path: `${pipeFolder}livecap-${homeId()}-${name}`, marker: file};
 	if (fs.existsSync(socketFolder())) checkOwned(socketFolder());
 	return {path: file};
 }
 
-/** The `socketName` of each room that has one. Some may be stale. */
-export function listRooms(): string[] {
+export const endpointOf = (room: string): Endpoint => endpointNamed(`${socketName(room)}.sock`);
+
+/** A session in a terminal of its own is found by its process, so that it takes no name from a background session. */
+export const foregroundEndpoint = (pid: number | string): Endpoint => endpointNamed(`${pid}.desk`);
+
+function listEnding(ending: string): string[] {
 	const names = fs.existsSync(socketFolder()) ? fs.readdirSync(socketFolder()) : [];
 	return names
-		.filter(name => name.endsWith('.sock'))
-		.map(name => name.slice(0, -'.sock'.length))
+		.filter(name => name.endsWith(ending))
+		.map(name => name.slice(0, -ending.length))
 		.sort();
 }
+
+/** The `socketName` of each room that has one. Some may be stale. */
+export const listRooms = (): string[] => listEnding('.sock');
+
+export const listForegroundPids = (): string[] => listEnding('.desk');

@@ -1,11 +1,12 @@
 import {connectOne} from '../background/control-client.js';
+import {logoutWarnings} from '../background/logout.js';
 import {defaultRoom} from '../background/socket-path.js';
 import {LivecapError, UsageError} from '../common/errors.js';
 import {neverBlockOn} from '../outputs/stdout.js';
 import {parseArguments} from './arguments.js';
 import {canShowConsole, showConsole} from './console.js';
 import {nameFlag, uiLanguageFlag} from './shared-flags.js';
-import {onStopSignals, print} from './terminal.js';
+import {onStopSignals, print, printNotice} from './terminal.js';
 
 export function howToReturn(room: string): string {
 	const name = room === defaultRoom ? '' : ` --name ${room.includes(' ') ? `'${room}'` : room}`;
@@ -30,6 +31,8 @@ export async function attachConsole(room: string | undefined, language: 'en' | '
 			? howToReturn(client.room)
 			: 'The background session has ended. `livecap export` writes its transcript.',
 	);
+	// On Windows it is the login that started the session that matters, and this may be another.
+	if (hasDetached && process.platform !== 'win32') logoutWarnings().forEach(printNotice);
 }
 
 export async function run(argv: string[]): Promise<void> {

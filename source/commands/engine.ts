@@ -14,7 +14,7 @@ import {cleanKey} from '../settings/keys.js';
 import {preferenceStore} from '../settings/preferences.js';
 import {jsonLine, printable} from '../text/printable.js';
 import {assemble} from '../wiring/assemble.js';
-import {loadReplacing} from '../wiring/replacements.js';
+import {loadCorrections} from '../wiring/replacements.js';
 import {parseArguments, type Flags, type Values} from './arguments.js';
 import {lanesFrom} from './compare-flag.js';
 import {runFlags} from './run/flags.js';
@@ -67,9 +67,11 @@ async function caption(
 	stopped: AbortController,
 ) {
 	const lanes = await lanesFrom(flags, preferenceStore(notify).read(), notify);
+	if (flags.translate?.includes(','))
+		throw new UsageError('auto-caption shows one translation. Give one language to translate into.');
 	const apiKey = flags['api-key'] && cleanKey(flags['api-key']);
 	const isLocal = lanes.get(mainLane).provider === 'local';
-	const replacing = await loadReplacing(flags.replace, notify);
+	const corrections = await loadCorrections(flags.replace, notify);
 	const query = flags.device ?? (flags['audio-type'] === '1' ? undefined : 'system');
 	const source = flags.demo ? paced(demoSource(), 1) : await openDevice({query});
 	const translator = {
@@ -84,7 +86,7 @@ async function caption(
 		timing: 'live',
 		inputs: [{name: defaultStreamName, source}],
 		outputs: {translation: flags.translate ? translator : undefined},
-		...replacing,
+		corrections,
 	});
 	const captions = new AutoCaptions(session.transcript, flags.port !== undefined, send);
 	session.subscribe(event => (event.type === 'notice' ? notify(event) : captions.take(event)));

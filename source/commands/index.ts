@@ -6,13 +6,18 @@ export const loadRun: Load = async () => import('./run/run.js');
 export const commands = new Map<string, Load>([
 	['run', loadRun],
 	['attach', async () => import('./attach.js')],
+	['blank', async () => import('./operating/blank.js')],
 	['config', async () => import('./config.js')],
 	['devices', async () => import('./devices.js')],
 	['doctor', async () => import('./doctor.js')],
 	['engine', async () => import('./engine.js')],
 	['export', async () => import('./export.js')],
+	['fix', async () => import('./operating/fix.js')],
 	['keys', async () => import('./keys.js')],
 	['models', async () => import('./models/models.js')],
+	['rename', async () => import('./operating/rename.js')],
+	['say', async () => import('./operating/say.js')],
+	['send', async () => import('./operating/send.js')],
 	['serve', async () => import('./serve.js')],
 	['sessions', async () => import('./sessions.js')],
 	['status', async () => import('./status.js')],
@@ -39,6 +44,7 @@ export const overview = `Live transcription in the terminal.
 Set up     devices, doctor, keys, models, voices, config
 Tune       tune FILE...
 Venue      attach, status, stop, sessions, export, usage
+Operate    fix, say, rename, blank, send
 Integrate  triggers, serve (Kaption), engine (auto-caption)
 
 \`livecap run --help\` lists every flag; \`livecap COMMAND --help\` explains each.`;

@@ -1,39 +1,17 @@
-import readline from 'node:readline/promises';
-import {Writable} from 'node:stream';
-import {LivecapError} from '../common/errors.js';
 import {providerNamed, providers} from '../providers/catalog.js';
 import {checkKey} from '../providers/key-check.js';
 import {cleanKey, Keys} from '../settings/keys.js';
 import {preferenceStore} from '../settings/preferences.js';
-import {linesOf} from '../text/lines.js';
 import {choose, parseArguments, type Flags} from './arguments.js';
+import {readSecret} from './hidden-prompt.js';
 import {settingsFrom, storableFlags} from './settings-flags.js';
 import {print, printNotice, printTable} from './terminal.js';
-
-const maxKeyBytes = 8192;
 
 const about = `Manages API keys. With no action, shows where each comes from.
 
   set PROVIDER              Store a key, from a hidden prompt or stdin
   test PROVIDER             Open a connection with it, and close it at once
   remove PROVIDER           Forget it`;
-
-async function readKey(label: string): Promise<string> {
-	if (!process.stdin.isTTY) {
-		for await (const line of linesOf(process.stdin, maxKeyBytes)) if (/\w/.test(line)) return line;
-		return '';
-	}
-
-	const silent = new Writable({write: (_chunk, _encoding, done) => done()});
-	const prompt = readline.createInterface({input: process.stdin, output: silent, terminal: true});
-	process.stderr.write(`${label} API key (hidden): `);
-	return new Promise<string>((resolve, reject) => {
-		prompt.once('line', resolve).once('close', () => reject(new LivecapError('Cancelled. No key was stored.')));
-	}).finally(() => {
-		prompt.close();
-		process.stderr.write('\n');
-	});
-}
 
 export async function run(argv: string[]): Promise<void> {
 	const testFlags: Flags = Object.fromEntries(
@@ -56,7 +34,7 @@ export async function run(argv: string[]): Promise<void> {
 	const action = choose('The action', words[0], ['set', 'test', 'remove']);
 	const {name, label, keyVariable = '', cloud} = providerNamed(choose('The provider', words[1], names));
 	if (action === 'set') {
-		const place = await keys.save(name, cleanKey(await readKey(label)));
+		const place = await keys.save(name, cleanKey(await readSecret(`${label} API key`, 'No key was stored.')));
 		print(
 			`Stored the ${label} key in ${place.name}${place.kind === 'file' ? ' (mode 0600), since no keychain answered' : ''}.`,
 		);

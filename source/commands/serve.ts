@@ -4,7 +4,8 @@ import {UsageError} from '../common/errors.js';
 import {KaptionServer} from '../integrations/kaption/server.js';
 import {preferenceStore} from '../settings/preferences.js';
 import {openSession} from '../wiring/open-session.js';
-import {loadReplacing} from '../wiring/replacements.js';
+import {replacementStage} from '../session/stages/replacements.js';
+import {loadCorrections} from '../wiring/replacements.js';
 import {parseArguments, type Flags} from './arguments.js';
 import {lanesFrom} from './compare-flag.js';
 import {runFlags} from './run/flags.js';
@@ -33,7 +34,7 @@ export async function run(argv: string[]): Promise<void> {
 		{usage: 'serve', about, flags: serveFlags},
 	);
 	const lanes = await lanesFrom(flags, preferenceStore(printNotice).read(), printNotice);
-	const {stages} = await loadReplacing(flags.replace, printNotice);
+	const stages = [replacementStage(await loadCorrections(flags.replace, printNotice))];
 	const {session, announce, close} = openSession({lanes, timing: 'batch', stages});
 	session.subscribe(event => event.type === 'notice' && printNotice(event));
 

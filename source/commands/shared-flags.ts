@@ -7,7 +7,7 @@ export const defaultServePort = 8080;
 export const jsonFlag = {json: {type: 'switch', help: 'Print JSON'}} as const satisfies Flags;
 
 export const nameFlag = {
-	name: {type: 'text', value: 'ROOM', help: 'Tells background sessions apart'},
+	name: {type: 'text', value: 'ROOM', help: 'Tells sessions apart'},
 } as const satisfies Flags;
 
 export const uiLanguageFlag = {
@@ -15,7 +15,7 @@ export const uiLanguageFlag = {
 } as const satisfies Flags;
 
 export const translationFlags = {
-	translate: {type: 'text', value: 'CODE', help: 'Translate into this language'},
+	translate: {type: 'text', value: 'CODE,...', help: 'Translate into these languages, up to five'},
 	'translate-url': {type: 'text', value: 'URL', help: 'An OpenAI-compatible endpoint (default: Ollama’s)'},
 	'translate-model': {type: 'text', value: 'NAME', help: 'The translator’s model (default: qwen2.5:3b)'},
 } as const satisfies Flags;

@@ -7,8 +7,9 @@ import os from 'node:os';
  */
 export function environmentWithoutKeys(providerVariables?: readonly string[]): NodeJS.ProcessEnv {
 	const isKey = (name: string) =>
-		name.endsWith('_API_KEY') &&
-		(!providerVariables || providerVariables.includes(name) || name.startsWith('LIVECAP_'));
+		name.startsWith('LIVECAP_SEND_') ||
+		(name.endsWith('_API_KEY') &&
+			(!providerVariables || providerVariables.includes(name) || name.startsWith('LIVECAP_')));
 	return Object.fromEntries(Object.entries(process.env).filter(([name]) => !isKey(name)));
 }
 

@@ -1,119 +1,123 @@
-import {Waiters} from '../common/waiters.js';
 import {messageOf} from '../common/errors.js';
-import {info, warning} from '../common/notice.js';
-import type {NoticeCode} from '../common/notice-codes.js';
 import type {Output} from '../outputs/output.js';
-import {translatesItself} from '../providers/catalog.js';
-import type {FinalEvent, FinalWord, RevisionEvent} from '../session/events.js';
+import {ownTranslations} from '../providers/catalog.js';
+import {translationsOf} from '../providers/languages.js';
+import type {FinalEvent, FinalWord, RevisionEvent, TranslationEvent} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import {revisedWords} from '../session/transcript/revisions.js';
 import {endsSentence} from '../text/sentences.js';
-import {textOf} from '../text/words.js';
+import {middleOf, textOf} from '../text/words.js';
+import {TranslationQueue} from './translation-queue.js';
 import {Translator, type TranslatorOptions} from './translator.js';
 
 /** `rewrite` corrects and masks a translation, as `--replace` does the original. */
 export type TranslationOptions = TranslatorOptions & {rewrite?: (text: string) => string};
 
-type Sentence = {stream: string; utterance: number; words: FinalWord[]};
+type Sentence = {stream: string; utterance: number; words: FinalWord[]; languages: string[]};
+
+type Place = Pick<TranslationEvent, 'stream' | 'utterance' | 'language' | 'start' | 'end'>;
 
 const maxSentenceWords = 60;
-// Live, a translation that falls further behind than this is no use to a reader.
-const maxLiveBacklog = 12;
-const maxFailuresInARow = 3;
-const liveStopPatienceMs = 3000;
+const maxRemembered = 5000;
 
-/** Translates each sentence through an OpenAI-compatible endpoint, whenever the provider is not doing it. */
+const keyOf = ({stream, language, start}: Place) => `${language} ${start} ${stream}`;
+
+/**
+ * Translates each sentence through an OpenAI-compatible endpoint, into the languages that the provider does not do. A
+ * sentence that the operator corrects is translated again there, whoever did it first.
+ */
 export function startTranslation(session: Session, options: TranslationOptions): Output {
-	const {rewrite} = options;
 	const translator = new Translator(options);
+	const queue = new TranslationQueue(session);
 	const open = new Map<string, Sentence>();
 	const transcribers = new Map<string, string>();
-	const queue: Sentence[] = [];
-	const waiters = new Waiters();
-	const aborter = new AbortController();
-	let isWorking = false;
-	let failuresInARow = 0;
-	let trouble: NoticeCode | undefined;
+	/** The words that each translation was made from. */
+	const sources = new Map<string, string>();
 
-	function complain(code: NoticeCode, message: string) {
-		if (trouble !== code) session.notify(warning(code, message));
-		trouble = code;
-		waiters.wake();
+	function spokenIn(place: Place): string {
+		const isInside = (word: FinalWord) => middleOf(word) >= place.start && middleOf(word) <= place.end;
+		const finals = session.transcript.passagesOf(place).flatMap(passage => passage.finals);
+		return textOf(finals.flatMap(({words}) => words.filter(isInside)));
 	}
 
-	async function translate({stream, utterance, words}: Sentence) {
-		if (words.length === 0) return;
-		const language = session.settings.translate ?? 'en';
-		try {
-			const translated = await translator.translate(textOf(words), language, aborter.signal);
-			const span = {start: words[0]?.start ?? 0, end: words.at(-1)?.end ?? 0};
-			session.publish({
-				type: 'translation',
-				stream,
-				utterance,
-				language,
-				text: rewrite?.(translated) ?? translated,
-				...span,
+	function remember(place: Place, source: string) {
+		sources.set(keyOf(place), source);
+		const [oldest] = sources.keys();
+		if (oldest && sources.size > maxRemembered) sources.delete(oldest);
+	}
+
+	async function translated(text: string, language: string, signal: AbortSignal): Promise<string> {
+		const translation = text && (await translator.translate(text, language, signal));
+		return options.rewrite?.(translation) ?? translation;
+	}
+
+	function translateAgain({stream, utterance, language, start, end}: Place) {
+		const place = {stream, utterance, language, start, end};
+		const source = spokenIn(place);
+		if (source === (sources.get(keyOf(place)) ?? source)) return;
+		remember(place, source);
+		async function job(signal: AbortSignal) {
+			// A later correction has a job of its own.
+			if (sources.get(keyOf(place)) !== source) return;
+			const text = await translated(source, language, signal).catch((error: unknown) => {
+				throw new Error(`A corrected sentence keeps its old translation. ${messageOf(error)}`);
 			});
-			failuresInARow = 0;
-			if (trouble === 'translation_failed') session.notify(info('translation_back', 'Translation works again.'));
-			if (trouble === 'translation_failed' || queue.length === 0) trouble = undefined;
-		} catch (error) {
-			if (aborter.signal.aborted) return;
-			failuresInARow++;
-			complain('translation_failed', messageOf(error));
+			session.publish({type: 'translation', ...place, text, isRevised: true});
 		}
-	}
 
-	async function work() {
-		isWorking = true;
-		for (let next = queue.shift(); next && !aborter.signal.aborted; next = queue.shift()) await translate(next);
-		isWorking = false;
-		waiters.wake();
+		queue.add(language, job, true);
 	}
 
 	function submit(stream: string) {
 		const sentence = open.get(stream);
-		if (!open.delete(stream) || !sentence) return;
-		if (queue.push(sentence) > maxLiveBacklog && session.isLive) {
-			queue.shift();
-			complain('translation_behind', 'Translation cannot keep up, so some sentences are skipped. Try a smaller model.');
+		if (!open.delete(stream) || !sentence?.words[0]) return;
+		const {utterance, words} = sentence;
+		for (const language of sentence.languages) {
+			const place = {stream, utterance, language, start: words[0]?.start ?? 0, end: words.at(-1)?.end ?? 0};
+			const before = spokenIn(place);
+			queue.add(language, async signal => {
+				// A long recording's words may have left the transcript by now, so it is asked only for what was revised.
+				const isRevised = session.transcript.passagesOf(place).some(passage => passage.isRevised);
+				const source = isRevised ? spokenIn(place) : before;
+				if (!source) return;
+				remember(place, source);
+				const text = await translated(source === before ? textOf(words) : source, language, signal);
+				session.publish({type: 'translation', ...place, text});
+			});
 		}
-
-		if (!isWorking) void work();
 	}
 
 	function collect({stream, utterance, words}: FinalEvent) {
-		for (const [index, word] of words.entries()) {
-			const sentence = open.get(stream) ?? {stream, utterance, words: []};
+		const {settings} = session;
+		const done = transcribers.get(stream) === settings.provider ? ownTranslations(settings) : [];
+		const languages = translationsOf(settings).filter(language => !done.includes(language));
+		for (const [index, word] of languages.length > 0 ? words.entries() : []) {
+			const sentence = open.get(stream) ?? {stream, utterance, words: [], languages};
 			open.set(stream, sentence);
 			if (sentence.words.push(word) >= maxSentenceWords || endsSentence(word.text, words[index + 1]?.text))
 				submit(stream);
 		}
 	}
 
-	/** A sentence that is still waiting is translated as revised. */
 	function revise(revision: RevisionEvent) {
-		for (const sentence of [...queue, ...open.values()])
-			if (sentence.stream === revision.stream) sentence.words = revisedWords(sentence.words, revision);
+		const sentence = open.get(revision.stream);
+		if (sentence) sentence.words = revisedWords(sentence.words, revision);
+		if (revision.cause !== 'operator') return;
+		for (const {translations} of session.transcript.passagesOf(revision)) translations.forEach(translateAgain);
+	}
+
+	function note(translation: TranslationEvent) {
+		if (!sources.has(keyOf(translation))) remember(translation, spokenIn(translation));
+		// It may have been corrected while the translator had it.
+		else if (session.transcript.passagesOf(translation).some(({isRevised}) => isRevised)) translateAgain(translation);
 	}
 
 	session.subscribe(event => {
-		const {settings} = session;
 		if (event.type === 'revision') revise(event);
+		if (event.type === 'translation') note(event);
 		if (event.type === 'status') transcribers.set(event.stream, event.provider);
 		if (event.type === 'end_of_utterance') submit(event.stream);
-		if (event.type !== 'final') return;
-		if (!translatesItself(settings) || transcribers.get(event.stream) !== settings.provider) collect(event);
+		if (event.type === 'final') collect(event);
 	});
-	return {
-		async close() {
-			// A recording waits for all of its translation, unless that has stopped coming.
-			const patienceMs = session.wasInterrupted || session.isLive ? liveStopPatienceMs : undefined;
-			await waiters.until(() => !isWorking || failuresInARow >= maxFailuresInARow, patienceMs);
-			aborter.abort();
-			if (isWorking)
-				session.notify(warning('translation_behind', `The last sentences (${queue.length + 1}) were not translated.`));
-		},
-	};
+	return {close: async () => queue.close()};
 }

@@ -1,6 +1,6 @@
 import type {Writable} from 'node:stream';
 import {formatDuration} from '../common/numbers.js';
-import {isPublic, mainLane, outOfLane, type PublicEvent, type SessionEvent} from '../session/events.js';
+import {isWritten, mainLane, outOfLane, type WrittenEvent, type SessionEvent} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import {printable} from '../text/printable.js';
 import {createFormatter} from './formats.js';
@@ -38,7 +38,7 @@ export function startDiagnostics(session: Session): Output {
 	session.subscribe(wrapped => {
 		const {lane, event, isAboutInput} = outOfLane(wrapped);
 		if (event.type === 'progress') return progress(event);
-		if (event.type === 'notice' || (process.stdout.isTTY && isPublic(event))) clear();
+		if (event.type === 'notice' || (process.stdout.isTTY && isWritten(event))) clear();
 		if (event.type === 'notice' && !isAboutInput)
 			write(`livecap: ${lane === mainLane ? '' : `Lane ${lane}: `}${printable(event.message)}\n`);
 	});
@@ -63,12 +63,12 @@ export function startStdout(
 	const waitsForEnd = format === 'text' || (format !== 'jsonl' && !session.isLive);
 	const unwritten = waitsForEnd ? new UnwrittenFinals(session.transcript) : undefined;
 	const order = unwritten && !session.isLive && session.streams.length > 1 ? new SpokenOrder() : undefined;
-	const write = (events: PublicEvent[]) =>
+	const write = (events: WrittenEvent[]) =>
 		events.flatMap(event => order?.take(event) ?? event).forEach(event => formatter.event(event));
 	let hasMissedRevision = false;
 	session.subscribe(wrapped => {
 		const {lane, event} = outOfLane(wrapped);
-		if (!isPublic(event) || (lane !== mainLane && !withLanes)) return;
+		if (!isWritten(event) || (lane !== mainLane && !withLanes)) return;
 		// A blocked reader will get every final, but partials would be stale by then.
 		if (event.type === 'partial' && (!withPartials || (writer.isBlocked && session.isLive))) return;
 		if (event.type === 'revision' && format !== 'jsonl' && !hasMissedRevision && !unwritten?.holds(event)) {

@@ -1,6 +1,6 @@
-import type {PublicEvent} from '../session/events.js';
+import type {WrittenEvent} from '../session/events.js';
 
-type Held = {start: number; events: PublicEvent[]; isEnded: boolean};
+type Held = {start: number; events: WrittenEvent[]; isEnded: boolean};
 
 // An utterance waits this long for a longer one on another input, which began before it and has yet to give a word.
 const waitSeconds = 60;
@@ -11,7 +11,7 @@ export class SpokenOrder {
 	readonly #open = new Map<string, Held>();
 
 	/** Returns the events that can now be written. */
-	take(event: PublicEvent): PublicEvent[] {
+	take(event: WrittenEvent): WrittenEvent[] {
 		if (event.type !== 'final' && event.type !== 'end_of_utterance') return [event];
 		const held = this.#open.get(event.stream) ?? {start: event.start, events: [], isEnded: false};
 		if (held.events.push(event) === 1)
@@ -23,7 +23,7 @@ export class SpokenOrder {
 		return this.#held.splice(0, waiting === -1 ? Infinity : waiting).flatMap(({events}) => events);
 	}
 
-	releaseAll(): PublicEvent[] {
+	releaseAll(): WrittenEvent[] {
 		return this.#held.splice(0).flatMap(({events}) => events);
 	}
 }

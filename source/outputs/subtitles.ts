@@ -1,8 +1,10 @@
 import {formatTimestamp} from '../common/numbers.js';
-import type {PublicEvent} from '../session/events.js';
+import type {MessageEvent} from '../session/events.js';
+import {Names} from '../session/transcript/names.js';
+import {splitWords, spreadWords} from '../text/words.js';
 import {CueSplitter, type Cue} from './cues.js';
 import type {Formatter} from './formatter.js';
-import {labelOf} from './labels.js';
+import {markedAsOperators} from './operator-mark.js';
 
 const shortestCueSeconds = 0.05;
 const lettersPerSecond = 20;
@@ -46,16 +48,27 @@ export function subtitleFormatter(kind: 'srt' | 'vtt', write: (text: string) => 
 		held = cue;
 	}
 
+	function addMessage({text, at}: MessageEvent): void {
+		const marked = markedAsOperators(text);
+		const splitter = new CueSplitter(hold);
+		splitter.add(spreadWords(splitWords(marked), at, at + marked.length / lettersPerSecond));
+		splitter.flush();
+		lastLabel = '';
+	}
+
+	const names = new Names();
 	if (kind === 'vtt') write('WEBVTT\n\n');
 	const speakers = new Map<string, string>();
 	return {
-		event(event: PublicEvent) {
+		event(event) {
+			names.take(event);
+			if (event.type === 'message') addMessage(event);
 			if (event.type === 'end_of_utterance') splitters.get(event.stream)?.flush();
 			if (held && held.readableEnd <= held.end) release(Infinity);
 			if (event.type !== 'final') return;
 			const splitter = splitters.get(event.stream) ?? new CueSplitter(hold);
 			splitters.set(event.stream, splitter);
-			const label = labelOf(event);
+			const label = names.labelOf(event);
 			if (label !== speakers.get(event.stream)) splitter.flush();
 			speakers.set(event.stream, label);
 			const isNewVoice = label && label !== lastLabel && splitter.isEmpty;

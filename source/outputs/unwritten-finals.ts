@@ -1,5 +1,5 @@
 import {warning, type Notice} from '../common/notice.js';
-import type {FinalEvent, PublicEvent} from '../session/events.js';
+import type {FinalEvent, WrittenEvent} from '../session/events.js';
 import type {Transcript} from '../session/transcript/transcript.js';
 
 // Well under what the transcript holds, so that an endless utterance is written before any of it is forgotten.
@@ -13,7 +13,7 @@ export class UnwrittenFinals {
 	constructor(private readonly transcript: Transcript) {}
 
 	/** Returns what to write in place of this event, which the transcript must already have taken. */
-	take(event: PublicEvent): PublicEvent[] {
+	take(event: WrittenEvent): WrittenEvent[] {
 		if (event.type === 'end_of_utterance') return [...this.#release(event.stream), event];
 		if (event.type !== 'final') return [event];
 		const {bookmark} = this.transcript;

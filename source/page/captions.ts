@@ -1,70 +1,115 @@
+import {followsLive, holdingPlace} from './scrolling.js';
 import {element, type Line} from './state.js';
+import {labelOf} from './wording.js';
+
+type Row = {node: HTMLParagraphElement; line: Line; look: string};
 
 const rollMs = 220;
-const maxSpokenEntries = 30;
 
+const view = element('window');
 const container = element('lines');
-const spoken = element('spoken');
-const rows = new Map<number, HTMLParagraphElement>();
-const announced = new Map<number, string>();
+const earlier = element('earlier');
+const nameTag = element('speaker');
 const reducedMotion = matchMedia('(prefers-reduced-motion: reduce)');
+let rows = new Map<number, Row>();
+let padded: HTMLElement | undefined;
 
-function span(className: string, text: string): HTMLSpanElement {
-	return Object.assign(document.createElement('span'), {className, textContent: text});
+function span(className: string, ...content: Array<string | Node>): HTMLSpanElement {
+	const node = Object.assign(document.createElement('span'), {className});
+	node.append(...content);
+	return node;
 }
 
-/** Screen readers get each settled word once, and no partial. A line that has been corrected is read again whole. */
-function announce({id, label, text, language}: Line): void {
-	const before = announced.get(id) ?? '';
-	const fresh = (text.startsWith(before) ? text.slice(before.length) : text).trim();
-	if (!fresh) return;
-	const entry = document.createElement('p');
-	entry.textContent = label && !announced.has(id) ? `${label}: ${fresh}` : fresh;
-	if (language) entry.lang = language;
-	announced.set(id, text);
-	spoken.append(entry);
-	if (spoken.childElementCount > maxSpokenEntries) spoken.firstElementChild?.remove();
-}
+const colorOf = ({voice}: Line, colors: string[]) => (voice === undefined ? '' : (colors[voice % colors.length] ?? ''));
 
-function draw(line: Line, showsLabel: boolean): HTMLParagraphElement {
-	const row = rows.get(line.id) ?? Object.assign(document.createElement('p'), {dir: 'auto'});
-	rows.set(line.id, row);
-	if (line.language) row.lang = line.language;
-	row.replaceChildren(
-		...(showsLabel && line.label ? [span('label', `${line.label}: `)] : []),
+/** `sharedRows` is this line's share of the screen in cross-talk, and otherwise 0. */
+function draw(line: Line, showsLabel: boolean, color: string, sharedRows: number): Row {
+	const look = [showsLabel, color, sharedRows].join();
+	const before = rows.get(line.id);
+	if (before?.line === line && before.look === look) return before;
+	const node = before?.node ?? Object.assign(document.createElement('p'), {dir: 'auto'});
+	if (line.language) node.lang = line.language;
+	node.className = line.isMessage ? 'message' : sharedRows ? 'shared' : '';
+	node.style.color = color;
+	node.style.setProperty('--share', String(sharedRows));
+	const partial = span('partial', line.partial);
+	partial.setAttribute('aria-hidden', 'true');
+	const words = [
 		...(line.text ? [span('final', line.partial ? `${line.text} ` : line.text)] : []),
-		...(line.partial ? [span('partial', line.partial)] : []),
+		...(line.partial ? [partial] : []),
+	];
+	const label = labelOf(line);
+	node.replaceChildren(
+		...(label && (showsLabel || sharedRows) ? [span('label', `${label}: `)] : []),
+		...(sharedRows ? [span('tail', span('words', ...words))] : words),
 	);
-	return row;
+	return {node, line, look};
 }
 
-function forgetHeights(): void {
-	for (const row of rows.values()) row.style.minHeight = '';
-}
-
-export function showLines(lines: Line[]): void {
-	const anchor = lines.map(({id}) => rows.get(id)).find(Boolean);
-	const anchorTop = anchor?.getBoundingClientRect().top ?? 0;
-	for (const id of rows.keys()) {
-		if (lines.some(line => line.id === id)) continue;
-		rows.delete(id);
-		announced.delete(id);
+/** Moves only what is out of place, since the history is long. */
+function place(parent: HTMLElement, nodes: HTMLElement[]): void {
+	const wanted = new Set<Element>(nodes);
+	for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+	let next = parent.firstElementChild;
+	for (const node of nodes) {
+		if (node === next) next = next.nextElementSibling;
+		else parent.insertBefore(node, next);
 	}
+}
 
-	container.replaceChildren(...lines.map((line, index) => draw(line, line.label !== lines[index - 1]?.label)));
-	lines.forEach(announce);
-	// A partial that shrinks must not pull the settled lines back down.
-	forgetHeights();
+function drawAll(lines: Line[], colors: string[], rowCount: number): void {
+	const openCount = lines.filter(({isOpen}) => isOpen).length;
+	const share = openCount > 1 ? Math.max(1, Math.floor(rowCount / openCount)) : 0;
+	const drawn = lines.map((line, index) => {
+		const before = lines[index - 1];
+		const isNewVoice =
+			line.isMessage ?? (!before || labelOf(line) !== labelOf(before) || line.isEarlier !== before.isEarlier);
+		return draw(line, isNewVoice, colorOf(line, colors), line.isOpen ? share : 0);
+	});
+	rows = new Map(drawn.map(row => [row.line.id, row]));
+	place(
+		earlier,
+		drawn.flatMap(({line, node}) => (line.isEarlier ? node : [])),
+	);
+	place(
+		container,
+		drawn.flatMap(({line, node}) => (line.isEarlier ? [] : node)),
+	);
+}
+
+/** When a long turn has pushed its speaker's name off the top, the name stands above the text. */
+function keepNameInView(lines: Line[], colors: string[]): void {
+	const last = lines.at(-1);
+	const named = last && [...rows.values()].reverse().find(({node}) => node.querySelector('.label'));
+	const labelTop = named?.node.querySelector('.label')?.getBoundingClientRect().bottom ?? Infinity;
+	const slackPx = Number.parseFloat(getComputedStyle(view).lineHeight) / 2;
+	const isOff = last && !last.isEarlier && followsLive() && labelTop < view.getBoundingClientRect().top + slackPx;
+	nameTag.textContent = isOff ? labelOf(last) : '';
+	nameTag.style.color = last ? colorOf(last, colors) : '';
+}
+
+const layoutKey = () => `${innerWidth} ${innerHeight} ${document.documentElement.style.cssText}`;
+
+/** `restyle` applies whatever changes the size of the text, and returns how many rows there then are. */
+export function showLines(lines: Line[], colors: string[], restyle: () => number): void {
+	const settled = lines.slice(-8).find(({id, isEarlier}) => !isEarlier && rows.has(id));
+	const anchor = followsLive() ? rows.get(settled?.id ?? Number.NaN)?.node : undefined;
+	const anchorTop = anchor?.getBoundingClientRect().top ?? 0;
+	const risePx = () => (anchor ? anchorTop - anchor.getBoundingClientRect().top : 0);
+	const hold = (change: () => void) => holdingPlace(() => [...rows.values()].map(({node}) => node), change);
+	hold(() => {
+		drawAll(lines, colors, restyle());
+		padded?.style.removeProperty('min-height');
+	});
+	// A partial that shrinks must not pull the settled lines back down. In cross-talk there are no rows to spare for that.
 	const last = container.lastElementChild as HTMLElement | null;
-	const risePx = () => anchorTop - (anchor?.getBoundingClientRect().top ?? 0);
-	if (last && risePx() < -1 && container.dataset['layout'] === layoutKey())
-		last.style.minHeight = `${last.getBoundingClientRect().height - risePx()}px`;
+	if (last && last.className !== 'shared' && risePx() < -1 && container.dataset['layout'] === layoutKey())
+		hold(() => ((padded = last).style.minHeight = `${last.getBoundingClientRect().height - risePx()}px`));
 	container.dataset['layout'] = layoutKey();
+	keepNameInView(lines, colors);
 
 	if (risePx() > 1 && !reducedMotion.matches) {
 		const frames = [{transform: `translateY(${risePx()}px)`}, {transform: 'translateY(0)'}];
 		container.animate(frames, {duration: rollMs, easing: 'ease-out', composite: 'add'});
 	}
 }
-
-const layoutKey = () => `${innerWidth} ${innerHeight} ${document.documentElement.style.cssText}`;

@@ -38,7 +38,6 @@ export function startControls(onChange: () => void): void {
 
 	element('smaller').addEventListener('click', () => zoomBy(1 / zoomStep));
 	element('larger').addEventListener('click', () => zoomBy(zoomStep));
-	element('language').addEventListener('change', onChange);
 	zoomBy(1);
 
 	const full = Object.assign(element('full'), {textContent: wording.full, hidden: !document.fullscreenEnabled});

@@ -1,19 +1,26 @@
-import type {State} from './state.js';
+import type {Change} from './state.js';
 
 // The server sends a beat every 5 s.
 const silentLinkMs = 12_000;
 const retryMs = 1000;
 
-/** Follows the server for good. EventSource alone misses a dead link, and gives up on an HTTP error. */
-export function follow(onState: (state: State) => void, onCutOff: () => void): void {
-	const source = new EventSource('events');
-	let timer = setTimeout(restart, silentLinkMs);
+/**
+ * Follows the server until the returned function is called. EventSource alone misses a dead link, and gives up on an
+ * HTTP error.
+ */
+export function follow(url: string, onChange: (change: Change) => void, onCutOff: () => void): () => void {
+	let source: EventSource;
+	let timer: number;
 
-	function restart() {
+	function stop() {
 		clearTimeout(timer);
 		source.close();
+	}
+
+	function restart() {
+		stop();
 		onCutOff();
-		setTimeout(() => follow(onState, onCutOff), retryMs * (1 + Math.random()));
+		timer = setTimeout(connect, retryMs * (1 + Math.random()));
 	}
 
 	function heard() {
@@ -21,10 +28,17 @@ export function follow(onState: (state: State) => void, onCutOff: () => void): v
 		timer = setTimeout(restart, silentLinkMs);
 	}
 
-	source.addEventListener('error', restart);
-	source.addEventListener('beat', heard);
-	source.addEventListener('message', (event: MessageEvent<string>) => {
+	function connect() {
+		source = new EventSource(url);
 		heard();
-		onState(JSON.parse(event.data) as State);
-	});
+		source.addEventListener('error', restart);
+		source.addEventListener('beat', heard);
+		source.addEventListener('message', (event: MessageEvent<string>) => {
+			heard();
+			onChange(JSON.parse(event.data) as Change);
+		});
+	}
+
+	connect();
+	return stop;
 }

@@ -1,3 +1,5 @@
+import type {Line} from './state.js';
+
 const english = {
 	title: 'Live captions',
 	cutOff: 'Connection lost. Reconnecting…',
@@ -7,6 +9,16 @@ const english = {
 	larger: 'Larger text',
 	full: 'Full screen',
 	language: 'Language',
+	toLive: '↓ Back to live',
+	operator: 'Operator',
+	troubles: {
+		paused: 'Captions are paused',
+		no_input: 'The microphone is lost. Waiting for it…',
+		silent: 'No sound from the microphone',
+		no_service: 'The caption service is interrupted. Trying again…',
+		ended: 'The event is over',
+	},
+	lostInputs: (names: string): string => `A microphone is lost: ${names}`,
 };
 
 const french: typeof english = {
@@ -18,8 +30,20 @@ const french: typeof english = {
 	larger: 'Texte plus grand',
 	full: 'Plein écran',
 	language: 'Langue',
+	toLive: '↓ Retour au direct',
+	operator: 'Régie',
+	troubles: {
+		paused: 'Les sous-titres sont en pause',
+		no_input: 'Le micro est perdu. En attente de son retour…',
+		silent: 'Aucun son ne vient du micro',
+		no_service: 'Le service de sous-titres est interrompu. Nouvel essai…',
+		ended: 'L’événement est terminé',
+	},
+	lostInputs: names => `Un micro est perdu : ${names}`,
 };
 
 export const pageLanguage = navigator.language.startsWith('fr') ? 'fr' : 'en';
 
 export const wording = pageLanguage === 'fr' ? french : english;
+
+export const labelOf = ({label, isMessage}: Line): string => (isMessage ? wording.operator : label);

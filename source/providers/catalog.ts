@@ -39,8 +39,8 @@ export const controlsFor = (key: string): Control[] => everyControl.filter(contr
 export const providersWith = (key: string): ProviderDeclaration[] =>
 	providers.filter(provider => controlsOfAllModels(provider).some(control => control.key === key));
 
-export const translatesItself = (settings: Settings): boolean =>
-	providerNamed(settings.provider).translates?.(settings) ?? false;
+export const ownTranslations = (settings: Settings): string[] =>
+	providerNamed(settings.provider).translatesInto?.(settings) ?? [];
 
 /** The vendor's price for an hour with these settings. */
 export function listUsdPerHour(settings: Settings): number {
@@ -111,7 +111,7 @@ export function needsNewLeg(from: Settings, to: Settings): boolean {
 		JSON.stringify([
 			[settings.provider, settings.model, settings.language, settings.locale, settings.url],
 			[settings.vocabulary, settings.soundsLike, settings.vendorOptions],
-			translatesItself(settings) && settings.translate,
+			ownTranslations(settings),
 			controlsOf(settings).map(({key, applies}) => applies === 'next_leg' && settings[key]),
 		]);
 	return fixed(from) !== fixed(to);

@@ -72,6 +72,20 @@ export function anyLanguage(typed: string): string {
 	throw new UsageError(`"${typed}" is not a language code. Give one such as fr, de or es.`);
 }
 
+const maxTranslations = 5;
+
+/** `--translate` in its one spelling: bare codes, joined by commas. */
+export function translationList(typed: string): string {
+	const names = typed.split(/[,;+]/).filter(name => name.trim());
+	const codes = new Set((names.length > 0 ? names : [typed]).map(name => anyLanguage(name.trim())));
+	if (codes.size <= maxTranslations) return [...codes].join();
+	throw new UsageError(
+		`--translate takes up to ${maxTranslations} languages, and this is ${codes.size}. Leave some out.`,
+	);
+}
+
+export const translationsOf = ({translate}: {translate?: string}): string[] => translate?.split(',') ?? [];
+
 /** The bare code of a language that no list of ours has, for a service that may know it. */
 export function unlistedLanguage(typed: string): string | undefined {
 	const code = typed.trim().replace(/\..*/, '');

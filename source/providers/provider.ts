@@ -111,8 +111,8 @@ export type ProviderDeclaration = {
 	displacedBy?(changes: SettingsChanges): ControlKey[];
 	/** Settings that are allowed but unwise. */
 	cautions?(settings: Settings): Notice[];
-	/** Whether the service itself translates with these settings. */
-	translates?(settings: Settings): boolean;
+	/** Those of the languages asked for that the service itself translates into. */
+	translatesInto?(settings: Settings): string[];
 	/** Starts whatever is slow to load, ahead of `create`. */
 	warmUp?(settings: Settings, models: ModelHost): void;
 	create(settings: Settings, context: ProviderContext, models: ModelHost): Promise<Provider>;

@@ -47,7 +47,7 @@ export type Settings = {
 	soundsLike?: Record<string, string[]>;
 	/** Options that are sent to a cloud provider unchanged, under the vendor's own names. */
 	vendorOptions?: Record<string, unknown>;
-	/** The language to translate into. */
+	/** The languages to translate into, joined by commas. */
 	translate?: string;
 };
 

@@ -3,7 +3,7 @@ import {isAllowed} from './allowed.js';
 import {controlsFor, providerNamed, providers, providersWith} from './catalog.js';
 import {withoutSecrets} from './cloud/secrets.js';
 import {publicUrl} from './cloud/url.js';
-import {anyLanguage, codeOfName, localeOf, matchLanguage, unlistedLanguage} from './languages.js';
+import {codeOfName, localeOf, matchLanguage, translationList, unlistedLanguage} from './languages.js';
 import type {ProviderDeclaration} from './provider.js';
 import type {ProviderName, Settings, SettingsChanges} from './settings.js';
 
@@ -80,7 +80,7 @@ function normalised(changes: SettingsChanges): SettingsChanges {
 		...changes,
 		...(provider && {provider: providerNamed(provider).name}),
 		...(language !== undefined && {language: code, locale: locale ?? localeOf(typed, code ?? '') ?? null}),
-		...(typeof translate === 'string' && {translate: anyLanguage(translate)}),
+		...(typeof translate === 'string' && {translate: translationList(translate)}),
 		...(vocabulary !== undefined && {soundsLike: soundsLike ?? null}),
 	};
 }

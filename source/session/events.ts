@@ -45,7 +45,12 @@ export type RevisionEvent = Stamp & {
 };
 /** Once per utterance, after its last final. `end` is when speech stopped, so `at - end` is the wait. */
 export type EndOfUtteranceEvent = Stamp & Spoken & {type: 'end_of_utterance'; end: number; reason: EndReason};
-export type TranslationEvent = Stamp & Spoken & {type: 'translation'; end: number; language: string};
+/** With `isRevised`, it stands in place of the one with the same utterance, language and `start`, and may be empty. */
+export type TranslationEvent = Stamp & Spoken & {type: 'translation'; end: number; language: string; isRevised?: true};
+/** The operator's own words. */
+export type MessageEvent = Stamp & {type: 'message'; text: string};
+/** From now on, and back through the transcript, the input or one `speaker` on it is shown as `name`. */
+export type RenameEvent = Stamp & {type: 'rename'; speaker?: string; name: string};
 export type SettingsEvent = Stamp & {type: 'settings'; settings: Settings};
 /** `provider` is who is transcribing now, which during a fallback or a switch is not the one in the settings. */
 export type StatusEvent = Stamp & {type: 'status'; state: StreamState; input: string; provider: ProviderName};
@@ -55,6 +60,27 @@ export type TranscriptEvent = PartialEvent | FinalEvent | EndOfUtteranceEvent | 
 
 /** The events that `--format jsonl` and the library give to other programs, and so must stay compatible. */
 export type PublicEvent = TranscriptEvent | RevisionEvent | SettingsEvent | StatusEvent | NoticeEvent;
+
+/** Public too, but the library has no operator, so only the command line gives these. */
+export type OperatorEvent = MessageEvent | RenameEvent;
+
+export type WrittenEvent = PublicEvent | OperatorEvent;
+
+/** What came of an operator's command. `message` says it in English, and the rest lets a console say it in French. */
+export type Outcome = {message: string; caveat?: string} & (
+	| {did: 'fix'; count: number; isAlways: boolean; isSaved: boolean}
+	| {did: 'undo'; count: number}
+	| {did: 'rename' | 'send' | 'unsend'; name: string}
+	| {did: 'say' | 'blank' | 'unblank' | 'nothing'}
+);
+
+/** One target of `--send`. `problem` never holds its address. */
+export type DeliveryStatus = {
+	name: string;
+	state: 'waiting' | 'sending' | 'failing';
+	missedWords: number;
+	problem?: string;
+};
 
 export type DelayKind = 'end' | 'final' | 'first_text';
 
@@ -106,6 +132,10 @@ export type InternalEvent =
 	| (Stamp & {type: 'replay'; isDone: boolean; utterances: string[]})
 	| (Stamp & {type: 'journal'; file: string})
 	| (Stamp & {type: 'display'; display: DisplayStatus})
+	| (Stamp & {type: 'deliveries'; targets: DeliveryStatus[]})
+	/** Says that the session takes the operator's commands. One from an earlier release would ignore them. */
+	| (Stamp & {type: 'desk'; canSave: boolean})
+	| (Stamp & {type: 'answer'; requestId?: string; outcome: Outcome})
 	/** The current list of lanes. `promoted` names a lane that has just swapped settings with lane A. */
 	| (Stamp & {type: 'lanes'; lanes: LaneName[]; promoted?: LaneName})
 	| (Stamp & {type: 'scores'; scores: Score[]});
@@ -121,7 +151,7 @@ export type DisplayStatus = {
 	style: Record<string, string | number>;
 };
 
-export type LaneEvent = PublicEvent | InternalEvent;
+export type LaneEvent = WrittenEvent | InternalEvent;
 
 /**
  * An event of lane B, C or D. It is wrapped so that an output which knows nothing of lanes hears lane A alone.
@@ -157,3 +187,6 @@ export const publicTypes = [
 
 export const isPublic = (event: SessionEvent): event is PublicEvent =>
 	(publicTypes as readonly string[]).includes(event.type);
+
+export const isWritten = (event: SessionEvent): event is WrittenEvent =>
+	isPublic(event) || event.type === 'message' || event.type === 'rename';

@@ -31,6 +31,8 @@ const latestTypes = new Set([
 	'usage',
 	'journal',
 	'display',
+	'deliveries',
+	'desk',
 	'lanes',
 	'scores',
 ]);
@@ -68,9 +70,10 @@ export class History implements SessionPort {
 	send: SessionPort['send'] = command => this.session.send(command);
 
 	#spokenIn(lane: LaneName): SessionEvent[] {
-		const {passages, partials} = this.session.transcriptOf(lane);
+		const {passages, partials, names} = this.session.transcriptOf(lane);
 		const retelling = new Retelling();
-		const events = [...passages.flatMap(passage => retelling.eventsOf(passage)), ...partials.values()];
+		const spoken = passages.flatMap(passage => retelling.eventsOf(passage));
+		const events = [...spoken, ...partials.values(), ...names.renames];
 		return events.map(event => inLane(lane, event));
 	}
 

@@ -13,10 +13,11 @@ import type {Settings, SettingsChanges} from '../providers/settings.js';
 import type {KnownVoice} from '../speakers/voiceprint.js';
 import {printable} from '../text/printable.js';
 import {Bus} from './bus.js';
-import type {Command, Listener, SessionPort} from './commands.js';
+import type {Command, Listener, OperatorCommand, SessionPort} from './commands.js';
 import {defaultStreamName, inLane, mainLane, stamped, type LaneName, type Unstamped} from './events.js';
 import type {LaneSettings} from './lane-settings.js';
 import type {StopCause} from './losses.js';
+import {isOperatorCommand, Operator} from './operator.js';
 import {Replay} from './replay.js';
 import {relabelStage} from './stages/relabelling.js';
 import {speakerStage} from './stages/speakers.js';
@@ -56,6 +57,7 @@ export class Session implements SessionPort {
 	/** True if the session was stopped before its inputs ended, or by the user. Outputs then cut their waits short. */
 	wasInterrupted = false;
 	readonly clock: Clock;
+	readonly operator = new Operator(event => this.publish(event));
 	readonly #streams = new Map<string, Stream>();
 	readonly #bus = new Bus(message => this.notify(failure('listener_failed', `A listener failed: ${message}`)));
 	readonly #commandListeners = new Set<(command: Command) => void>();
@@ -176,7 +178,8 @@ export class Session implements SessionPort {
 	}
 
 	send(command: Command): void {
-		this.#obey(command).catch((error: unknown) => this.#refuse(error));
+		if (isOperatorCommand(command)) this.operator.obey(command, this.#stopping !== undefined);
+		else this.#obey(command).catch((error: unknown) => this.#refuse(error));
 	}
 
 	/** Resolves once every stream has delivered its last words and no process is left. */
@@ -265,7 +268,7 @@ export class Session implements SessionPort {
 		this.notify(warning('lanes_queue', 'Local lanes take turns on one model, so their delays (*) are inflated.'));
 	}
 
-	async #obey(command: Command): Promise<void> {
+	async #obey(command: Exclude<Command, OperatorCommand>): Promise<void> {
 		// The last words can take a while to come, and the screens must still be blankable meanwhile.
 		if (this.#stopping && command.type !== 'display') return;
 		for (const listener of this.#commandListeners) listener(command);

@@ -6,6 +6,9 @@ import {leastConfidence, wordKey, type Word} from './words.js';
 /** What came before some words. `owesCapital` is set when the first word of a sentence has been deleted. */
 type Context = {previousText: string; owesCapital: boolean};
 
+/** `word` was written in place of `heard`, by an entry whose right-hand side is `value`. */
+export type Replaced = {word: Word; heard: Word[]; value: string | null};
+
 const mask = '****';
 const opening: Context = {previousText: '', owesCapital: false};
 
@@ -56,7 +59,12 @@ export class Replacer {
 	#held: Word[] = [];
 	#context = opening;
 
-	constructor(private readonly replacements: Replacements) {}
+	constructor(
+		/** It can be swapped at any time. Words that are being held then meet the new list. */
+		public replacements: Replacements,
+		/** Hears of each replacement in a final. */
+		private readonly onReplaced?: (replaced: Replaced) => void,
+	) {}
 
 	final(words: Word[]): Word[] {
 		const all = [...this.#held, ...words];
@@ -86,20 +94,24 @@ export class Replacer {
 		this.#context = opening;
 	}
 
+	/** A whole utterance. A word that no entry matched keeps its other fields, such as an id. */
+	utterance(words: Word[]): Word[] {
+		return this.#apply(words, opening).words;
+	}
+
 	text(text: string): string {
-		const words = text.split(' ').map(word => ({text: word, start: 0, end: 0}));
-		return this.#apply(words, opening)
-			.words.map(word => word.text)
+		return this.utterance(text.split(' ').map(word => ({text: word, start: 0, end: 0})))
+			.map(word => word.text)
 			.join(' ');
 	}
 
 	#commit(heard: Word[]): Word[] {
-		const {words, context} = this.#apply(heard, this.#context);
+		const {words, context} = this.#apply(heard, this.#context, this.onReplaced);
 		this.#context = context;
 		return words;
 	}
 
-	#apply(heard: Word[], context: Context): ReturnType<typeof tidied> {
+	#apply(heard: Word[], context: Context, onReplaced?: (replaced: Replaced) => void): ReturnType<typeof tidied> {
 		const words: Array<Word & {wasCapital?: boolean}> = [...heard];
 		const {matches} = this.replacements.phrases.find(tokensOf(words.map(({text}) => text)));
 		// Matches are replaced from the right, so that the positions of earlier ones still hold.
@@ -115,8 +127,9 @@ export class Replacer {
 			const isEmptied = value === '' && !wordKey(text);
 			const word = {text, start: from.start, end: to.end, ...confidence, ...(isEmptied && {wasCapital})};
 			// Part of a longer word, such as the "uh" of "uh-huh", is not deleted.
-			if (value !== '' || !(/\p{L}-$/u.test(before) || /^['’-]\p{L}/u.test(after)))
-				words.splice(first.index, last.index - first.index + 1, word);
+			if (value === '' && (/\p{L}-$/u.test(before) || /^['’-]\p{L}/u.test(after))) continue;
+			const replaced = words.splice(first.index, last.index - first.index + 1, word);
+			onReplaced?.({word, heard: replaced, value});
 		}
 
 		return tidied(words, context);

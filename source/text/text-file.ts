@@ -27,7 +27,7 @@ function readBounded(file: string): Buffer {
 }
 
 /** Detects UTF-16 by its byte-order mark, or else by which byte of each pair is mostly zero. */
-function utf16Of(bytes: Buffer): string | undefined {
+export function utf16Of(bytes: Buffer): string | undefined {
 	if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
 	if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
 	const head = bytes.subarray(0, 400);

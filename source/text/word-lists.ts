@@ -131,7 +131,8 @@ function variantsIn(line: Line, heard: string): string[] {
 		.filter(variant => tokensOf([variant]).length > 0);
 }
 
-export function parseReplacements(text: string, file: string, notify: Notify = () => undefined): Replacements {
+/** A list of replacements as rows, with the columns that hold the heard and the written words. */
+function readColumns(text: string, file: string, notify: Notify) {
 	const {lines, marks, header, summarise} = readTable(text, file, notify, heardHeadings, writtenHeadings);
 	const rows = lines.map(line => ({line, cells: cellsOf(line, marks, file)}));
 	// A spreadsheet's table need not start in its first column.
@@ -143,7 +144,29 @@ export function parseReplacements(text: string, file: string, notify: Notify = (
 	};
 
 	const heardColumn = column(heardHeadings, firstUsed);
-	const writtenColumn = column(writtenHeadings, heardColumn + 1);
+	return {rows, marks, header, summarise, heardColumn, writtenColumn: column(writtenHeadings, heardColumn + 1)};
+}
+
+/** A line for one more entry, in the separator and columns that the list already has. */
+export function replacementLine(text: string, file: string, heard: string, written: string): string {
+	const {rows, marks = arrows, heardColumn, writtenColumn} = readColumns(text, file, () => undefined);
+	const quoted = (cell: string) =>
+		/^[\p{L}\p{M}\p{N}][\p{L}\p{M}\p{N} '’-]*$|^$/u.test(cell) ? cell : `"${cell.replaceAll('"', '""')}"`;
+	if (marks === arrows || rows.length === 0) return `${quoted(heard)} = ${quoted(written)}`.trimEnd();
+	const cells = Array.from({length: Math.max(heardColumn, writtenColumn) + 1}, () => '');
+	return Object.assign(cells, {[heardColumn]: quoted(heard), [writtenColumn]: quoted(written)}).join(marks[0]);
+}
+
+/** What the list's entries write. */
+export function writtenIn(text: string, file: string): string[] {
+	const {rows, writtenColumn} = readColumns(text, file, () => undefined);
+	return rows.flatMap(({cells}) => cells[writtenColumn] || []);
+}
+
+export class EmptyListError extends LivecapError {}
+
+export function parseReplacements(text: string, file: string, notify: Notify = () => undefined): Replacements {
+	const {rows, marks, header, summarise, heardColumn, writtenColumn} = readColumns(text, file, notify);
 	const phrases: Replacements['phrases'] = new Phrases(true);
 	const counts = {replacement: 0, mask: 0, deletion: 0};
 	for (const {line, cells} of rows) {
@@ -188,7 +211,7 @@ export function parseReplacements(text: string, file: string, notify: Notify = (
 	}
 
 	if (rows.length === 0)
-		throw new LivecapError(`${file} has no entries. Write one a line: heard words = written words`);
+		throw new EmptyListError(`${file} has no entries. Write one a line: heard words = written words`);
 	const deletions = counts.deletion > 0 ? `, ${counted(counts.deletion, 'deletion')}` : '';
 	summarise(`${counted(counts.replacement, 'replacement')}${deletions} and ${counted(counts.mask, 'mask')}`);
 	return {phrases, hasDeletions: counts.deletion > 0};

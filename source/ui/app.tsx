@@ -59,6 +59,7 @@ function Screen(): ReactElement {
 	function act(key: string) {
 		const next = panels.find(candidate => candidate.key === key);
 		if (next?.needsDisplay && !model.display?.url) return model.say(wording.noDisplay);
+		if (next?.needsDesk && !model.desk) return model.say(wording.desk.missing, 'warning');
 		if (next) setPanel(next === opened.current && key !== 'r' ? undefined : next);
 		mainKeys.get(key)?.(surroundings);
 	}
@@ -87,6 +88,7 @@ function Screen(): ReactElement {
 	const {hints} = wording;
 	const mainHints = [
 		...(model.display?.url ? hints.audience : []),
+		...(model.display && model.desk ? hints.desk : []),
 		...(laneCount > 1 ? hints.lanes : []),
 		...hints.main,
 	];

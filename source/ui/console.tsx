@@ -42,7 +42,11 @@ function partingLines({model, wording, detach}: Surroundings, exported: Exported
 	const isSaved = model.journalFile !== undefined && entries.length > 0;
 	const transcript = detach
 		? []
-		: entries.slice(isSaved ? -20 : 0).map(({label, text}) => (label ? `${label}: ${text}` : text));
+		: entries
+				.slice(isSaved ? -20 : 0)
+				.map(({label, text, isMessage}) =>
+					isMessage ? `[${wording.desk.operator}] ${text}` : label ? `${label}: ${text}` : text,
+				);
 	const scored = model.lanes.flatMap(({score, settings, marks}) => (score ? {score, settings, marks} : []));
 	const parts = [
 		transcript,

@@ -71,6 +71,7 @@ export const mainKeys = new Map<string, (surroundings: Surroundings) => void>([
 	['t', surroundings => mark('too_slow', surroundings)],
 	['a', applyAdvice],
 	['r', ({model}) => model.sendToLane({type: 'replay', stream: model.stream.name})],
+	['u', ({model, wording}) => (model.desk ? model.send({type: 'undo'}) : model.say(wording.desk.missing, 'warning'))],
 	['h', surroundings => toggleDisplay('rehearsal', surroundings)],
 	['b', surroundings => toggleDisplay('blank', surroundings)],
 	// Unlike Ctrl-C, a second q does not give up on the last words.

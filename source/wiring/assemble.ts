@@ -3,25 +3,26 @@ import type {Notice} from '../common/notice.js';
 import type {Output} from '../outputs/output.js';
 import type {Session} from '../session/session.js';
 import {crosstalkStage} from '../session/stages/crosstalk.js';
+import {replacementStage} from '../session/stages/replacements.js';
+import {Corrections} from '../text/corrections.js';
 import type {Notify} from '../text/text-file.js';
 import {openSession, type WiringOptions} from './open-session.js';
 import {startOutputs, type OutputChoices} from './outputs.js';
-import type {Replacing} from './replacements.js';
 
 /** An input with no source is a console waiting for the user to pick one. */
 export type Input = {name: string; source?: AudioSource};
 
-export type Plan = Omit<WiringOptions, 'stages' | 'isAttended'> &
-	Replacing & {
-		inputs: readonly Input[];
-		/** Caption a voice on every input that hears it. */
-		keepsCrosstalk?: boolean;
-		outputs: OutputChoices;
-		/** A console stays open on a finished recording, to tune on it. A daemon stays up while it can be mended. */
-		attendant?: 'console' | 'daemon';
-		/** Takes what is said before the session starts. */
-		notify: Notify;
-	};
+export type Plan = Omit<WiringOptions, 'isAttended'> & {
+	corrections?: Corrections;
+	inputs: readonly Input[];
+	/** Caption a voice on every input that hears it. */
+	keepsCrosstalk?: boolean;
+	outputs: OutputChoices;
+	/** A console stays open on a finished recording, to tune on it. A daemon stays up while it can be mended. */
+	attendant?: 'console' | 'daemon';
+	/** Takes what is said before the session starts. */
+	notify: Notify;
+};
 
 export type Assembly = {
 	session: Session;
@@ -47,12 +48,12 @@ function isOver({streams}: Session, {inputs, attendant}: Plan): boolean {
 
 /** Puts a whole run together, from its inputs to its outputs. */
 export async function assemble(plan: Plan): Promise<Assembly> {
-	const {inputs, attendant, rewrite, notify} = plan;
-	const stages = [...(inputs.length > 1 && !plan.keepsCrosstalk ? [crosstalkStage()] : []), ...plan.stages];
+	const {inputs, attendant, corrections = new Corrections(), notify} = plan;
+	const crosstalk = inputs.length > 1 && !plan.keepsCrosstalk ? [crosstalkStage()] : [];
+	const stages = [...crosstalk, ...(plan.stages ?? []), replacementStage(corrections)];
 	const {session, outputs, announce, close} = openSession({...plan, stages, isAttended: attendant !== undefined});
 	const streams = inputs.map(({name}) => session.addStream(name));
-	const translation = plan.outputs.translation && {...plan.outputs.translation, rewrite};
-	outputs.unshift(...(await startOutputs(session, {...plan.outputs, translation}, notify)));
+	outputs.unshift(...(await startOutputs(session, plan.outputs, corrections, notify)));
 	return {
 		session,
 		outputs,

@@ -1,17 +1,20 @@
-import type {StageDeclaration} from '../session/stages/stage.js';
+import {info} from '../common/notice.js';
+import {Corrections} from '../text/corrections.js';
 import {readTextFile, type Notify} from '../text/text-file.js';
 
-/** What a `--replace` file adds: a stage for each lane, and the same rewriting for text that passes through no lane. */
-export type Replacing = {stages: StageDeclaration[]; rewrite?: (text: string) => string};
-
-export async function loadReplacing(file: string | undefined, notify: Notify): Promise<Replacing> {
-	if (file === undefined) return {stages: []};
-	const [{parseReplacements}, {Replacer}, {replacementStage}] = await Promise.all([
-		import('../text/word-lists.js'),
-		import('../text/replacer.js'),
-		import('../session/stages/replacements.js'),
-	]);
-	const replacements = parseReplacements(readTextFile(file, notify), file, notify);
-	const replacer = new Replacer(replacements);
-	return {stages: [replacementStage(replacements)], rewrite: text => replacer.text(text)};
+/** With `mayBeEmpty`, the file can be one that the operator's fixes have yet to fill. */
+export async function loadCorrections(
+	file: string | undefined,
+	notify: Notify,
+	mayBeEmpty = false,
+): Promise<Corrections> {
+	if (file === undefined) return new Corrections();
+	const {EmptyListError, parseReplacements} = await import('../text/word-lists.js');
+	try {
+		return new Corrections(parseReplacements(readTextFile(file, notify), file, notify));
+	} catch (error) {
+		if (!mayBeEmpty || !(error instanceof EmptyListError)) throw error;
+		notify(info('word_list', `${file} has no entries yet.`));
+		return new Corrections();
+	}
 }

@@ -5,12 +5,11 @@ import net from 'node:net';
 import {after, before, describe, mock, test} from 'node:test';
 import {setImmediate} from 'node:timers/promises';
 import {startCaptionFile} from '../../dist/outputs/captions/caption-file.js';
-import {CaptionView} from '../../dist/outputs/captions/view.js';
-import {startDisplay} from '../../dist/outputs/display/display.js';
+import {wholeStates} from '../../dist/outputs/display/changes.js';
+import {Feed} from '../../dist/outputs/display/feed.js';
 import {DisplayServer} from '../../dist/outputs/display/server.js';
 import {styleControls, stylePresets} from '../../dist/outputs/display/style.js';
-import {LaneSettings} from '../../dist/session/lane-settings.js';
-import {Session} from '../../dist/session/session.js';
+import {openDisplay, visitPage} from '../support/audience.js';
 import {axeViolations, launchChromium} from '../support/browser.js';
 import {scratchFile, start, until} from '../support/cli.js';
 import {final, partial, utterance} from '../support/events.js';
@@ -20,24 +19,6 @@ import {assertWords, say, textOfPhrases} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
 useScriptedModel();
-
-async function openDisplay(t, options, changes = {}) {
-	const session = new Session({lanes: LaneSettings.from(changes), timing: 'live'});
-	let url;
-	session.subscribe(event => (url = event.display?.url ?? url));
-	const view = new CaptionView(session);
-	const display = await startDisplay(session, view, {port: 0, ...options});
-	display.announce();
-	session.send({type: 'display', style: stylePresets['high-contrast']});
-	t.after(display.close);
-	return {
-		session,
-		view,
-		url,
-		close: display.close,
-		publish: (...events) => events.flat().forEach(event => session.publish(event)),
-	};
-}
 
 const statusOf = (url, options) =>
 	new Promise((resolve, reject) => {
@@ -67,7 +48,10 @@ test('opened to the room, it answers only behind a link that lasts across restar
 });
 
 test('a reader that stops reading is dropped, and the others carry on', async t => {
-	const server = new DisplayServer({host: '127.0.0.1', port: 0});
+	let state = '';
+	const feed = new Feed(wholeStates(() => state));
+	const show = next => feed.refresh((state = next));
+	const server = new DisplayServer({host: '127.0.0.1', port: 0}, {find: () => feed, all: () => [feed]});
 	const port = await server.listen();
 	t.after(() => server.close());
 	const [slow, quick] = [1, 2].map(() => net.connect(port, '127.0.0.1').on('error', () => {}));
@@ -76,8 +60,8 @@ test('a reader that stops reading is dropped, and the others carry on', async t 
 	quick.on('data', data => (tail = (tail + data).slice(-100)));
 	await until(() => server.readerCount === 2);
 	for (let count = 0; count < 5000 && server.readerCount === 2; count++)
-		await setImmediate(server.show(`${count}`.padEnd(8000)));
-	server.show('the end');
+		await setImmediate(show(`${count}`.padEnd(8000)));
+	show('the end');
 	await until(() => tail.includes('the end'));
 	assert.equal(server.readerCount, 1);
 	slow.destroy();
@@ -88,23 +72,7 @@ describe('in Chromium', needs('chromium'), () => {
 	before(async () => (browser = await launchChromium()));
 	after(() => browser?.close());
 
-	async function visit(t, url, options) {
-		const page = await browser.newPage({viewport: {width: 1920, height: 1080}, reducedMotion: 'reduce', ...options});
-		const problems = [];
-		page.on('request', request => request.url().startsWith(new URL(url).origin) || problems.push(request.url()));
-		page.on('pageerror', error => problems.push(error));
-		t.after(() => page.close().then(() => assert.deepEqual(problems, [])));
-		await page.goto(url);
-		const lines = () => page.locator('#lines p').allTextContents();
-		return Object.assign(page, {
-			lines,
-			shows: pattern =>
-				until(
-					async () => pattern.test((await lines()).join('\n')),
-					() => `${pattern}`,
-				),
-		});
-	}
+	const visit = (t, url, options) => visitPage(t, browser, url, options);
 
 	test('speech from the microphone appears', needs(...micTools), async t => {
 		const mic = await startVirtualMic(t);
@@ -169,8 +137,10 @@ describe('in Chromium', needs('chromium'), () => {
 			{width: 360, height: 640},
 		]) {
 			await page.setViewportSize(viewport);
-			const {x, y, width, height} = await box('.partial');
-			assert.ok(x >= 0 && y >= 0 && x + width <= viewport.width && y + height <= viewport.height);
+			await until(async () => {
+				const {x, y, width, height} = await box('.partial');
+				return x >= 0 && y >= 0 && x + width <= viewport.width && y + height <= viewport.height;
+			});
 		}
 	});
 
@@ -253,7 +223,6 @@ test('what was spoken during a blank is never shown, however late its text comes
 		final('secret welcome', 9.5, 11.5),
 	]) {
 		publish(event);
-		await captions.close();
 		// The page gathers changes, so each is followed by one that it must show before the next is made.
 		const sizePx = (lastSizePx += 2);
 		session.send({type: 'display', style: {sizePx}});
@@ -263,4 +232,5 @@ test('what was spoken during a blank is never shown, however late its text comes
 
 	await until(() => sent.includes('welcome') && fs.readFileSync(file, 'utf8').includes('welcome'));
 	assert.doesNotMatch(sent, /secret/);
+	await captions.close();
 });

@@ -3,7 +3,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {test} from 'node:test';
 import fc from 'fast-check';
+import {wallClock} from '../../dist/common/clock.js';
 import {CaptionLines} from '../../dist/outputs/captions/lines.js';
+import {Names} from '../../dist/session/transcript/names.js';
 import {createFormatter} from '../../dist/outputs/formats.js';
 import {AppendFile} from '../../dist/outputs/journal/append-file.js';
 import {assertRefused, livecap, scratch, scratchFile} from '../support/cli.js';
@@ -72,22 +74,22 @@ test('captions are a sentence to a line, whatever the size of the finals', () =>
 		'Fine',
 	];
 	for (const pieces of [[text], text.split(' ')]) {
-		const captions = new CaptionLines();
+		const captions = new CaptionLines(new Names(), wallClock, 0);
 		for (const piece of pieces) captions.take(final(piece, 0, 1));
 		assert.deepEqual(
-			captions.lines.map(line => line.text),
+			captions.linesIn().map(line => line.text),
 			expected,
 		);
 	}
 });
 
 test('a partial joins its sentence or starts the next, and each voice has its own line', () => {
-	const captions = new CaptionLines();
+	const captions = new CaptionLines(new Names(), wallClock, 0);
 	const events = [final('One two', 0, 1, {speaker: 'S1'}), final('three.', 1, 2, {speaker: 'S2'}), partial('Four', 2)];
 	for (const event of [...events, final('Five', 3, 4, {stream: 'Room'}), partial('six', 4, {stream: 'Room'})])
 		captions.take(event);
 	assert.deepEqual(
-		captions.lines.map(line => `${line.label}|${line.text}|${line.partial}`),
+		captions.linesIn().map(line => `${line.label}|${line.text}|${line.partial}`),
 		['S1|One two|', 'S2|three.|', 'S2||Four', 'Room|Five|six'],
 	);
 });

@@ -6,6 +6,7 @@ import {fitsOf, resolveSettings} from '../../dist/providers/resolve.js';
 import {LaneSettings} from '../../dist/session/lane-settings.js';
 import {Session} from '../../dist/session/session.js';
 import {replacementStage} from '../../dist/session/stages/replacements.js';
+import {Corrections} from '../../dist/text/corrections.js';
 import {parseReplacements} from '../../dist/text/word-lists.js';
 import {ofType} from '../support/speech.js';
 
@@ -40,7 +41,7 @@ test('a final’s language stays with its words, through a replacement that hold
 	const session = new Session({
 		lanes: LaneSettings.from({model: 'whisper-base', language: 'fr,en'}),
 		timing: 'batch',
-		stages: [replacementStage(parseReplacements('tous. hello = never', 'list'))],
+		stages: [replacementStage(new Corrections(parseReplacements('tous. hello = never', 'list')))],
 		createProvider: async (_, {emit}) => ({
 			start: async () => {},
 			abort() {},

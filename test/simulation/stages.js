@@ -1,4 +1,5 @@
 import {replacementStage} from '../../dist/session/stages/replacements.js';
+import {Corrections} from '../../dist/text/corrections.js';
 import {parseReplacements} from '../../dist/text/word-lists.js';
 
 const phrases = Array.from(
@@ -7,7 +8,7 @@ const phrases = Array.from(
 );
 
 /** Joins some pairs of words into one, so it holds words back. The numbers in the text stay as they were. */
-export const joiningStage = replacementStage(parseReplacements(phrases.join('\n'), 'list'));
+export const joiningStage = replacementStage(new Corrections(parseReplacements(phrases.join('\n'), 'list')));
 
 /** Asks a pretend model about each final, and then gives its words a speaker. `fate` is how it goes wrong, if it does. */
 export const labellingStage = (clock, {fate, afterCount, answerMs}) => ({

@@ -32,6 +32,9 @@ const special = {
 		['libc.so.6', 'libstdc++.so.6', 'libatomic.so.1'].every(name =>
 			fs.existsSync(`/usr/aarch64-linux-gnu/lib/${name}`),
 		),
+	sshd: () => fs.existsSync('/usr/sbin/sshd'),
+	// A network of its own, with loopback alone.
+	'private-network': () => spawnSync('unshare', ['-rn', 'ip', 'link', 'set', 'lo', 'up']).status === 0,
 	linux: () => process.platform === 'linux',
 };
 

@@ -100,8 +100,10 @@ function createSession(link, {clockSpeed}) {
 		link.send({message: 'EndOfUtterance', ...extra, metadata: {start_time: ear.seconds, end_time: ear.seconds}});
 		if (translation && sentence.length > 0) {
 			const results = [{content: `traduit ${sentence.length}`, start_time: sentence[0].start, end_time: lastWord.end}];
-			const message = {message: 'AddTranslation', language: translation.target_languages[0], results};
-			translations.push({dueSeconds: ear.seconds + translationLagSeconds, message});
+			for (const language of translation.target_languages) {
+				const message = {message: 'AddTranslation', language, results};
+				translations.push({dueSeconds: ear.seconds + translationLagSeconds, message});
+			}
 		}
 
 		sentence = [];

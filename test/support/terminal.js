@@ -2,19 +2,19 @@ import {execFileSync, spawnSync} from 'node:child_process';
 import path from 'node:path';
 import {cliPath, scratch, until} from './cli.js';
 
-const quote = word => `'${word.replaceAll("'", `'\\''`)}'`;
+export const quote = word => `'${word.replaceAll("'", `'\\''`)}'`;
 
-/** Runs livecap in a real terminal. When it exits, the shell prints `exit CODE` and waits. */
+/** Runs livecap in a real terminal. When it exits, the shell prints `exit CODE` and waits. `through` wraps its command line. */
 export function openTerminal(
 	t,
 	words,
-	{home = scratch(), env, columns = 80, rows = 24, node = process.execPath, cli = cliPath} = {},
+	{home = scratch(), env, columns = 80, rows = 24, node = process.execPath, cli = cliPath, through = line => line} = {},
 ) {
 	const socket = path.join(scratch(), 'tmux');
 	const tmux = (...commands) =>
 		execFileSync('tmux', ['-u', '-f', '/dev/null', '-S', socket, ...commands], {encoding: 'utf8'});
 	const variables = Object.entries({LIVECAP_HOME: home, ...env}).map(([name, value]) => `${name}=${value}`);
-	const command = ['env', ...variables, node, cli, ...words].map(quote).join(' ');
+	const command = through(['env', ...variables, node, cli, ...words].map(quote).join(' '));
 	tmux(
 		'new-session',
 		'-d',

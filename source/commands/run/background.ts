@@ -6,6 +6,7 @@ import {LivecapError, UsageError} from '../../common/errors.js';
 import {packagePath} from '../../common/paths.js';
 import {attachConsole, howToReturn} from '../attach.js';
 import {canShowConsole} from '../console.js';
+import {readTargets} from '../targets.js';
 import {print, printNotice} from '../terminal.js';
 import type {RunFlags} from './flags.js';
 
@@ -39,8 +40,14 @@ export async function runInBackground(argv: string[], flags: RunFlags, file: str
 	if (flags.format)
 		throw new UsageError('A background session has no stdout. Leave out --format, and use `livecap export`.');
 	const room = flags.name ?? defaultRoom;
-	const words = argv.filter(word => !/^--background(=|$)/.test(word));
+	const isSend = (word = '', before = '') => /^--send(=|$)/.test(word) || before === '--send';
+	const words = argv.filter((word, index) => !/^--background(=|$)/.test(word) && !isSend(word, argv[index - 1]));
+	// A link is asked for here, where the terminal is, and is kept out of the process list.
+	const targets = await readTargets(flags.send ?? []);
+	const variables = targets.map(({address}, index) => [`LIVECAP_SEND_${index}`, address] as const);
+	words.unshift(...targets.map(({kind}, index) => `--send=${kind}=env:LIVECAP_SEND_${index}`));
 	const child = spawn(process.execPath, [packagePath('dist/cli.js'), 'run', '--daemon', ...words], {
+		env: {...process.env, ...Object.fromEntries(variables)},
 		detached: true,
 		windowsHide: true,
 		stdio: ['ignore', 'ignore', 'pipe'],

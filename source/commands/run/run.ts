@@ -10,8 +10,7 @@ import {History} from '../../session/history.js';
 import type {LaneSettings} from '../../session/lane-settings.js';
 import {preferenceStore} from '../../settings/preferences.js';
 import {assemble, isLiveInput} from '../../wiring/assemble.js';
-import {loadReplacing} from '../../wiring/replacements.js';
-import {supervise} from '../../wiring/supervise.js';
+import {loadCorrections} from '../../wiring/replacements.js';
 import {parseArguments} from '../arguments.js';
 import {lanesFrom} from '../compare-flag.js';
 import {canShowConsole, loadConsole, showConsole} from '../console.js';
@@ -40,13 +39,14 @@ async function transcribe(
 	const hasConsole = !flags.format && !flags.daemon && canShowConsole();
 	// A duplicate daemon is refused before anything is opened, since the running one holds the same port and files.
 	if (flags.daemon) await (await import('../../background/control-server.js')).refuseIfRunning(flags.name);
+	const targets = flags.send ? await (await import('../targets.js')).readTargets(flags.send) : [];
 	const preferences = preferenceStore(notify).read();
 	const lanes = await lanesFrom(flags, preferences, notify);
 	const settings = lanes.get(mainLane);
 	// A model takes longer to load than all the rest, so it starts first.
 	providerNamed(settings.provider).warmUp?.(settings, models);
 	if (hasConsole) void loadConsole();
-	const replacing = await loadReplacing(flags.replace, notify);
+	const corrections = await loadCorrections(flags.replace, notify, hasConsole || flags.daemon);
 	const {inputs, timing} = await openInputs(flags, file, {
 		hasConsole,
 		rememberedDevice: preferences.device,
@@ -56,7 +56,7 @@ async function transcribe(
 	if (timing === 'batch' && comparesLocalDelays(lanes)) notify(unusedMaxDelay);
 
 	const attendant = flags.daemon ? 'daemon' : hasConsole ? 'console' : undefined;
-	const choices = outputChoices(flags, inputs.some(isLiveInput));
+	const choices = outputChoices(flags, {isLive: inputs.some(isLiveInput), isPaced: timing === 'live', targets});
 	const {session, outputs, run} = await assemble({
 		keepsCrosstalk: flags['keep-crosstalk'],
 		lanes,
@@ -66,16 +66,12 @@ async function transcribe(
 		models,
 		notify,
 		outputs: choices,
-		...replacing,
+		corrections,
 	});
-	const history = attendant && new History(session);
+	const history = (attendant ?? choices.desk) && new History(session);
 	// A console can add lanes later, so a session that may have one keeps scores even without `--compare`.
 	const scoreboard = (attendant ?? flags.compare) ? startScoreboard(session) : undefined;
-	if (history && flags.daemon) {
-		const {startControlServer} = await import('../../background/control-server.js');
-		const control = await startControlServer(history, flags.name);
-		outputs.push(supervise(session, control.isAttached), control);
-	}
+	if (history) outputs.push(...(await (await import('./reaching.js')).startReaching(session, history, flags, notify)));
 
 	for (const stream of [process.stdout, process.stderr]) neverBlockOn(stream);
 	if (!hasConsole) outputs.push(startDiagnostics(session));

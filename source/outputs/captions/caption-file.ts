@@ -3,14 +3,14 @@ import {fileProblem, LivecapError} from '../../common/errors.js';
 import {warning} from '../../common/notice.js';
 import {isFolder} from '../../common/paths.js';
 import type {Notify} from '../../text/text-file.js';
-import {joinText} from '../../text/words.js';
 import type {Output} from '../output.js';
+import {defaultCaptionWidth, Screen} from './screen.js';
 import type {CaptionView} from './view.js';
 
-const shownLines = 2;
+const rowCount = 2;
 
-/** Keeps the last lines in a file, for OBS's text source. A reader never sees it half written. */
-export function startCaptionFile(view: CaptionView, file: string, notify: Notify): Output {
+/** Keeps the last rows in a file, for OBS's text source. A reader never sees it half written. */
+export function startCaptionFile(view: CaptionView, file: string, notify: Notify, width = defaultCaptionWidth): Output {
 	const scratch = `${file}.${process.pid}.tmp`;
 	const problem = (error: unknown) => `Cannot write ${file}: ${fileProblem(error)}. Check --caption-file.`;
 	let isFailing = false;
@@ -18,8 +18,7 @@ export function startCaptionFile(view: CaptionView, file: string, notify: Notify
 	let writes = Promise.resolve();
 
 	async function write() {
-		const lines = view.lines.slice(-shownLines);
-		const text = lines.map(line => `${line.label && `${line.label}: `}${joinText(line.text, line.partial)}\n`).join('');
+		const text = screen.rows.map(row => `${row}\n`).join('');
 		if (text === written) return;
 		try {
 			await fs.promises.writeFile(scratch, text);
@@ -43,10 +42,14 @@ export function startCaptionFile(view: CaptionView, file: string, notify: Notify
 	}
 
 	const refresh = () => void (writes = writes.then(write));
-	view.onChange(refresh);
+	const screen: Screen = new Screen(view, {width, rowCount, paceMs: 0}, refresh);
 	return {
-		announce: refresh,
+		announce() {
+			view.report();
+			refresh();
+		},
 		async close() {
+			screen.close();
 			refresh();
 			await writes;
 		},

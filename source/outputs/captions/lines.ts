@@ -1,132 +1,125 @@
-import type {FinalEvent, FinalWord, RevisionEvent, SessionEvent} from '../../session/events.js';
-import {endsSentence} from '../../text/sentences.js';
-import {splitWords, textOf} from '../../text/words.js';
-import {labelOf} from '../labels.js';
+import type {Clock} from '../../common/clock.js';
+import type {MessageEvent, SessionEvent, TranslationEvent} from '../../session/events.js';
+import type {Names} from '../../session/transcript/names.js';
+import {LineList, type Line} from './line-list.js';
+import {SpokenLines, type Stamper} from './spoken-lines.js';
 
-/** `language` is there where the model chose it. */
-export type CaptionLine = {id: number; label: string; text: string; partial: string; language?: string};
+/**
+ * A line as it is shown. It is replaced, never changed. `language` is there where the model chose it. `voice` numbers the
+ * label, for its colour. An open line is still being spoken.
+ */
+export type CaptionLine = Readonly<
+	Pick<Line, 'id' | 'text' | 'partial' | 'language' | 'isMessage' | 'isEarlier'> & {
+		label: string;
+		voice?: number;
+		isOpen?: true;
+	}
+>;
 
-type Line = CaptionLine & {stream: string; start: number; words: FinalWord[]};
+const isAlike = (one: CaptionLine, other: CaptionLine) =>
+	(Object.keys(other) as Array<keyof CaptionLine>).every(key => one[key] === other[key]);
 
-type LabelledWord = {word: FinalWord; label: string};
-
-const keptLines = 14;
-const breakAtCommaLength = 240;
-const maxLineLength = 400;
-
-function breaksBefore({text}: Line, nextWord: string): boolean {
-	if (!text) return false;
-	const lastWord = splitWords(text.slice(-40)).at(-1) ?? '';
-	return endsSentence(lastWord, nextWord) || text.length > (/[,;:]$/.test(text) ? breakAtCommaLength : maxLineLength);
-}
-
-/** Lays out the latest captions, a sentence to a line, whatever the size of the provider's finals. */
+/** The captions and their history, as spoken and in each translation. */
 export class CaptionLines {
-	#lines: Line[] = [];
-	#translations: CaptionLine[] = [];
-	readonly #open = new Map<string, Line>();
+	readonly #spoken: SpokenLines;
+	readonly #translations = new Map<string, LineList>();
+	readonly #shown = new WeakMap<Line, CaptionLine>();
+	/** Each input and speaker, as first seen. One keeps its number through a change of name, unless another has that name. */
+	readonly #voices: string[] = [];
+	readonly #voiceNumbers = new Map<string, number>();
 	#nextId = 0;
 
-	get lines(): CaptionLine[] {
-		return this.#lines
-			.map(({id, label, text, partial, language}) => ({id, label, text, partial, ...(language && {language})}))
-			.filter(line => line.text || line.partial);
+	constructor(
+		private readonly names: Names,
+		private readonly clock: Clock,
+		private readonly historyMs: number,
+	) {
+		this.#spoken = new SpokenLines(historyMs, this.#stamp);
 	}
 
-	get translations(): CaptionLine[] {
-		return this.#translations;
+	get #lists(): LineList[] {
+		return [this.#spoken, ...this.#translations.values()];
 	}
 
-	/** Returns whether the event was about captions. */
-	take(event: SessionEvent): boolean {
-		if (event.type === 'final') {
-			this.#append(event);
-		} else if (event.type === 'partial') {
-			const label = this.#open.get(event.stream)?.label ?? labelOf(event);
-			this.#lineFor(event.stream, label, splitWords(event.text)[0], event.start).partial = event.text;
-		} else if (event.type === 'revision') {
-			this.#revise(event);
-		} else if (event.type === 'end_of_utterance') {
-			this.#open.delete(event.stream);
-		} else if (event.type === 'translation') {
-			const line = {id: this.#nextId++, label: labelOf(event), text: event.text, partial: ''};
-			this.#translations = [...this.#translations, line].slice(-keptLines);
-		} else {
-			return false;
-		}
+	/** With no language, what was spoken. */
+	linesIn(language?: string, count = Infinity): CaptionLine[] {
+		const lines = this.#listIn(language).all.filter(({text, partial}) => text || partial);
+		return lines.slice(-count).map(line => this.#shownOf(line));
+	}
 
+	hasExpired(id: number, language?: string): boolean {
+		return this.#listIn(language).expired.has(id);
+	}
+
+	/** Returns whether the event was about captions. A message goes to the readers of all these `languages` too. */
+	take(event: SessionEvent, languages: readonly string[]): boolean {
+		if (event.type === 'final') this.#spoken.addFinal(event);
+		else if (event.type === 'partial') this.#spoken.showPartial(event);
+		else if (event.type === 'revision') this.#spoken.revise(event);
+		else if (event.type === 'end_of_utterance') this.#spoken.endUtterance(event.stream);
+		else if (event.type === 'translation') this.#translate(event);
+		else if (event.type === 'message') this.#addMessage(event, languages);
+		else return event.type === 'rename';
+		this.prune();
 		return true;
 	}
 
-	clear(): void {
-		this.#lines = [];
-		this.#translations = [];
-		this.#open.clear();
+	cut(): void {
+		for (const list of this.#lists) list.cut();
+		this.prune();
 	}
 
-	#append(event: FinalEvent): void {
-		for (const word of event.words) {
-			const line = this.#lineFor(event.stream, labelOf(event), word.text, word.start);
-			line.words.push(word);
-			line.language = event.language;
-			line.text = textOf([line, word]);
+	/** Returns whether any line was dropped for its age. */
+	prune(): boolean {
+		return this.#lists.map(list => list.prune(this.clock.nowMs())).includes(true);
+	}
+
+	#stamp: Stamper = () => ({id: this.#nextId++, addedMs: this.clock.nowMs()});
+
+	#listIn(language: string | undefined): LineList {
+		if (language === undefined) return this.#spoken;
+		const list = this.#translations.get(language) ?? new LineList(this.historyMs);
+		this.#translations.set(language, list);
+		return list;
+	}
+
+	#addMessage({text, at: start}: MessageEvent, languages: readonly string[]): void {
+		const line = {...this.#stamp(), stream: '', start, text, partial: '', isMessage: true} as const;
+		this.#spoken.addMessage(line);
+		for (const language of languages) this.#listIn(language).all.push({...line});
+	}
+
+	#translate({stream, language, start, text, isRevised}: TranslationEvent): void {
+		const {all} = this.#listIn(language);
+		if (isRevised) {
+			// One that was never shown was blanked.
+			Object.assign(all.findLast(line => line.stream === stream && line.start === start) ?? {}, {text});
+			return;
 		}
-	}
 
-	/** New words are shown only in place of words that are all on show, since they could give away one that is not. */
-	#revise(revision: RevisionEvent): void {
-		const replaced = new Set(revision.replaces);
-		const touched = this.#lines.filter(
-			({stream, words}) => stream === revision.stream && words.some(({id}) => replaced.has(id)),
+		const spoken = this.#spoken.all.findLast(
+			line => line.stream === stream && (line.words[0]?.start ?? Infinity) <= start,
 		);
-		const shown = new Set(touched.flatMap(({words}) => words.map(({id}) => id)));
-		const isAllShown = revision.replaces.every(id => shown.has(id));
-		let fresh = revision.words.filter(({id}) => isAllShown || shown.has(id));
-		for (const [index, line] of touched.entries()) {
-			// A word stays on the line that it was spoken in.
-			const next = touched[index + 1]?.words[0];
-			const count = fresh.findIndex(({id, start}) => next && (id === next.id || start >= next.start));
-			const own = count === -1 ? fresh : fresh.slice(0, count);
-			fresh = fresh.slice(own.length);
-			const label = revision.speaker === undefined ? line.label : labelOf(revision);
-			const first = line.words.find(({id}) => replaced.has(id));
-			this.#layOutAgain(
-				line,
-				line.words.flatMap(word => {
-					if (word === first) return own.map(each => ({word: each, label}));
-					return replaced.has(word.id) ? [] : {word, label: line.label};
-				}),
-			);
-		}
+		all.push({...this.#stamp(), stream, speaker: spoken?.speaker, start, text, partial: ''});
 	}
 
-	/** Puts these words in place of a line's, on as many lines as they have speakers. */
-	#layOutAgain(line: Line, words: readonly LabelledWord[]): void {
-		const pieces: Line[] = [{...line, label: words[0]?.label ?? line.label, words: [], text: '', partial: ''}];
-		for (const {word, label} of words) {
-			if (label !== pieces.at(-1)?.label)
-				pieces.push({...line, id: this.#nextId++, label, start: word.start, words: [], text: '', partial: ''});
-			pieces.at(-1)?.words.push(word);
-		}
-
-		for (const piece of pieces) piece.text = textOf(piece.words);
-		const last = Object.assign(pieces.at(-1) ?? line, {partial: line.partial});
-		if (this.#open.get(line.stream) === line) this.#open.set(line.stream, last);
-		this.#lines = this.#lines.flatMap(other => (other === line ? pieces : other));
+	#voiceOf({stream, speaker}: Line, label: string): number {
+		const key = `${stream}\n${speaker ?? ''}`;
+		if (!this.#voices.includes(key)) this.#voices.push(key);
+		const voice = this.#voiceNumbers.get(label) ?? this.#voices.indexOf(key);
+		this.#voiceNumbers.set(label, voice);
+		return voice;
 	}
 
-	#lineFor(stream: string, label: string, nextWord: string | undefined, start: number): Line {
-		const open = this.#open.get(stream);
-		if (open) open.partial = '';
-		if (open && !open.text) open.label = label;
-		const continues = open?.label === label && !(nextWord && breaksBefore(open, nextWord));
-		if (open && continues && this.#lines.includes(open)) return open;
-
-		const line = {id: this.#nextId++, stream, label, text: '', partial: '', start, words: []};
-		this.#open.set(stream, line);
-		// A line can slip in before another input's that is still only partial, but settled words never move.
-		const index = this.#lines.findLastIndex(other => other.text || other.start <= start) + 1;
-		this.#lines = this.#lines.toSpliced(index, 0, line).slice(-keptLines);
-		return line;
+	#shownOf(line: Line): CaptionLine {
+		const {id, text, partial, language, isMessage, isEarlier} = line;
+		const before = this.#shown.get(line);
+		const label = this.names.labelOf(line);
+		const voice = label === before?.label ? before.voice : label ? this.#voiceOf(line, label) : undefined;
+		const isOpen = this.#spoken.isOpen(line) || undefined;
+		const shown = {id, label, text, partial, language, voice, isOpen, isMessage, isEarlier};
+		if (before && isAlike(before, shown)) return before;
+		this.#shown.set(line, shown);
+		return shown;
 	}
 }

@@ -5,12 +5,20 @@ import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
 import {listen} from '../../common/listen.js';
+import {sum} from '../../common/numbers.js';
 import {packagePath} from '../../common/paths.js';
+import type {Feed} from './feed.js';
 
-export type Address = {host: string; port: number; secret?: string};
+/** `publicUrl` is where a proxy in front serves it. */
+export type Address = {host: string; port: number; secret?: string; publicUrl?: URL};
+
+export type Feeds = {
+	/** The feed for a route, or undefined if it has none. */
+	find(route: string, query: URLSearchParams): Feed | undefined;
+	all(): Feed[];
+};
 
 const maxReaders = 2000;
-const maxUnreadBytes = 128 * 1024;
 const heartbeatMs = 5000;
 
 const contentTypes: Record<string, string> = {
@@ -45,24 +53,25 @@ function startsWithSecret(route: string, secret: string): boolean {
 	return given.length === expected.length && timingSafeEqual(given, expected);
 }
 
-/** Serves the audience page, and sends every reader the whole current state whenever it changes. */
+/** Serves the audience page, and joins each reader to a feed. */
 export class DisplayServer {
 	readonly #files = loadFiles();
-	readonly #readers = new Set<http.ServerResponse>();
 	readonly #server = http.createServer(
 		{headersTimeout: 10_000, connectionsCheckingInterval: 5000},
 		(request, response) => this.#answer(request, response),
 	);
 
-	#message = Buffer.alloc(0);
 	#heartbeat: NodeJS.Timeout | undefined;
 
-	constructor(private readonly address: Address) {
+	constructor(
+		private readonly address: Address,
+		private readonly feeds: Feeds,
+	) {
 		this.#server.maxConnections = 2 * maxReaders;
 	}
 
 	get readerCount(): number {
-		return this.#readers.size;
+		return sum(this.feeds.all().map(feed => feed.readerCount));
 	}
 
 	async listen(): Promise<number> {
@@ -70,29 +79,15 @@ export class DisplayServer {
 			port: '--display-port',
 			host: '--display-host',
 		});
-		this.#heartbeat = setInterval(() => this.#send(Buffer.from('event: beat\ndata:\n\n')), heartbeatMs);
+		this.#heartbeat = setInterval(() => this.feeds.all().forEach(feed => feed.beat()), heartbeatMs);
 		return port;
-	}
-
-	show(state: unknown): void {
-		const message = Buffer.from(`data: ${JSON.stringify(state)}\n\n`);
-		if (message.equals(this.#message)) return;
-		this.#message = message;
-		this.#send(message);
 	}
 
 	close(): void {
 		clearInterval(this.#heartbeat);
-		for (const reader of this.#readers) reader.end();
+		for (const feed of this.feeds.all()) feed.close();
 		this.#server.close();
 		this.#server.closeAllConnections();
-	}
-
-	#send(message: Buffer): void {
-		for (const reader of this.#readers) {
-			if (reader.writableLength > maxUnreadBytes) reader.destroy();
-			else reader.write(message);
-		}
 	}
 
 	/** Checks the Host header against DNS rebinding, in which another site points its own name at this machine. */
@@ -102,7 +97,7 @@ export class DisplayServer {
 			.replace(/:\d+$/, '')
 			.replace(/^\[(.*)]$/, '$1');
 		const machine = os.hostname().toLowerCase();
-		if (['localhost', '127.0.0.1', '::1'].includes(name)) return true;
+		if (['localhost', '127.0.0.1', '::1', this.address.publicUrl?.hostname].includes(name)) return true;
 		const isShared = this.address.secret !== undefined;
 		return (
 			isShared && (net.isIP(name) > 0 || [machine, `${machine}.local`, this.address.host.toLowerCase()].includes(name))
@@ -116,15 +111,17 @@ export class DisplayServer {
 			return refuse(403, 'This host name is not allowed. Use the link that livecap shows.');
 		if (request.method !== 'GET' && request.method !== 'HEAD') return refuse(405, 'This page is read-only.');
 
-		const {secret} = this.address;
-		const [fullRoute = ''] = (request.url ?? '').split('?');
+		const {secret, publicUrl} = this.address;
+		const [asked = '', query] = (request.url ?? '').split('?');
+		// A proxy may or may not take off the folder that it serves the page under.
+		const folder = publicUrl?.pathname ?? '/';
+		const fullRoute = asked.startsWith(folder) ? asked.slice(folder.length - 1) : asked;
 		if (secret && !startsWithSecret(fullRoute, secret))
 			return refuse(404, 'Not found. Use the link that livecap shows.');
 		const route = fullRoute.slice(secret ? secret.length + 1 : 0);
 		if (route === '') return void response.writeHead(308, {Location: `${secret}/`}).end();
-		if (route === '/events' && request.method === 'GET') {
-			return this.#readers.size < maxReaders ? this.#subscribe(response) : refuse(503, 'Too many readers.');
-		}
+		const feed = request.method === 'GET' && this.feeds.find(route, new URLSearchParams(query));
+		if (feed) return this.readerCount < maxReaders ? this.#subscribe(response, feed) : refuse(503, 'Too many readers.');
 
 		const file = this.#files.get(route);
 		if (!file) return refuse(404, 'Not found.');
@@ -132,7 +129,7 @@ export class DisplayServer {
 		response.writeHead(200, {...headers, 'Content-Type': file.type, 'Cache-Control': caching}).end(file.body);
 	}
 
-	#subscribe(response: http.ServerResponse): void {
+	#subscribe(response: http.ServerResponse, feed: Feed): void {
 		// Without chunked framing, each message is one write to each socket.
 		response.useChunkedEncodingByDefault = false;
 		response.writeHead(200, {
@@ -141,8 +138,6 @@ export class DisplayServer {
 			'Cache-Control': 'no-store',
 			'X-Accel-Buffering': 'no',
 		});
-		response.write(this.#message);
-		this.#readers.add(response);
-		response.on('close', () => this.#readers.delete(response));
+		feed.add(response);
 	}
 }

@@ -9,6 +9,7 @@ import {
 	type EndOfUtteranceEvent,
 	type FinalEvent,
 	type NoticeEvent,
+	type OperatorEvent,
 	type RevisionEvent,
 	type TranslationEvent,
 } from '../../session/events.js';
@@ -16,7 +17,8 @@ import {linesOf} from '../../text/lines.js';
 import {printable} from '../../text/printable.js';
 import {wordsOf, type Word} from '../../text/words.js';
 
-export type JournalEvent = FinalEvent | EndOfUtteranceEvent | RevisionEvent | TranslationEvent | NoticeEvent;
+export type JournalEvent =
+	FinalEvent | EndOfUtteranceEvent | RevisionEvent | TranslationEvent | NoticeEvent | OperatorEvent;
 
 export const journalVersion = 1;
 
@@ -96,11 +98,14 @@ function toEvent(line: JsonObject): JournalEvent | undefined {
 		...clean('speaker'),
 		...clean('language'),
 		...clean('message'),
+		...clean('name'),
 	};
 	if (typeof event['stream'] !== 'string' || !isTime(event['at'])) return undefined;
 	if (line['type'] === 'notice') return event as NoticeEvent;
 	if (line['type'] === 'revision') return toRevision(event);
-	if (!isWord(event) || !event.text.trim()) return undefined;
+	if (line['type'] === 'message') return event['text'] ? (event as OperatorEvent) : undefined;
+	if (line['type'] === 'rename') return event['name'] ? (event as OperatorEvent) : undefined;
+	if (!isWord(event) || !(event.text.trim() || (line['type'] === 'translation' && line['isRevised']))) return undefined;
 	if (line['type'] !== 'final') return event as JournalEvent;
 	const words = cleanWords(line['words']);
 	return {
@@ -109,9 +114,14 @@ function toEvent(line: JsonObject): JournalEvent | undefined {
 	} as FinalEvent;
 }
 
-const journalTypes = new Set(['final', 'end_of_utterance', 'revision', 'translation', 'notice']);
+const journalTypes = new Set(['final', 'end_of_utterance', 'revision', 'translation', 'notice', 'message', 'rename']);
 
-export type ReadOptions = {lane?: string; onDamagedLine?(): void; onOtherLane?(lane: string): void};
+export type ReadOptions = {
+	lane?: string;
+	onHeader?(header: JsonObject): void;
+	onDamagedLine?(): void;
+	onOtherLane?(lane: string): void;
+};
 
 /** Streams a journal's events. It also reads saved `--format jsonl` output, which has no header, and one of its lanes. */
 export async function* readJournal(file: string, options: ReadOptions = {}): AsyncGenerator<JournalEvent> {
@@ -128,6 +138,7 @@ export async function* readJournal(file: string, options: ReadOptions = {}): Asy
 				throw new LivecapError(`${file} is from a newer livecap. Upgrade to read it.`);
 			}
 
+			if (line && type === 'journal') options.onHeader?.(line);
 			const event = line && journalTypes.has(type) ? toEvent(line) : undefined;
 			const lane = printable(asString(line?.['lane'])) || mainLane;
 			if (event && lane !== (options.lane ?? mainLane)) options.onOtherLane?.(lane);

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import {fileProblem} from '../../common/errors.js';
 import {failure, info} from '../../common/notice.js';
+import {round} from '../../common/numbers.js';
 import type {SessionEvent} from '../../session/events.js';
 import type {Session} from '../../session/session.js';
 import {jsonLine} from '../../text/printable.js';
@@ -41,13 +42,13 @@ const journalledCodes = [
 export const isJournalled = (event: SessionEvent): event is JournalEvent =>
 	event.type === 'notice'
 		? journalledCodes.includes(event.code)
-		: ['final', 'end_of_utterance', 'revision', 'translation'].includes(event.type);
+		: ['final', 'end_of_utterance', 'revision', 'translation', 'message', 'rename'].includes(event.type);
 
 /**
  * Start the journal before any output that shows text, so that whatever was shown is already saved. With `waitsForLive`
  * it begins only if the session changes to a live input.
  */
-export function startJournal(session: Session, nameFile: () => string, waitsForLive = false): Output {
+export function startJournal(session: Session, nameFile: () => string, {waitsForLive = false, room = ''} = {}): Output {
 	let journal: AppendFile | undefined;
 	let isWorthKeeping = false;
 	/** When each stream went live, and its first utterance after that. An earlier input's last words can come later. */
@@ -58,9 +59,9 @@ export function startJournal(session: Session, nameFile: () => string, waitsForL
 		for (const {name, clockSeconds} of session.streams) liveFromSeconds.set(name, clockSeconds);
 		const file = nameFile();
 		journal = appendFileFor(session, file, 'the transcript');
-		journal.append(
-			Buffer.from(jsonLine({type: 'journal', version: journalVersion, startedAt: new Date().toISOString()})),
-		);
+		const at = round(session.streams[0]?.clockSeconds ?? 0);
+		const header = {type: 'journal', version: journalVersion, startedAt: new Date().toISOString(), at, room};
+		journal.append(Buffer.from([header, ...session.transcript.names.renames].map(jsonLine).join('')));
 		if (journal.isFailing) return;
 		session.publish({type: 'journal', file});
 		session.notify(info('saving', `Saving the transcript to ${file}`));
@@ -71,9 +72,9 @@ export function startJournal(session: Session, nameFile: () => string, waitsForL
 		if (!journal || !isJournalled(event)) return;
 		const isLiveFinal = event.type === 'final' && middleOf(event) >= (liveFromSeconds.get(event.stream) ?? 0);
 		if (isLiveFinal && !firstUtterances.has(event.stream)) firstUtterances.set(event.stream, event.utterance);
-		if (waitsForLive && event.type !== 'notice' && event.utterance < (firstUtterances.get(event.stream) ?? Infinity))
+		if (waitsForLive && 'utterance' in event && event.utterance < (firstUtterances.get(event.stream) ?? Infinity))
 			return;
-		isWorthKeeping ||= event.type === 'notice' ? outageCodes.includes(event.code) : true;
+		isWorthKeeping ||= event.type === 'notice' ? outageCodes.includes(event.code) : event.type !== 'rename';
 		journal.append(Buffer.from(jsonLine(event)));
 	});
 	return {

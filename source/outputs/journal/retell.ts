@@ -26,14 +26,14 @@ export async function* retold(
 
 	function release(passage: Passage) {
 		while (notices[0] && timeOf(notices[0]) <= passage.start) ready.push(...notices.splice(0, 1));
-		ready.push(...retelling.eventsOf(passage));
+		ready.push(...retelling.eventsOf(passage).filter(({text}) => text));
 	}
 
 	const transcript = new Transcript(limits, release);
 	for await (const event of events) {
 		if (event.type === 'notice') {
 			if (notices.push(event) > maxHeldNotices) ready.push(...notices.splice(0, 1));
-		} else if (!transcript.take(event)) {
+		} else if (!transcript.take(event) && event.type !== 'rename') {
 			if (event.type === 'revision') onUnplacedRevision?.(event);
 			else ready.push(...(event.type === 'end_of_utterance' ? retelling.ending(event) : [event]));
 		}
@@ -49,11 +49,15 @@ export async function* retold(
 	yield* notices;
 }
 
-/** The translation as if it had been spoken, so that every format can write it. */
-export async function* asTranslated(events: AsyncIterable<JournalEvent>): AsyncGenerator<ExportedEvent> {
+/** One language's translation as if it had been spoken, so that every format can write it. */
+export async function* asTranslated(
+	events: AsyncIterable<ExportedEvent>,
+	language: string,
+): AsyncGenerator<ExportedEvent> {
 	let nextId = 0;
 	for await (const event of events) {
-		if (event.type !== 'translation') continue;
+		if (event.type === 'message') yield event;
+		if (event.type !== 'translation' || event.language !== language) continue;
 		yield {...event, type: 'final', words: wordsOf(event).map(word => ({id: nextId++, ...word}))};
 		yield {...event, type: 'end_of_utterance', at: event.end, reason: 'silence'};
 	}

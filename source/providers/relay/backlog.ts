@@ -21,7 +21,9 @@ export class Backlog {
 	readonly #entries: Entry[] = [];
 	/** The final words whose audio is still here. */
 	readonly #words: Word[] = [];
+	/** How far the translation has got in every language, and in each. */
 	#translatedSeconds = 0;
+	readonly #translatedSecondsIn = new Map<string, number>();
 	#lastWord = {start: 0, end: 0};
 	#isInUtterance = false;
 	#settledSeconds = 0;
@@ -51,15 +53,17 @@ export class Backlog {
 		if (last) last.forcedEnd = reason;
 	}
 
-	/** Lets go of audio as events about it go out. A leg that `translates` owes a translation for each final. */
-	note(event: ProviderEvent, translates = false): void {
+	/** Lets go of audio as events about it go out. A leg owes a translation of each final in each of its `languages`. */
+	note(event: ProviderEvent, languages: readonly string[] = []): void {
 		if (event.type === 'final') {
 			this.#words.push(...event.words);
 			this.#lastWord = event.words.at(-1) ?? this.#lastWord;
 			this.#isInUtterance ||= event.words.length > 0;
-			if (!translates) this.#translatedSeconds = Math.max(this.#translatedSeconds, this.#lastWord.end);
+			if (languages.length === 0) this.#translatedSeconds = Math.max(this.#translatedSeconds, this.#lastWord.end);
 		} else if (event.type === 'translation') {
-			this.#translatedSeconds = Math.max(this.#translatedSeconds, event.end);
+			this.#translatedSecondsIn.set(event.language, event.end);
+			const reached = languages.map(language => this.#translatedSecondsIn.get(language) ?? 0);
+			this.#translatedSeconds = Math.max(this.#translatedSeconds, Math.min(event.end, ...reached));
 		} else if (event.type === 'settled') {
 			this.#settledSeconds = Math.max(this.#settledSeconds, event.seconds);
 			this.#isInUtterance &&= this.#settledSeconds < this.#lastWord.end + maxEndLagSeconds;
@@ -92,6 +96,7 @@ export class Backlog {
 			words: [...this.#words],
 			finalSeconds: this.#lastWord.end,
 			translatedSeconds: this.#translatedSeconds,
+			translatedSecondsIn: new Map(this.#translatedSecondsIn),
 		};
 		return {
 			entries: entries.slice(this.#isInUtterance ? 0 : Math.max(0, quietFrames - quietLeadInFrames)),

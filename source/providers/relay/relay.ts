@@ -2,7 +2,7 @@ import {frameSeconds, type MarkedFrame} from '../../audio/frame.js';
 import {Waiters} from '../../common/waiters.js';
 import {LivecapError} from '../../common/errors.js';
 import {failure, info, warning, type Notice} from '../../common/notice.js';
-import {listUsdPerHour, needsNewLeg, providerNamed, translatesItself} from '../catalog.js';
+import {listUsdPerHour, needsNewLeg, ownTranslations, providerNamed} from '../catalog.js';
 import {RetryableError, type EndReason, type ProviderEvent} from '../provider.js';
 import type {Settings} from '../settings.js';
 import {Backlog, backlogLimitSeconds, type Owed} from './backlog.js';
@@ -227,7 +227,7 @@ export class Relay {
 			return;
 		}
 
-		const owed = this.#backlog.owedTo({mayRehear: leg.isCloud, translates: translatesItself(leg.settings)});
+		const owed = this.#backlog.owedTo({mayRehear: leg.isCloud, translates: ownTranslations(leg.settings).length > 0});
 		this.#reportLosses(owed);
 		leg.repeats = owed.delivered && new Repeats(owed.delivered);
 		this.#listenWith(leg);
@@ -286,7 +286,7 @@ export class Relay {
 
 	#deliver(leg: Leg, event: ProviderEvent): void {
 		const {doneSeconds} = this.#backlog;
-		this.#backlog.note(event, translatesItself(leg.settings));
+		this.#backlog.note(event, ownTranslations(leg.settings));
 		if (this.#backlog.doneSeconds > doneSeconds) this.#patience.reset();
 		if (!leg.isFallback && leg.ageSeconds > provenAfterSeconds) this.#dialer.forgiveFailures();
 		if (event.type !== 'settled') this.context.emit(event);

@@ -2,7 +2,12 @@ import {middleOf, wordKey, type Word} from '../../text/words.js';
 import type {ProviderEvent} from '../provider.js';
 
 /** What earlier legs have delivered of the audio that a new one hears again. */
-export type Delivered = {words: Word[]; finalSeconds: number; translatedSeconds: number};
+export type Delivered = {
+	words: Word[];
+	finalSeconds: number;
+	translatedSeconds: number;
+	translatedSecondsIn?: ReadonlyMap<string, number>;
+};
 
 // Two legs can disagree by this much on when a word starts, which is longer than many words last.
 const maxShiftSeconds = 0.4;
@@ -18,7 +23,13 @@ export class Repeats {
 	}
 
 	filter(event: ProviderEvent): ProviderEvent | undefined {
-		if (event.type === 'translation') return middleOf(event) < this.delivered.translatedSeconds ? undefined : event;
+		if (event.type === 'translation') {
+			const {translatedSeconds, translatedSecondsIn} = this.delivered;
+			return middleOf(event) < Math.max(translatedSeconds, translatedSecondsIn?.get(event.language) ?? 0)
+				? undefined
+				: event;
+		}
+
 		// An end that belongs to words that were already delivered is dropped, since it would cut the open utterance short.
 		if (event.type === 'end') return this.#isAmongOldWords ? undefined : event;
 		if (!this.#expected || (event.type !== 'final' && event.type !== 'partial')) return event;

@@ -1,6 +1,6 @@
 import type {RealtimeTranscriptionConfig} from '@speechmatics/real-time-client';
 import {asObject, type JsonObject} from '../../common/json.js';
-import {matchLanguage} from '../languages.js';
+import {matchLanguage, translationsOf} from '../languages.js';
 import {asksVendorLabels, ownTriggerSeconds, type Settings} from '../settings.js';
 
 type TranscriptionConfig = RealtimeTranscriptionConfig['transcription_config'];
@@ -11,11 +11,16 @@ const pairedWithEnglish =
 // A vendor option goes inside `transcription_config`, unless it starts with one of these.
 const topLevelNames = ['transcription_config', 'translation_config', 'audio_events_config'];
 
-/** Speechmatics' code for the translation's language, if it has the pair. */
-export function translationTarget({language, translate}: Settings): string | undefined {
-	if (!translate) return undefined;
-	if (language === 'en') return matchLanguage(translate, pairedWithEnglish);
-	return translate === 'en' && pairedWithEnglish.includes(language) ? 'en' : undefined;
+/** The translations that Speechmatics has a pair for: livecap's code for each, by the service's own. */
+export function translationTargets(settings: Settings): Map<string, string> {
+	const {language} = settings;
+	const offered = language === 'en' ? pairedWithEnglish : pairedWithEnglish.includes(language) ? ['en'] : [];
+	return new Map(
+		translationsOf(settings).flatMap(wanted => {
+			const code = matchLanguage(wanted, offered);
+			return code ? [[code, wanted]] : [];
+		}),
+	);
 }
 
 /** The spellings that the service offers: three of English, and two scripts for Mandarin. */
@@ -54,7 +59,7 @@ const changeable = (settings: Settings): JsonObject => ({
 export function configOf(settings: Settings): JsonObject {
 	const speakers = asksVendorLabels(settings);
 	const {maxSpeakers, speakerSensitivity, punctuationSensitivity, vocabulary, soundsLike = {}} = settings;
-	const target = translationTarget(settings);
+	const targets = [...translationTargets(settings).keys()];
 	const isDiarizationTuned = speakers && (maxSpeakers ?? speakerSensitivity) !== undefined;
 	const entryOf = (content: string) => ({
 		content,
@@ -72,7 +77,7 @@ export function configOf(settings: Settings): JsonObject {
 		}),
 		...(vocabulary?.length && {additional_vocab: vocabulary.map(entryOf)}),
 	};
-	const translation = target && {translation_config: {target_languages: [target]}};
+	const translation = targets.length > 0 && {translation_config: {target_languages: targets}};
 	return withVendorOptions({transcription_config: transcription, ...translation}, settings);
 }
 

@@ -5,7 +5,7 @@ import {checkVendorOptions} from '../cloud/vendor-options.js';
 import type {ProviderDeclaration} from '../provider.js';
 import {ownTriggerSeconds, type Model} from '../settings.js';
 import {checkVocabularySize} from '../vocabulary.js';
-import {configOf, outputLocale, translationTarget} from './config.js';
+import {configOf, outputLocale, translationTargets} from './config.js';
 import {controls} from './controls.js';
 import {endpointOf, identity, keyRoute, keyWithheld} from './identity.js';
 
@@ -47,13 +47,13 @@ export const speechmatics: ProviderDeclaration = {
 				warning('setting_ignored', `Speechmatics has no spelling for ${locale}. It has en-GB, en-US and en-AU.`),
 		].filter(notice => notice !== false);
 	},
-	translates: settings => translationTarget(settings) !== undefined,
+	translatesInto: settings => [...translationTargets(settings).values()],
 	cloud: {
 		endpoint: endpointOf,
 		keyWithheld,
 		keyRoute,
 		freePlan: {maxConnections: 2},
-		addOnUsdPerHour: settings => (translationTarget(settings) ? translationUsdPerHour : 0),
+		addOnUsdPerHour: settings => (translationTargets(settings).size > 0 ? translationUsdPerHour : 0),
 		exportConfig: configOf,
 	},
 	async create(settings, context) {

@@ -11,7 +11,7 @@ import {secretsIn} from '../cloud/url.js';
 import {RetryableError, type EndReason, type Provider, type ProviderContext} from '../provider.js';
 import {asksVendorLabels, type Settings} from '../settings.js';
 import {temporaryKey} from './auth.js';
-import {liveConfig, startConfig} from './config.js';
+import {liveConfig, startConfig, translationTargets} from './config.js';
 import {errorOfClose, errorOfType} from './errors.js';
 import {authorisationFor, endpointOf, identity, keyWithheld} from './identity.js';
 import {Results} from './results.js';
@@ -183,7 +183,11 @@ export class SpeechmaticsProvider implements Provider {
 		if (kind === 'AudioAdded') this.#acknowledge(message['seq_no']);
 		if (kind === 'AddPartialTranscript') this.#results.partial(message);
 		if (kind === 'AddTranscript') this.#results.final(message, this.#sentSeconds);
-		if (kind === 'AddTranslation') this.#results.translation(message, this.settings.translate ?? quoted('language'));
+		if (kind === 'AddTranslation')
+			this.#results.translation(
+				message,
+				translationTargets(this.settings).get(quoted('language')) ?? quoted('language'),
+			);
 		if (kind === 'EndOfUtterance') this.#endUtterance(message);
 		if (kind === 'EndOfTranscript') this.#endTranscript();
 		if (kind === 'Error') this.#link.fail(errorOfType(quoted('type'), quoted('reason'), keyWithheld(this.settings)));

@@ -1,44 +1,58 @@
-import {Replacer} from '../../text/replacer.js';
-import type {Replacements} from '../../text/word-lists.js';
+import {noReplacements, type Corrections} from '../../text/corrections.js';
+import {Replacer, type Replaced} from '../../text/replacer.js';
+import type {Word} from '../../text/words.js';
 import type {Heard, StageDeclaration} from './stage.js';
 
 // After this much silence, words that could have begun a phrase are taken not to.
 const heldWordsPauseSeconds = 2;
 
 /** Corrects and masks words before any output sees them. Words that could begin a phrase stay in the partial. */
-export const replacementStage = (replacements: Replacements): StageDeclaration => ({
+export const replacementStage = (corrections: Corrections): StageDeclaration => ({
 	label: '--replace',
 	loss: 'words are no longer corrected or masked',
-	create({timing}) {
-		const replacer = new Replacer(replacements);
+	create({timing, inputName}) {
+		/** One for each list. One whose list has gone stays, since it may be holding words. */
+		const replacers: Replacer[] = [];
+		const onFixed = (replaced: Replaced) => corrections.onFixed?.(inputName, replaced);
 		// Of the words that are held.
 		let speaker: string | undefined;
 		let language: string | undefined;
 
+		function followLists() {
+			const {lists} = corrections;
+			while (replacers.length < lists.length)
+				replacers.push(new Replacer(noReplacements, replacers.length > 0 ? onFixed : undefined));
+			for (const [index, replacer] of replacers.entries()) replacer.replacements = lists[index] ?? noReplacements;
+		}
+
+		const partialOf = (words: Word[]) => replacers.reduce((given, replacer) => replacer.partial(given), words);
+
 		function release(at?: number): Heard[] {
-			const words = replacer.flush();
+			const words = replacers.reduce<Word[]>((given, replacer) => [...replacer.final(given), ...replacer.flush()], []);
 			return words.length > 0 ? [{type: 'final', words, speaker, language, at}] : [];
 		}
 
 		function take(heard: Heard): Heard[] {
+			followLists();
+			if (replacers.length === 0) return [heard];
 			switch (heard.type) {
 				case 'partial':
-					return [{...heard, words: replacer.partial(heard.words)}];
+					return [{...heard, words: partialOf(heard.words)}];
 				case 'final': {
 					const released = heard.speaker === speaker && heard.language === language ? [] : release(heard.at);
 					({speaker, language} = heard);
-					const words = replacer.final(heard.words);
-					return [...released, {...heard, words}, {type: 'partial', words: replacer.partial([])}];
+					const words = replacers.reduce((given, replacer) => replacer.final(given), heard.words);
+					return [...released, {...heard, words}, {type: 'partial', words: partialOf([])}];
 				}
 
 				case 'end': {
 					const released = release(heard.at);
-					replacer.endUtterance();
+					for (const replacer of replacers) replacer.endUtterance();
 					return [...released, heard];
 				}
 
 				case 'translation':
-					return [{...heard, text: replacer.text(heard.text)}];
+					return [{...heard, text: corrections.rewritten(heard.text)}];
 				default:
 					return [heard];
 			}

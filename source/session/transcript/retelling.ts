@@ -1,8 +1,8 @@
 import {joinText, textOf} from '../../text/words.js';
-import type {EndOfUtteranceEvent, FinalEvent, TranslationEvent} from '../events.js';
+import type {EndOfUtteranceEvent, FinalEvent, MessageEvent, TranslationEvent} from '../events.js';
 import type {Passage} from './transcript.js';
 
-export type RetoldEvent = FinalEvent | EndOfUtteranceEvent | TranslationEvent;
+export type RetoldEvent = FinalEvent | EndOfUtteranceEvent | TranslationEvent | MessageEvent;
 
 type Told = {utterance: number; text: string; start?: number; isRevised: boolean};
 
@@ -11,7 +11,8 @@ export class Retelling {
 	readonly #open = new Map<string, Told>();
 
 	/** Give it each stream's passages in order, since the end of a long utterance holds the text of them all. */
-	eventsOf({stream, utterance, finals, translations, end, isRevised}: Passage): RetoldEvent[] {
+	eventsOf({stream, utterance, finals, translations, end, isRevised, message}: Passage): RetoldEvent[] {
+		if (message) return [message];
 		const earlier = this.#open.get(stream)?.utterance === utterance ? this.#open.get(stream) : undefined;
 		this.#open.set(stream, {
 			utterance,

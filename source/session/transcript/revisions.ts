@@ -1,10 +1,16 @@
 import {round} from '../../common/numbers.js';
 import {printable} from '../../text/printable.js';
-import {splitWords, spreadWords, textOf, type Word} from '../../text/words.js';
+import {splitWords, spreadWords, textOf, type Span, type Word} from '../../text/words.js';
 import type {FinalEvent, FinalWord, RevisionEvent} from '../events.js';
 
 /** A change that is asked for. Without `text` the words stay as they are, and an empty one deletes them. */
-export type Correction = Pick<RevisionEvent, 'replaces' | 'speaker' | 'cause'> & {text?: string};
+export type Correction = Pick<RevisionEvent, 'replaces' | 'speaker' | 'cause'> & {
+	text?: string;
+	/** In place of `text`, to put back the very words that were there before. */
+	words?: FinalWord[];
+};
+
+type Revision = Pick<RevisionEvent, 'replaces' | 'words'>;
 
 /** Words whose text stays keep their ids and times. New ones share the time of the words that they replace. */
 export function correctedWords(
@@ -44,22 +50,25 @@ export function correctedWords(
 // Times are rounded to the millisecond.
 const roundingSeconds = 0.002;
 
-/** Whether a revision's words have ids of their own, and lie in order between the words that stay. An edited journal's may not. */
-export function fitsAmong(all: readonly FinalWord[], revision: RevisionEvent): boolean {
+/**
+ * Whether a revision's words have ids of their own, and lie in order between the words that stay, inside the `spoken`
+ * time of their utterance. An edited journal's may not.
+ */
+export function fitsAmong(all: readonly FinalWord[], revision: Revision, spoken: Span): boolean {
 	const revised = revisedWords(all, revision);
 	if (new Set(revised.map(({id}) => id)).size < revised.length) return false;
 	const from = all.findIndex(({id}) => id === revision.replaces[0]);
 	const to = from + revision.replaces.length;
 	const times = [
-		all[from - 1]?.start ?? all[from]?.start,
+		all[from - 1]?.start ?? spoken.start,
 		...revision.words.flatMap(({start, end}) => [start, end]),
-		all[to]?.end ?? all[to - 1]?.end,
+		all[to]?.end ?? spoken.end,
 	];
-	return times.every((seconds = 0, index) => seconds + roundingSeconds >= (times[index - 1] ?? 0));
+	return times.every((seconds, index) => seconds + roundingSeconds >= (times[index - 1] ?? 0));
 }
 
 /** Applies a revision to a run of words. Its words go where the first of those that it replaces stood. */
-export function revisedWords(words: readonly FinalWord[], revision: RevisionEvent): FinalWord[] {
+export function revisedWords(words: readonly FinalWord[], revision: Revision): FinalWord[] {
 	const replaced = new Set(revision.replaces);
 	return words.flatMap(word => (word.id === revision.replaces[0] ? revision.words : replaced.has(word.id) ? [] : word));
 }

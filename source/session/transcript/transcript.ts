@@ -5,12 +5,14 @@ import type {
 	EndOfUtteranceEvent,
 	FinalEvent,
 	FinalWord,
+	MessageEvent,
 	PartialEvent,
 	RevisionEvent,
 	SessionEvent,
 	TranslationEvent,
 	Unstamped,
 } from '../events.js';
+import {Names} from './names.js';
 import {correctedWords, fitsAmong, revisedFinals, type Correction} from './revisions.js';
 
 /**
@@ -22,12 +24,16 @@ export type Passage = Readonly<{
 	id: number;
 	stream: string;
 	utterance: number;
+	/** When its words began and ended as they were first heard, whatever has been deleted since. */
 	start: number;
+	lastWordEnd: number;
 	finals: readonly FinalEvent[];
 	translations: readonly TranslationEvent[];
 	/** Its `text` is as the finals first gave it. */
 	end?: EndOfUtteranceEvent;
 	isRevised?: true;
+	/** Set on a passage that holds no speech, but something that the operator wrote. It is on no stream. */
+	message?: MessageEvent;
 }>;
 
 export type TranscriptLimits = {maxPassages: number; maxWords: number};
@@ -47,6 +53,7 @@ function isFull({finals}: Passage): boolean {
 
 /** One lane's recent words, on all its streams. The session, the console and `export` each feed one from events. */
 export class Transcript {
+	readonly names = new Names();
 	readonly #passages: Passage[] = [];
 	readonly #partials = new Map<string, PartialEvent>();
 	readonly #nextIds = new Map<string, number>();
@@ -70,7 +77,7 @@ export class Transcript {
 		return this.#partials;
 	}
 
-	/** How many words have been made final so far. Keep it to ask later for `finalsBetween`. */
+	/** How many words have been made final so far, and messages written. Keep it to ask later for `finalsBetween`. */
 	get bookmark(): number {
 		return this.#bookmark;
 	}
@@ -99,7 +106,15 @@ export class Transcript {
 			case 'end_of_utterance':
 				return this.#change(this.#lastIndexOf(event), () => ({end: event}));
 			case 'translation':
-				return this.#change(this.#lastIndexOf(event), ({translations}) => ({translations: [...translations, event]}));
+				return this.#translate(event);
+			case 'message':
+				this.#addMessage(event);
+				return true;
+			case 'rename':
+				this.names.take(event);
+				// Whatever was worked out from a passage may hold the old name.
+				for (const index of this.#passages.keys()) this.#change(index, () => ({}));
+				return true;
 			case 'revision':
 				return this.#revise(event);
 			default:
@@ -111,9 +126,9 @@ export class Transcript {
 	revisionFor(stream: string, correction: Correction): Unstamped<RevisionEvent> {
 		const {replaces, speaker, cause} = correction;
 		const run = this.#find(stream, replaces);
-		if (!run)
+		if (!run || (correction.words && !fitsAmong(run.all, {replaces, words: correction.words}, run.spoken)))
 			throw new UsageError('Those words cannot be revised. They must be recent, and side by side in one utterance.');
-		const words = correctedWords(run.words, correction.text, fresh => this.numbered(stream, fresh));
+		const words = correction.words ?? correctedWords(run.words, correction.text, fresh => this.numbered(stream, fresh));
 		return {type: 'revision', utterance: run.utterance, replaces, words, ...(speaker && {speaker}), cause};
 	}
 
@@ -134,6 +149,13 @@ export class Transcript {
 			.filter(({end}) => end >= seconds);
 	}
 
+	/** An utterance's passages, in order. */
+	passagesOf({stream, utterance}: {stream: string; utterance: number}): Passage[] {
+		return this.#passagesBackTo(stream, passage => passage.utterance < utterance).filter(
+			passage => passage.utterance === utterance,
+		);
+	}
+
 	/** Forgets a stream that has gone, so that another can take its name. */
 	forgetStream(stream: string): void {
 		this.#partials.delete(stream);
@@ -147,10 +169,42 @@ export class Transcript {
 		return this.#passages.slice(Math.max(0, first)).filter(passage => passage.stream === stream);
 	}
 
-	#append(given: FinalEvent): void {
-		// Room is made first, so that the limit never takes words that a listener has had no chance to ask for.
+	/** Call it before adding, so that the limit never takes words that a listener has had no chance to ask for. */
+	#makeRoom(): void {
 		while (this.#passages.length >= this.limits.maxPassages || this.#wordCount > this.limits.maxWords) this.#forget(0);
-		const {stream, utterance, start} = given;
+	}
+
+	#addMessage(message: MessageEvent): void {
+		this.#makeRoom();
+		// It takes a bookmark of its own, since a passage's id must be unique.
+		const id = this.#bookmark++;
+		this.#passages.push({
+			id,
+			stream: '',
+			utterance: -1,
+			start: message.at,
+			lastWordEnd: message.at,
+			finals: [],
+			translations: [],
+			message,
+		});
+		this.#version++;
+	}
+
+	#translate(event: TranslationEvent): boolean {
+		const isEarlier = ({language, start}: TranslationEvent) =>
+			event.isRevised === true && language === event.language && start === event.start;
+		const holder = this.passagesOf(event).find(({translations}) => translations.some(isEarlier));
+		if (!holder)
+			return this.#change(this.#lastIndexOf(event), ({translations}) => ({translations: [...translations, event]}));
+		return this.#change(this.#passages.lastIndexOf(holder), ({translations}) => ({
+			translations: translations.map(old => (isEarlier(old) ? {...old, text: event.text} : old)),
+		}));
+	}
+
+	#append(given: FinalEvent): void {
+		this.#makeRoom();
+		const {stream, utterance, start, end: lastWordEnd} = given;
 		// Journals and background sessions of earlier releases have no ids.
 		const hasIds = given.words.every(({id}) => id !== undefined);
 		const final = hasIds ? given : {...given, words: this.numbered(stream, given.words)};
@@ -162,15 +216,15 @@ export class Transcript {
 		const index = this.#lastIndexOf(final);
 		const open = this.#passages[index];
 		if (open && !open.end && !isFull(open))
-			return void this.#change(index, ({finals}) => ({finals: [...finals, final]}));
+			return void this.#change(index, ({finals}) => ({finals: [...finals, final], lastWordEnd}));
 		const place = this.#passages.findLastIndex(other => other.stream === stream || other.start <= start) + 1;
-		this.#passages.splice(place, 0, {id, stream, utterance, start, finals: [final], translations: []});
+		this.#passages.splice(place, 0, {id, stream, utterance, start, lastWordEnd, finals: [final], translations: []});
 		this.#version++;
 	}
 
 	#revise(revision: RevisionEvent): boolean {
 		const run = this.#find(revision.stream, revision.replaces);
-		if (run?.utterance !== revision.utterance || !fitsAmong(run.all, revision)) return false;
+		if (run?.utterance !== revision.utterance || !fitsAmong(run.all, revision, run.spoken)) return false;
 		const revised = revisedFinals(
 			run.passages.flatMap(({finals}) => finals),
 			revision,
@@ -200,7 +254,8 @@ export class Transcript {
 		const all = passages.flatMap(({finals}) => finals.flatMap(({words}) => words));
 		const from = all.findIndex(({id}) => id === ids[0]);
 		const words = all.slice(from, from + ids.length);
-		return ids.every((id, index) => words[index]?.id === id) ? {utterance, passages, all, words} : undefined;
+		const spoken = {start: passages[0]?.start ?? 0, end: passages.at(-1)?.lastWordEnd ?? 0};
+		return ids.every((id, index) => words[index]?.id === id) ? {utterance, passages, all, words, spoken} : undefined;
 	}
 
 	#lastIndexOf({stream, utterance}: {stream: string; utterance: number}): number {

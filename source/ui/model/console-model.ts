@@ -9,9 +9,11 @@ import {
 	laneNames,
 	mainLane,
 	outOfLane,
+	type DeliveryStatus,
 	type DisplayStatus,
 	type LaneEvent,
 	type LaneName,
+	type Outcome,
 	type SessionEvent,
 } from '../../session/events.js';
 import {fittedPreset} from '../../settings/presets.js';
@@ -20,7 +22,7 @@ import type {FetchProgress} from '../../wiring/fetch-model.js';
 import {LaneView} from './lane-view.js';
 import {StreamView} from './stream-view.js';
 
-export type LaneNotice = Notice & {lane?: LaneName};
+export type LaneNotice = Notice & {lane?: LaneName; outcome?: Outcome};
 
 /** A model that is being pulled or tried, before a lane changes to it. */
 export type Fetching = FetchProgress & {name: string; aborter: AbortController};
@@ -30,6 +32,13 @@ const busyFrameMs = 90;
 const quietFrameMs = 960;
 const noticeMs = {info: 6000, warning: 15_000, error: 60_000};
 
+const noticeOf = (outcome: Outcome): LaneNotice => ({
+	level: outcome.did === 'nothing' || outcome.caveat ? 'warning' : 'info',
+	code: 'console',
+	message: outcome.message,
+	outcome,
+});
+
 /** Everything the console shows, built from a session's events. It decides how often that is worth redrawing. */
 export class ConsoleModel {
 	/** Lane A. */
@@ -37,6 +46,9 @@ export class ConsoleModel {
 	/** The lane that the keys act on. */
 	lane = this.main;
 	display: DisplayStatus | undefined;
+	/** Undefined for a session that takes none of the operator's commands. */
+	desk: {canSave: boolean} | undefined;
+	targets: DeliveryStatus[] = [];
 	journalFile: string | undefined;
 	isStopping = false;
 	fetchFailure: {name: string; cause: string} | undefined;
@@ -186,7 +198,7 @@ export class ConsoleModel {
 		// The input's level is the same for every lane.
 		for (const taker of event.type === 'level' ? this.#lanes.values() : [lane]) taker.take(event);
 		this.#apply(lane, event);
-		const isLogged = ['notice', 'status', 'settings', 'end_of_utterance'].includes(event.type);
+		const isLogged = ['notice', 'answer', 'status', 'settings', 'end_of_utterance'].includes(event.type);
 		if (isLogged && this.log.push(wrapped) > maxLogEvents) this.log.shift();
 		const isBusy =
 			event.type !== 'level' || event.isSpeech || event.wait || Math.abs(event.levelDb - (before?.levelDb ?? 0)) > 12;
@@ -215,6 +227,9 @@ export class ConsoleModel {
 			this.#seenUrls.set(event.settings.provider, event.settings.url);
 		if (event.type === 'usage') this.usage.set(event.provider, event);
 		if (event.type === 'display') this.display = event.display;
+		if (event.type === 'desk') this.desk = event;
+		if (event.type === 'deliveries') this.targets = event.targets;
+		if (event.type === 'answer') this.#show(noticeOf(event.outcome));
 		if (event.type === 'journal') this.journalFile = event.file;
 		if (event.type === 'notice') this.#show({...event, lane: lane.name});
 		if (event.type === 'level' && event.isSpeech && this.#notice?.code === 'input_silent') this.#notice = undefined;

@@ -1,6 +1,5 @@
-import {labelOf} from '../../outputs/labels.js';
 import type {EndReason} from '../../providers/provider.js';
-import type {FinalEvent, FinalWord, MarkEvent} from '../../session/events.js';
+import type {FinalEvent, FinalWord, MarkEvent, TranslationEvent} from '../../session/events.js';
 import type {Passage, Transcript} from '../../session/transcript/transcript.js';
 import {joinText, textOf} from '../../text/words.js';
 import type {Mark} from '../../turns/recommend.js';
@@ -16,7 +15,10 @@ export type Entry = Readonly<{
 	text: string;
 	/** The words that stand out, in order. */
 	highlights: readonly Highlight[];
-	translation: string;
+	/** One for each language. */
+	translations: readonly string[];
+	/** Set on the operator's own words. */
+	isMessage?: true;
 	/** Set on an entry that holds no speech, but marks where two lanes swapped settings. */
 	isSwap?: true;
 	end?: {waitSeconds: number; reason: EndReason; mark?: Mark['kind']};
@@ -26,7 +28,7 @@ const maxMarks = 1000;
 const maxSwaps = 100;
 
 // Three in ten of the bundled model's wrong words have a confidence under this, and one in forty of its right ones.
-const doubtfulBelow = 0.5;
+export const doubtfulBelow = 0.5;
 
 const keyOf = ({stream, utterance}: {stream: string; utterance: number}) => `${utterance} ${stream}`;
 
@@ -39,6 +41,12 @@ function runsBySpeaker(finals: readonly FinalEvent[]): FinalEvent[][] {
 	}
 
 	return runs;
+}
+
+function byLanguage(translations: readonly TranslationEvent[]): string[] {
+	const codes = [...new Set(translations.map(({language}) => language))].sort();
+	const textIn = (code: string) => textOf(translations.filter(({language}) => language === code));
+	return codes.filter(textIn).map(code => (codes.length > 1 ? `[${code}] ${textIn(code)}` : textIn(code)));
 }
 
 /** A transcript as the console shows it, with what only the console knows: marks, disputes and swaps. */
@@ -71,7 +79,7 @@ export class Entries {
 
 	addSwap(start: number): void {
 		const id = (this.#swaps.at(-1)?.id ?? 0) - 1;
-		const swap = {id, start, label: '', text: '', highlights: [], translation: '', isSwap: true} as const;
+		const swap = {id, start, label: '', text: '', highlights: [], translations: [], isSwap: true} as const;
 		if (this.#swaps.push(swap) > maxSwaps) this.#swaps.shift();
 		this.#listedVersion = -1;
 	}
@@ -95,6 +103,8 @@ export class Entries {
 	}
 
 	#entriesOf(passage: Passage): Entry[] {
+		const {id, start, message} = passage;
+		if (message) return [{id, start, label: '', text: message.text, highlights: [], translations: [], isMessage: true}];
 		const runs = runsBySpeaker(passage.finals);
 		return runs.map((finals, index) => {
 			const [first = passage] = finals;
@@ -103,9 +113,9 @@ export class Entries {
 				// The fraction keeps the id apart from the next passage's.
 				id: passage.id + index / (index + 1),
 				start: first.start,
-				label: labelOf(first),
+				label: this.transcript.names.labelOf(first),
 				...this.#laidOut(finals.flatMap(({words}) => words)),
-				translation: textOf(translations),
+				translations: byLanguage(translations),
 				end: end && {waitSeconds: Math.max(0, end.at - end.end), reason: end.reason, mark: this.#marks.get(keyOf(end))},
 			};
 		});

@@ -1,5 +1,5 @@
 import {clamp} from '../../common/numbers.js';
-import {accent, dim, space, type Line} from '../screen/spans.js';
+import {accent, bold, dim, space, type Line} from '../screen/spans.js';
 
 /** The rows of a list that fit, keeping the highlighted one in view. */
 export function listLines(rows: Line[], highlighted: number, height: number): Line[] {
@@ -10,3 +10,9 @@ export function listLines(rows: Line[], highlighted: number, height: number): Li
 		return [first + offset === highlighted ? accent('› ') : hasMore ? dim(hasMore) : space(2), ...row];
 	});
 }
+
+/** Choices that Tab steps through, on one row. */
+export const choiceLine = (choices: string[], chosen: number): Line => [
+	accent('tab'),
+	...choices.map((choice, index) => (index === chosen ? bold(`  ● ${choice}`) : dim(`  ○ ${choice}`))),
+];

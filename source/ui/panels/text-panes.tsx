@@ -1,6 +1,6 @@
 import type {ReactElement} from 'react';
-import {labelOf} from '../../outputs/labels.js';
 import {outOfLane, type LaneEvent, type SessionEvent} from '../../session/events.js';
+import {labelOf} from '../../session/transcript/names.js';
 import {useSurroundings, type PanelProps} from '../context.js';
 import {accent, cell, dim, plain, wrap, type Line} from '../screen/spans.js';
 import {formatTrigger} from '../values.js';
@@ -17,6 +17,7 @@ const logCache = new WeakMap<SessionEvent, {width: number; lines: Line[]}>();
 function describe(event: LaneEvent, wording: Wording): Line {
 	if (event.type === 'notice')
 		return [{text: event.message, tone: event.level === 'info' ? 'plain' : noticeTones[event.level]}];
+	if (event.type === 'answer') return [plain([event.outcome.message, event.outcome.caveat].filter(Boolean).join(' '))];
 	const label = labelOf(event) && `${labelOf(event)}: `;
 	if (event.type === 'status')
 		return [dim(label + [wording.states[event.state], event.input, event.provider].filter(Boolean).join(' · '))];

@@ -24,8 +24,9 @@ function missingModelText({message, lane = mainLane}: LaneNotice, model: Console
 }
 
 function noticeLine(notice: LaneNotice, model: ConsoleModel, wording: Wording): Line {
-	const {level, code, message, lane = mainLane} = notice;
-	const text = missingModelText(notice, model, wording) ?? wording.notices[code as NoticeCode] ?? message;
+	const {level, code, message, outcome, lane = mainLane} = notice;
+	const done = outcome && [wording.desk.done(outcome), outcome.caveat].filter(Boolean).join(' ');
+	const text = done ?? missingModelText(notice, model, wording) ?? wording.notices[code as NoticeCode] ?? message;
 	const lead = (level === 'info' ? '' : '! ') + (lane === mainLane ? '' : `${wording.lanes.lane} ${lane}: `);
 	return [{text: lead + text, tone: noticeTones[level]}];
 }
@@ -43,6 +44,8 @@ function message(model: ConsoleModel, wording: Wording): Line {
 		event.type === 'notice' && event.level !== 'info' && (state === 'no_input' || lane === model.lane.name);
 	const cause = isWrong ? log.map(outOfLane).findLast(isCause) : undefined;
 	if (cause?.event.type === 'notice') return noticeLine({...cause.event, lane: cause.lane}, model, wording);
+	const failing = model.targets.find(target => target.state === 'failing');
+	if (failing) return [warn(`! ${failing.name}: ${wording.desk.targetState(failing)} (D)`)];
 	if (model.fetching) return [];
 	if (model.showsModelTip) return [accent(wording.modelPicker.tip)];
 	return input === 'demo' && model.lanes.length === 1 ? [dim(wording.lanes.tryInDemo)] : [];

@@ -1,7 +1,6 @@
 import type {ReactElement} from 'react';
 import {silentDb} from '../../audio/frame.js';
 import {clamp} from '../../common/numbers.js';
-import {defaultStreamName} from '../../session/events.js';
 import {useSurroundings} from '../context.js';
 import type {StreamView} from '../model/stream-view.js';
 import {
@@ -55,7 +54,8 @@ function stateOf({status, level, isClipping}: StreamView, wording: Wording): Spa
 
 export function Meters({width, streams}: {width: number; streams: StreamView[]}): ReactElement {
 	const {model, wording} = useSurroundings();
-	const nameOf = ({name, status}: StreamView) => (name === defaultStreamName ? status?.input || '-' : name);
+	const nameOf = ({name, status}: StreamView) =>
+		model.lane.transcript.names.labelOf({stream: name}) || status?.input || '-';
 	const nameCells = clamp(Math.max(...streams.map(stream => textWidth(nameOf(stream)))), 7, Math.floor(width / 4));
 	const hasSeveral = model.streams.length > 1;
 	const lines = streams.map(stream => {

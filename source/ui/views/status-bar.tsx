@@ -38,6 +38,10 @@ export function StatusBar({width}: {width: number}): ReactElement {
 	const usage = model.usage.get(settings.provider);
 	const right: Line = [dim(formatDuration(stream.clockSeconds))];
 	if (usage) right.unshift(dim(`${formatDuration(usage.seconds)} ~$${usage.usd.toFixed(usage.usd < 1 ? 3 : 2)} · `));
+	const {targets} = model;
+	const working = targets.filter(target => target.state !== 'failing').length;
+	const sent = targets.length === 1 ? targets[0]?.name : `${working}/${targets.length}`;
+	if (targets.length > 0) right.unshift(working < targets.length ? warn(`! ${sent}`) : dim(`→ ${sent}`), dim(' · '));
 	if (display && display.mode !== 'live') right.unshift(warn(wording.modes[display.mode]), dim(' · '));
 	else if (display?.url && lineWidth([...left, ...right]) + 14 < width)
 		right.unshift(dim(`${wording.readers(display.readers)} · `));

@@ -40,12 +40,13 @@ export function linesWithPartial(
 }
 
 function layOut(entry: Entry, width: number, wording: Wording): Line[] {
-	const {start, translation, end} = entry;
+	const {start, translations, end} = entry;
 	if (entry.isSwap) return timed(start, [[warn(wording.lanes.swapped)]], width);
+	if (entry.isMessage) return timed(start, [[warn(`[${wording.desk.operator}] `), plain(entry.text)]], width);
 	const spoken = spokenIn(entry);
 	if (end) spoken.push(...endMark(end.waitSeconds, end.reason === 'silence' ? '' : wording.reasons[end.reason]));
 	if (end?.mark) spoken.push(warn(` ${wording.marks[end.mark].replaceAll(' ', '\u00A0')}`));
-	return timed(start, translation ? [spoken, [accent(translation)]] : [spoken], width);
+	return timed(start, [spoken, ...translations.map(text => [accent(text)])], width);
 }
 
 export function linesOf(entry: Entry, width: number, wording: Wording): Line[] {

@@ -6,6 +6,7 @@ import {caveatTexts} from '../../settings/snippets.js';
 import type {DelayKind, DisplayMode, StreamState} from '../../session/events.js';
 import type {Recommendation} from '../../turns/recommend.js';
 import type {WaitReason} from '../../turns/smart-wait.js';
+import {englishDesk} from './desk.js';
 
 type Hints = Array<[key: string, action: string]>;
 
@@ -102,6 +103,7 @@ export const english = {
 	savedTo: 'Transcript saved:',
 	readers: (count: number): string => `${count} reading`,
 
+	desk: englishDesk,
 	lanes: {
 		lane: 'Lane',
 		added: 'The new lane has the focus. Change its settings to compare; tab moves on.',
@@ -218,6 +220,20 @@ export const english = {
 			['A', 'make it A'],
 		] as Hints,
 		audience: [['v', 'audience']] as Hints,
+		desk: [
+			['F', 'fix'],
+			['S', 'say'],
+		] as Hints,
+		fix: [
+			['enter', 'confirm'],
+			['↑↓', 'move'],
+			['←→', 'add a word'],
+		] as Hints,
+		targets: [
+			['↑↓', 'move'],
+			['enter', 'add'],
+			['x', 'remove'],
+		] as Hints,
 		always: [
 			['?', 'help'],
 			['q', 'quit'],
@@ -290,6 +306,10 @@ export const english = {
 		['k', 'its QR code'],
 		['h', 'rehearsal text'],
 		['b', 'blank the screens'],
+		['F u', 'fix a word; undo it'],
+		['S', 'say a message'],
+		['R', 'rename a speaker'],
+		['D', 'send to Zoom, OBS…'],
 		['q Q', 'quit, or detach; stop'],
 	] as Hints,
 };

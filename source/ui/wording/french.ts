@@ -1,3 +1,4 @@
+import {frenchDesk} from './desk.js';
 import type {Wording} from './english.js';
 
 const utterances = (count: number): string => `${count} ${count > 1 ? 'énoncés' : 'énoncé'}`;
@@ -59,6 +60,11 @@ export const french: Wording = {
 	},
 	notices: {
 		device_lost: 'Entrée perdue. En attente de son retour.',
+		delivery_failed: 'Des sous-titres n’arrivent pas à une destination. Détails : D.',
+		delivery_back: 'Une destination reçoit de nouveau les sous-titres. Détails : D.',
+		word_list_kept: 'La liste enregistrée a un défaut : l’ancienne reste en vigueur. Détails dans le journal (g).',
+		names_in_doubt: 'Le service renumérote ses locuteurs à chaque connexion : vérifiez les noms (R).',
+		ends_at_logout: 'Cette session risque de s’arrêter à votre déconnexion. Détails dans le journal (g).',
 		device_back: 'L’entrée est revenue.',
 		device_missing: 'L’entrée mémorisée est absente : celle par défaut la remplace.',
 		input_silent:
@@ -117,6 +123,7 @@ export const french: Wording = {
 	savedTo: 'Transcription enregistrée :',
 	readers: count => `${count} ${count > 1 ? 'écrans' : 'écran'}`,
 
+	desk: frenchDesk,
 	lanes: {
 		lane: 'Voie',
 		added: 'La nouvelle voie est active. Changez ses réglages ; tab passe à la suivante.',
@@ -242,6 +249,20 @@ export const french: Wording = {
 			['A', 'passer en A'],
 		],
 		audience: [['v', 'public']],
+		desk: [
+			['F', 'corriger'],
+			['S', 'message'],
+		],
+		fix: [
+			['entrée', 'valider'],
+			['←→', 'un mot de plus'],
+			['↑↓', 'déplacer'],
+		],
+		targets: [
+			['entrée', 'ajouter'],
+			['x', 'retirer'],
+			['↑↓', 'déplacer'],
+		],
 		always: [
 			['?', 'aide'],
 			['q', 'quitter'],
@@ -314,6 +335,10 @@ export const french: Wording = {
 		['k', 'son code QR'],
 		['h', 'texte de répétition'],
 		['b', 'masquer les écrans'],
+		['F u', 'corriger ; annuler'],
+		['S', 'afficher un message'],
+		['R', 'renommer un locuteur'],
+		['D', 'envoyer à Zoom, OBS…'],
 		['q Q', 'quitter ; tout arrêter'],
 	],
 };

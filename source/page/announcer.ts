@@ -1,0 +1,29 @@
+import {element, type Line} from './state.js';
+import {labelOf} from './wording.js';
+
+const recentLineCount = 14;
+const maxEntries = 30;
+
+const spoken = element('spoken');
+let announced = new Map<number, string>();
+
+/** Screen readers get each settled word once, and no partial. A recent line that has been corrected is read again whole. */
+export function announce(lines: Line[]): void {
+	const recent = lines.slice(-recentLineCount).filter(({isEarlier}) => !isEarlier);
+	// A blank must hold for them too.
+	if (!recent.some(({id}) => announced.has(id))) spoken.replaceChildren();
+	for (const line of recent) {
+		const {id, text, language} = line;
+		const before = announced.get(id) ?? '';
+		const isMore = before !== '' && text.startsWith(before);
+		const fresh = (isMore ? text.slice(before.length) : text).trim();
+		if (!fresh) continue;
+		const entry = document.createElement('p');
+		entry.textContent = labelOf(line) && !isMore ? `${labelOf(line)}: ${fresh}` : fresh;
+		if (language) entry.lang = language;
+		spoken.append(entry);
+		if (spoken.childElementCount > maxEntries) spoken.firstElementChild?.remove();
+	}
+
+	announced = new Map(recent.map(({id, text}) => [id, text]));
+}

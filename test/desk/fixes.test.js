@@ -1,0 +1,194 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import {test} from 'node:test';
+import fc from 'fast-check';
+import {watchReplacements, watchVocabulary} from '../../dist/desk/reloading.js';
+import {startTranslation} from '../../dist/integrations/translation.js';
+import {createFormatter} from '../../dist/outputs/formats.js';
+import {History} from '../../dist/session/history.js';
+import {Transcript} from '../../dist/session/transcript/transcript.js';
+import {loadCorrections} from '../../dist/wiring/replacements.js';
+import {scratchFile, until} from '../support/cli.js';
+import {openDesk} from '../support/desk.js';
+import {startTranslator} from '../support/http.js';
+import {VirtualClock} from '../support/virtual-clock.js';
+
+const fix = (heard, written, scope = 'always') => ({type: 'fix', heard, written, scope});
+const undo = {type: 'undo'};
+
+test('a fix reaches five minutes back on every input, and then all that is heard, until it is undone', t => {
+	const desk = openDesk(t, {inputs: ['Host', 'Room']});
+	desk.speak('Long ago, oak a four.');
+	desk.pass(300);
+	desk.hear('Welcome, Oak');
+	desk.speak('a four’s team.');
+	desk.speak('Is oak a four here?', {stream: 'Room'});
+	assert.equal(desk.ask(fix('oak a four', 'Okafor')).count, 2);
+	desk.hear('Yes, oak a');
+	desk.speak('four is.');
+	const fixed = ['Long ago, oak a four.', 'Welcome, Okafor’s team.', 'Is Okafor here?', 'Yes, Okafor is.'];
+	assert.deepEqual(desk.texts(), fixed);
+	assert.deepEqual(
+		desk.shown().map(line => line.slice(6)),
+		fixed,
+	);
+	assert.equal(desk.ask(undo).count, 3);
+	desk.speak('Bye, oak a four.');
+	const heard = ['Welcome, Oak a four’s team.', 'Is oak a four here?', 'Yes, oak a four is.', 'Bye, oak a four.'];
+	assert.deepEqual(desk.texts().slice(1), heard);
+	assert.equal(desk.ask(undo).did, 'nothing');
+});
+
+test('once is the last time alone; a fix acts on an earlier one, and does not double a name said whole', t => {
+	const desk = openDesk(t);
+	desk.speak('Ann met Ann Lee and ann.');
+	desk.ask(fix('met', 'mit'));
+	desk.ask(fix('mit', 'meets'));
+	desk.ask(fix('ann', 'Ann Lee'));
+	desk.speak('Ann Lee met Ann.');
+	desk.ask(fix('meets', 'greets', 'once'));
+	assert.deepEqual(desk.texts(), ['Ann Lee meets Ann Lee and Ann Lee.', 'Ann Lee greets Ann Lee.']);
+	assert.match(desk.ask(fix('nobody', 'x', 'once')).message, /not in the last five minutes/);
+	assert.equal(desk.ask(fix('...', 'x')).did, 'nothing');
+});
+
+test('any fixes, undone in turn, give back the words as they were, on the screens too', () => {
+	const word = fc.constantFrom('a', 'b', 'c,', 'D', 'e.');
+	const phrase = length => fc.array(word, length).map(words => words.join(' '));
+	const fixes = fc.array(fc.tuple(phrase({minLength: 1, maxLength: 2}), phrase({maxLength: 3})), {maxLength: 4});
+	const property = fc.property(phrase({minLength: 1, maxLength: 12}), fixes, (text, pairs) => {
+		const desk = openDesk();
+		desk.speak(`So ${text}`);
+		const before = structuredClone(desk.session.transcript.wordsSince('main', 0));
+		for (const pair of pairs) desk.ask(fix(...pair));
+		assert.equal(desk.shown().join(' '), desk.texts()[0]);
+		pairs.forEach(() => desk.ask(undo));
+		assert.deepEqual(desk.session.transcript.wordsSince('main', 0), before);
+		assert.equal(desk.shown().join(' '), `So ${text}`);
+	});
+	fc.assert(property, {seed: 23, numRuns: 400});
+});
+
+test('a blank holds through a fix and its undo, and keeps what was said before it for scrolling back', t => {
+	const desk = openDesk(t);
+	desk.hear('Before');
+	desk.ask({type: 'blank', text: 'Back soon'});
+	desk.hear('secret');
+	desk.ask(fix('before', 'Earlier'));
+	assert.deepEqual(desk.shown(), ['Back soon']);
+	desk.ask({type: 'unblank'});
+	desk.pass(1);
+	desk.speak('after.');
+	desk.ask(fix('secret', 'hidden'));
+	desk.ask(fix('hidden', ''));
+	desk.ask(undo);
+	desk.ask(undo);
+	assert.deepEqual(desk.shown(), ['Earlier', 'Back soon', 'after.']);
+	assert.deepEqual(
+		desk.view.lines.map(({text}) => text),
+		['after.'],
+	);
+	assert.deepEqual(desk.texts(), ['Earlier secret after.', 'Back soon']);
+});
+
+const utf16 = text => Buffer.from(`\uFEFF${text}`, 'utf16le');
+
+for (const [kind, content] of Object.entries({
+	'with no last line break': 'darn',
+	'from a spreadsheet': 'note;written;heard\r\nx;****;darn\r\n',
+	'in UTF-16': utf16('darn\t****\r\n'),
+	'in Windows-1252': Buffer.from('darn = ****\nété = Été\n', 'latin1'),
+})) {
+	test(`a fix is saved to a list ${kind}, holds at the next start, and is taken out by an undo`, async t => {
+		const replaceFile = scratchFile('list.txt', content);
+		const desk = openDesk(t, {replaceFile});
+		assert.equal(desk.ask(fix('see sharp', 'C#, Zoé; "x"', 'saved')).isSaved, true);
+		assert.equal((await loadCorrections(replaceFile, () => {})).rewritten('darn see sharp'), '**** C#, Zoé; "x"');
+		desk.ask(undo);
+		assert.deepEqual(fs.readFileSync(replaceFile), Buffer.from(content));
+	});
+}
+
+test('a fix that cannot be saved, or that another line would undo, says so', t => {
+	const replaceFile = scratchFile('list.txt', 'oak a four = Okafur\n');
+	const desk = openDesk(t, {replaceFile});
+	assert.match(desk.ask(fix('oak a four', 'Okafor', 'saved')).caveat, /not saved.*already has another/);
+	assert.match(desk.ask(fix('Okafur', 'Okafor', 'saved')).caveat, /still writes "Okafur"/);
+	assert.match(openDesk(t).ask(fix('a', 'b', 'saved')).message, /--replace FILE/);
+});
+
+test('lists are read again when saved, and a broken save keeps the old one', async t => {
+	const clock = new VirtualClock();
+	const [list, terms] = [scratchFile('list.txt', 'a = one'), scratchFile('terms.txt', 'Okafor')];
+	const desk = openDesk(t, {
+		clock,
+		corrections: await loadCorrections(list, () => {}),
+		settings: {vocabulary: ['Okafor']},
+	});
+	watchReplacements(desk.session, list, desk.corrections);
+	watchVocabulary(desk.session, terms);
+	async function save(file, text) {
+		// As many editors do it.
+		fs.writeFileSync(`${file}~`, text);
+		fs.renameSync(`${file}~`, file);
+		await clock.run(clock.sleep(1000));
+		return desk.events.findLast(({type}) => type === 'notice');
+	}
+
+	for (const [text, code] of [
+		['a = two', 'word_list'],
+		['a = "three', 'word_list_kept'],
+		['', 'word_list_kept'],
+	]) {
+		assert.equal((await save(list, text)).code, code);
+		desk.speak('a');
+	}
+
+	assert.deepEqual(desk.texts(), ['two', 'two', 'two']);
+	await save(terms, 'Okafor\nNguyen');
+	assert.match((await save(terms, '\0\0\0x')).message, /old list stays/);
+	assert.deepEqual(desk.session.settings.vocabulary, ['Okafor', 'Nguyen']);
+});
+
+test('a name goes back through the screens and a late console, and on to stdout; a message is marked', t => {
+	const desk = openDesk(t, {inputs: ['Host', 'Room']});
+	const history = new History(desk.session);
+	let stdout = '';
+	desk.session.subscribe(createFormatter('text', text => (stdout += text)).event);
+	const rename = (from, to) => desk.ask({type: 'rename', from, to});
+	desk.speak('One.', {speaker: 'S1'});
+	desk.speak('Two.', {stream: 'Room', speaker: 'S1'});
+	assert.match(rename('s1', 'Amara').message, /several inputs.*Host S1, Room S1/);
+	assert.match(rename('Room', 'host').message, /Another input/);
+	assert.match(rename('S7', 'x').message, /Choose from: Host, Room, Host S1/);
+	rename('host s1', 'Amara');
+	rename('Room', 'Floor');
+	desk.ask({type: 'say', text: 'Lunch\u001B[2J\nis at one.'});
+	desk.speak('Three.', {speaker: 'S1'});
+	assert.deepEqual(desk.shown(), ['Host Amara: One.', 'Floor S1: Two.', 'Lunch is at one.', 'Host Amara: Three.']);
+	assert.match(stdout, /\n\[Operator] Lunch is at one.\nHost Amara: Three.\n$/);
+	const late = new Transcript();
+	history.subscribe(event => late.take(event));
+	assert.deepEqual(
+		late.passages.map(({finals, message}) => message?.text ?? late.names.labelOf(finals[0])),
+		['Host Amara', 'Floor S1', 'Lunch is at one.', 'Host Amara'],
+	);
+});
+
+test('each language is translated, and a corrected sentence alone is translated again', async t => {
+	const {url, requests} = await startTranslator(t);
+	const desk = openDesk(t, {settings: {translate: 'French, es'}});
+	const translation = startTranslation(desk.session, {url});
+	desk.speak('Hello all. Meet oak a four. Um.');
+	await until(() => desk.shown('fr').length === 3 && desk.shown('es').length === 3);
+	desk.ask(fix('oak a four', 'Okafor'));
+	desk.ask(fix('um', ''));
+	// This one is corrected while the translator has it.
+	desk.speak('Thanks, win.');
+	desk.ask(fix('win', 'Nguyen', 'once'));
+	await translation.close();
+	for (const language of ['fr', 'es'])
+		assert.deepEqual(desk.shown(language), ['HELLO ALL.', 'MEET OKAFOR.', 'THANKS, NGUYEN.']);
+	assert.equal(requests.filter(({body}) => body.messages[1].content === 'Hello all.').length, 2);
+	assert.throws(() => openDesk(t, {settings: {translate: 'fr,es,de,it,nl,pt'}}), /up to 5/);
+});
