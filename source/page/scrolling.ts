@@ -11,22 +11,26 @@ const button = element('to-live');
 let isLive = true;
 /** Where this script last put the view. A scroll event from any other place is the reader's. */
 let ownTopPx = 0;
+let ownSize = '';
 let idleTimer: number | undefined;
 
 export const isPersonal = (): boolean => innerHeight > innerWidth || matchMedia('(pointer: coarse)').matches;
 
 const isAtEnd = () => view.scrollHeight - view.clientHeight - view.scrollTop < nearEndPx;
 
+const sizeOf = () => [view.clientWidth, view.clientHeight, view.scrollHeight].join();
+
 function scrollTo(topPx: number): void {
 	// Setting it stops a flick of the finger, even to the same value.
 	if (Math.abs(topPx - view.scrollTop) >= 0.5) view.scrollTop = topPx;
-	ownTopPx = view.scrollTop;
+	[ownTopPx, ownSize] = [view.scrollTop, sizeOf()];
 }
 
 /** Whether the newest words are being followed. Ask just before changing the page: a scroll event comes a frame late. */
 export function followsLive(): boolean {
-	if (Math.abs(view.scrollTop - ownTopPx) >= 1) isLive = isAtEnd();
-	ownTopPx = view.scrollTop;
+	// Turning a phone moves the view too, and that is not the reader scrolling.
+	if (Math.abs(view.scrollTop - ownTopPx) >= 1 && sizeOf() === ownSize) isLive = isAtEnd();
+	[ownTopPx, ownSize] = [view.scrollTop, sizeOf()];
 	return isLive;
 }
 

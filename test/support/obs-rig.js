@@ -85,7 +85,10 @@ await until(
 	async () =>
 		(await link.request('CreateInput', {sceneName: 'Scene', inputName, inputKind: 'text_ft2_source_v2'})).code === 100,
 );
-await until(async () => (await ask('StartStream'), (await ask('GetStreamStatus')).outputActive));
+// Port 1935 is 078F in this table, and 0A is listening. To connect and see would use up the receiver's one connection.
+await until(() => /:078F \S+ 0A/.test(fs.readFileSync('/proc/net/tcp', 'utf8')));
+await ask('StartStream');
+await until(async () => (await ask('GetStreamStatus')).outputActive);
 const textInSource = async () =>
 	(await ask('GetInputSettings', {inputName})).inputSettings.text?.replaceAll('\n', ' ') ?? '';
 const picture = async () => (await ask('GetSourceScreenshot', {sourceName: 'Scene', imageFormat: 'png'})).imageData;
