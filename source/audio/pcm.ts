@@ -23,7 +23,10 @@ function fromAlaw(byte: number): number {
 	return (code & 0x80 ? size : -size) / 32_768;
 }
 
-function sampleReader(bytes: Buffer, {encoding, bytesPerSample, isBigEndian}: PcmFormat): (offset: number) => number {
+export function sampleReader(
+	bytes: Buffer,
+	{encoding, bytesPerSample, isBigEndian}: Pick<PcmFormat, 'encoding' | 'bytesPerSample' | 'isBigEndian'>,
+): (offset: number) => number {
 	const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 	if (encoding === 'mulaw') return offset => fromMulaw(view.getUint8(offset));
 	if (encoding === 'alaw') return offset => fromAlaw(view.getUint8(offset));

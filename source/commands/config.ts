@@ -1,4 +1,5 @@
-import {UsageError} from '../common/errors.js';
+import {listDevices, pickDevice} from '../audio/capture/devices.js';
+import {messageOf, UsageError} from '../common/errors.js';
 import {allowedValues} from '../providers/allowed.js';
 import {controlsOf} from '../providers/catalog.js';
 import {publicUrl} from '../providers/cloud/url.js';
@@ -41,11 +42,21 @@ function settingName(typed: string | undefined): string {
 function set(preferences: Preferences, [name, value]: Array<string | undefined>, flags: Record<string, unknown>): void {
 	const hasFlags = Object.keys(storableFlags).some(flag => flag in flags);
 	const named = name === undefined && hasFlags ? undefined : settingName(name);
-	if (named && value === undefined) throw new UsageError(`Give a value: livecap config set ${named} VALUE`);
+	if (named && (value === undefined || (named === 'device' && !value.trim())))
+		throw new UsageError(`Give a value: livecap config set ${named} VALUE`);
 	if (named === 'device') preferences.device = value;
 	if (named === 'device' && !hasFlags) return;
 	const changes = changesFrom(flag => (flag === named ? value : flags[flag]));
 	storeWishes(preferences, wishesOf(resolveWishes(storedWishes(preferences), changes)));
+}
+
+/** A machine is often set up before its microphone is plugged in, so a name that matches nothing is kept, with a warning. */
+async function checkDevice(query: string | undefined): Promise<void> {
+	try {
+		pickDevice(await listDevices(), query);
+	} catch (error) {
+		printNotice({message: `That name is remembered, but livecap cannot use it now. ${messageOf(error)}`});
+	}
 }
 
 function refuseUnusedFlags(action: string, flags: Record<string, unknown>): void {
@@ -153,6 +164,7 @@ export async function run(argv: string[]): Promise<void> {
 	}
 
 	if (action === 'set') await store.update(preferences => set(preferences, [name, value], flags));
+	if (action === 'set' && name !== undefined && settingName(name) === 'device') await checkDevice(value);
 	if (action === 'reset') await store.update(preferences => reset(preferences, name && settingName(name)));
 	if (action === 'save-preset') {
 		const preset = presetOf(await settingsFrom(flags, store.read(), printNotice));

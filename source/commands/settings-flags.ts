@@ -15,7 +15,7 @@ import {grouped, type Flag, type Flags} from './arguments.js';
 const groupFor = (owners: readonly ProviderDeclaration[]) =>
 	owners.length === providers.length
 		? 'Settings for every provider'
-		: `${owners.map(({label}) => label).join(' and ')} only`;
+		: `${new Intl.ListFormat('en-GB').format(owners.map(({label}) => label))} only`;
 
 const everyGroup = groupFor(providers);
 const cloudGroup = groupFor(providers.filter(({cloud}) => cloud));

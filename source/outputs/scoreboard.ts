@@ -1,12 +1,20 @@
 import {isDeepStrictEqual} from 'node:util';
 import {providerNamed} from '../providers/catalog.js';
 import type {Settings} from '../providers/settings.js';
+import {Erasure, erasureOf} from '../session/erasure.js';
 import {mainLane, outOfLane, type LaneName, type Score} from '../session/events.js';
 import {Figures} from '../session/figures.js';
 import type {Session} from '../session/session.js';
 import type {Output} from './output.js';
 
-type Tally = {settings: Settings; sinceSeconds: number; utterances: number; figures: Figures; usd: number};
+type Tally = {
+	settings: Settings;
+	sinceSeconds: number;
+	utterances: number;
+	figures: Figures;
+	erasure: Erasure;
+	usd: number;
+};
 
 const sameBesidesTranslation = (a: Settings, b: Settings) =>
 	isDeepStrictEqual({...a, translate: undefined}, {...b, translate: undefined});
@@ -23,13 +31,14 @@ export function startScoreboard(session: Session): Output & {scores(): Score[]} 
 	const scores = () =>
 		[...tallies]
 			.sort(([a], [b]) => a.localeCompare(b))
-			.map(([lane, {settings, sinceSeconds, utterances, figures, usd}]): Score => ({
+			.map(([lane, {settings, sinceSeconds, utterances, figures, erasure, usd}]): Score => ({
 				lane,
 				sinceSeconds,
 				utterances,
 				endSeconds: figures.summary('end').p50,
 				finalSeconds: figures.summary('final').p50,
 				firstTextSeconds: figures.summary('first_text').p50,
+				erasure: erasureOf(erasure),
 				usd,
 				isInflated: isQueueing && !providerNamed(settings.provider).cloud,
 			}));
@@ -51,9 +60,10 @@ export function startScoreboard(session: Session): Output & {scores(): Score[]} 
 	session.subscribe(wrapped => {
 		const {lane, event} = outOfLane(wrapped);
 		const tally = tallies.get(lane);
+		tally?.erasure.take(event);
 		if (event.type === 'lanes') keepOnly(event.lanes, event.promoted);
 		else if (event.type === 'settings' && !(tally && sameBesidesTranslation(tally.settings, event.settings))) {
-			const fresh = {sinceSeconds: event.at, utterances: 0, figures: new Figures()};
+			const fresh = {sinceSeconds: event.at, utterances: 0, figures: new Figures(), erasure: new Erasure()};
 			tallies.set(lane, {settings: event.settings, ...fresh, usd: tally?.usd ?? 0});
 		} else if (event.type === 'notice' && event.code === 'lanes_queue') isQueueing = true;
 		else if (event.type === 'usage' && tally) tally.usd += event.addedUsd;

@@ -3,12 +3,13 @@ import {isObject} from '../common/json.js';
 import {warning, type Notice} from '../common/notice.js';
 import {round} from '../common/numbers.js';
 import {assemblyai} from './assemblyai/declaration.js';
+import {deepgram} from './deepgram/declaration.js';
 import {local} from './local/declaration.js';
 import type {ProviderDeclaration} from './provider.js';
 import type {Control, Model, Settings} from './settings.js';
 import {speechmatics} from './speechmatics/declaration.js';
 
-export const providers: readonly ProviderDeclaration[] = [local, speechmatics, assemblyai];
+export const providers: readonly ProviderDeclaration[] = [local, speechmatics, assemblyai, deepgram];
 
 export function providerNamed(name: string): ProviderDeclaration {
 	const provider = providers.find(candidate => candidate.name === name.trim().toLowerCase());

@@ -4,6 +4,7 @@ import {LivecapError} from '../common/errors.js';
 import type {JsonObject} from '../common/json.js';
 import type {Notice} from '../common/notice.js';
 import type {Word} from '../text/words.js';
+import type {TurnConfidence} from '../turns/thresholds.js';
 import type {ModelHost} from '../models/host.js';
 import type {Control, ControlKey, Model, ProviderName, Settings, SettingsChanges} from './settings.js';
 
@@ -17,6 +18,7 @@ export type ProviderEvent =
 	| {type: 'translation'; language: string; text: string; start: number; end: number}
 	/** The model's own chance that the sentence is over, at the pause that began at `speechEnd`. */
 	| {type: 'sentence_end'; probability: number; speechEnd: number}
+	| ({type: 'turn_confidence'} & TurnConfidence)
 	/** The service has changed its mind about who said the final words in this span, which lies in one utterance. */
 	| {type: 'relabel'; start: number; end: number; speaker: string}
 	/** No more words will come from audio before this time. */

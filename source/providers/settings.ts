@@ -1,4 +1,4 @@
-export type ProviderName = 'local' | 'speechmatics' | 'assemblyai';
+export type ProviderName = 'local' | 'speechmatics' | 'assemblyai' | 'deepgram';
 
 /** What a session transcribes with. An optional value that is absent is left to the provider. */
 export type Settings = {
@@ -32,6 +32,10 @@ export type Settings = {
 	continuousPartials?: boolean;
 	voiceFocus?: 'near-field' | 'far-field';
 	prompt?: string;
+	/** Flux ends a turn once it is this sure, or after `eotTimeoutMs` of silence, in place of the silence trigger. */
+	eotThreshold?: number;
+	eagerEotThreshold?: number;
+	eotTimeoutMs?: number;
 	volumeThreshold?: number;
 	punctuationSensitivity?: number;
 	domain?: string;
@@ -264,6 +268,10 @@ export const fallback = {
 /** The trigger that a provider applies itself. In smart mode the session ends turns, by forcing them. */
 export const ownTriggerSeconds = (settings: Settings): number =>
 	settings.turnMode === 'smart' ? 0 : settings.silenceTriggerSeconds;
+
+/** The confidence at which the provider's own model ends turns, where that and not the trigger is what ends them. */
+export const endingThreshold = (settings: Pick<Settings, 'turnMode' | 'eotThreshold'>): number | undefined =>
+	settings.turnMode === 'smart' ? undefined : settings.eotThreshold;
 
 /** Whether a cloud provider is asked to label the speakers. */
 export const asksVendorLabels = ({speakers}: Pick<Settings, 'speakers'>): boolean => speakers === true;

@@ -8,10 +8,12 @@ import type {Control, SettingValue} from './settings.js';
 
 const secondsPerUnit = new Map([
 	...['s', 'sec', 'secs', 'second', 'seconds'].map(unit => [unit, 1] as const),
+	...['min', 'mins', 'minute', 'minutes'].map(unit => [unit, 60] as const),
 	...['ms', 'msec', 'millisecond', 'milliseconds'].map(unit => [unit, 0.001] as const),
 ]);
 
-function numberIn(unit: string, typed: string): number {
+/** NaN unless it is a number in that unit, or a time in one that converts. */
+export function numberIn(unit: string, typed: string): number {
 	const [, digits = typed, typedUnit] = /^(.*?[\d.])\s*([a-z]+)$/.exec(typed) ?? [];
 	if (!typedUnit || typedUnit === unit.toLowerCase()) return parseDecimal(digits);
 	return round(

@@ -5,6 +5,7 @@ import type {ProviderName, Settings} from '../providers/settings.js';
 import type {Wishes} from '../providers/wishes.js';
 import type {Word} from '../text/words.js';
 import type {Mark} from '../turns/recommend.js';
+import type {TurnConfidence} from '../turns/thresholds.js';
 import type {Pause, Wait} from '../turns/turn-judge.js';
 
 /** Times are seconds on the stream's audio clock. `at` is that clock when the event was emitted. */
@@ -51,6 +52,8 @@ export type TranslationEvent = Stamp & Spoken & {type: 'translation'; end: numbe
 export type MessageEvent = Stamp & {type: 'message'; text: string};
 /** From now on, and back through the transcript, the input or one `speaker` on it is shown as `name`. */
 export type RenameEvent = Stamp & {type: 'rename'; speaker?: string; name: string};
+/** livecap's own detector has heard someone begin, at `start`. No words may follow, since it can be a cough. */
+export type SpeechStartEvent = Stamp & {type: 'speech_start'; start: number};
 export type SettingsEvent = Stamp & {type: 'settings'; settings: Settings};
 /** `provider` is who is transcribing now, which during a fallback or a switch is not the one in the settings. */
 export type StatusEvent = Stamp & {type: 'status'; state: StreamState; input: string; provider: ProviderName};
@@ -59,7 +62,8 @@ export type NoticeEvent = Stamp & Notice & {type: 'notice'};
 export type TranscriptEvent = PartialEvent | FinalEvent | EndOfUtteranceEvent | TranslationEvent;
 
 /** The events that `--format jsonl` and the library give to other programs, and so must stay compatible. */
-export type PublicEvent = TranscriptEvent | RevisionEvent | SettingsEvent | StatusEvent | NoticeEvent;
+export type PublicEvent =
+	TranscriptEvent | SpeechStartEvent | RevisionEvent | SettingsEvent | StatusEvent | NoticeEvent;
 
 /** Public too, but the library has no operator, so only the command line gives these. */
 export type OperatorEvent = MessageEvent | RenameEvent;
@@ -112,6 +116,8 @@ export type Score = {
 	endSeconds?: number;
 	finalSeconds?: number;
 	firstTextSeconds?: number;
+	/** Words taken back from partials, for each final word. */
+	erasure?: number;
 	usd: number;
 	/** The lane's delays are too high, because local lanes have had to take turns on one model. */
 	isInflated: boolean;
@@ -122,6 +128,7 @@ export type InternalEvent =
 	| LevelEvent
 	| PauseEvent
 	| MarkEvent
+	| (Stamp & TurnConfidence & {type: 'turn_confidence'})
 	/** Follows each `settings` event, so that a console can foresee what a change will give. */
 	| (Stamp & {type: 'wishes'; wishes: Wishes})
 	| (Stamp & {type: 'delay'; kind: DelayKind; seconds: number})
@@ -183,6 +190,7 @@ export const publicTypes = [
 	'settings',
 	'status',
 	'notice',
+	'speech_start',
 ] as const;
 
 export const isPublic = (event: SessionEvent): event is PublicEvent =>

@@ -7,11 +7,19 @@ import type {RelayContext, RelayEvent} from '../providers/relay/events.js';
 import type {Settings} from '../providers/settings.js';
 import type {Word} from '../text/words.js';
 import {comparedOutageLimit, givesWay, takesFrame, type LaneLoad} from './back-pressure.js';
-import {mainLane, type FinalWord, type LaneName, type LevelEvent, type Unstamped} from './events.js';
+import {
+	mainLane,
+	type FinalWord,
+	type LaneName,
+	type LevelEvent,
+	type SpeechStartEvent,
+	type Unstamped,
+} from './events.js';
 import {FarVoice} from './far-voice.js';
 import {Inbox} from './inbox.js';
 import {LaneStatus, type InputState} from './lane-status.js';
 import {NoSpeech} from './no-speech.js';
+import {Onsets} from './onsets.js';
 import {Relays} from './relays.js';
 import {Pipeline} from './stages/pipeline.js';
 import type {StageContext, StageDeclaration} from './stages/stage.js';
@@ -45,6 +53,9 @@ export class Lane {
 	/** How far the wait for the end of the open utterance has got. Undefined when there is no such wait. */
 	wait: LevelEvent['wait'];
 	readonly #marker = new SpeechMarker();
+	readonly #onsets = new Onsets();
+	/** At full speed the frames run ahead of the words, so each onset waits for the words that follow it. */
+	readonly #earlyOnsets: Array<Unstamped<SpeechStartEvent>> = [];
 	readonly #farVoice = new FarVoice();
 	readonly #stopwatch = new Stopwatch((kind, seconds) => this.#emit({type: 'delay', kind, seconds}));
 	readonly #inbox: Inbox;
@@ -79,6 +90,8 @@ export class Lane {
 		const utterances = new Utterances(
 			event => {
 				this.#noSpeech.hasWords ||= event.type === 'final';
+				if (event.type === 'final') this.#tellOnsetsBefore(event.end);
+				if (event.type === 'end_of_utterance' && context.timing !== 'batch') this.#onsets.noteEnd();
 				this.#emit(event);
 				this.#stopwatch.note(event, event.at ?? this.#clockSeconds);
 			},
@@ -151,6 +164,8 @@ export class Lane {
 	/** Returns the frame as this lane marked it. */
 	hear(frame: Frame): MarkedFrame {
 		const marked = this.#marker.mark(frame);
+		// Live, a barge-in must not wait for a provider that is behind.
+		if (this.context.timing === 'live' && !this.context.input.isPaused) this.#noteOnset(marked);
 		this.#inbox.addFrame(() => this.#take(marked));
 		return marked;
 	}
@@ -193,6 +208,7 @@ export class Lane {
 		await this.#inbox.emptied();
 		await this.#relays.drained;
 		await this.#pipeline.answered();
+		this.#tellOnsetsBefore(Infinity);
 		const {name, error} = this.context.input;
 		const hasFailed = Boolean(error ?? this.error);
 		const notice = hasFailed || this.#urgency === 'aborted' ? undefined : this.#noSpeech.notice(name || 'audio');
@@ -237,6 +253,17 @@ export class Lane {
 		this.context.emit({...event, at: event.at ?? this.#clockSeconds}, isAboutInput);
 	}
 
+	#noteOnset(frame: MarkedFrame): void {
+		const onset = this.#onsets.take(frame, this.settings.silenceTriggerSeconds);
+		if (onset && this.context.timing === 'batch') this.#earlyOnsets.push(onset);
+		else if (onset) this.#emit(onset);
+	}
+
+	#tellOnsetsBefore(seconds: number): void {
+		const count = this.#earlyOnsets.findLastIndex(({start}) => start < seconds) + 1;
+		for (const onset of this.#earlyOnsets.splice(0, count)) this.#emit(onset);
+	}
+
 	#openRelay(): void {
 		const relay = this.#relays.open(this.settings, this.hasListened);
 		if (this.name !== mainLane && this.context.input.kind === 'recording') relay.limitOutages(comparedOutageLimit);
@@ -257,6 +284,7 @@ export class Lane {
 		if (!relay) return;
 		const notice = this.#farVoice.check(frame);
 		if (notice) this.#emit({type: 'notice', ...notice});
+		if (this.context.timing !== 'live') this.#noteOnset(frame);
 		this.#stopwatch.push(frame);
 		this.#noSpeech.push(frame);
 		relay.push(frame);

@@ -15,7 +15,7 @@ import {printable} from '../text/printable.js';
 import {Bus} from './bus.js';
 import type {Command, Listener, OperatorCommand, SessionPort} from './commands.js';
 import {defaultStreamName, inLane, mainLane, stamped, type LaneName, type Unstamped} from './events.js';
-import type {LaneSettings} from './lane-settings.js';
+import {LaneSettings} from './lane-settings.js';
 import type {StopCause} from './losses.js';
 import {isOperatorCommand, Operator} from './operator.js';
 import {Replay} from './replay.js';
@@ -66,6 +66,8 @@ export class Session implements SessionPort {
 	readonly #stages: readonly StageDeclaration[];
 	readonly #waiters = new Waiters();
 	readonly #lanes: LaneSettings;
+	/** For a stream that a program has given settings of its own. */
+	readonly #ownSettings = new Map<Stream, LaneSettings>();
 	#hasToldOfQueue = false;
 	#replay: Replay | undefined;
 	#deviceRequests = 0;
@@ -162,6 +164,7 @@ export class Session implements SessionPort {
 	removeStream(stream: Stream): void {
 		if (this.#streams.get(stream.name) !== stream) return;
 		this.#streams.delete(stream.name);
+		this.#ownSettings.delete(stream);
 		this.transcript.forgetStream(stream.name);
 	}
 
@@ -173,8 +176,21 @@ export class Session implements SessionPort {
 
 	/** Throws if the changes cannot work, and then nothing changes. */
 	update(changes: SettingsChanges, lane: LaneName = mainLane): void {
-		this.#lanes.change(lane, changes);
+		for (const own of this.#ownSettings.values()) LaneSettings.of(own.get(lane)).change(lane, changes);
+		for (const settings of [this.#lanes, ...this.#ownSettings.values()]) settings.change(lane, changes);
 		this.#adopt(lane);
+	}
+
+	/** Like `update`, for one stream of a session that has one lane. */
+	updateStream(stream: Stream, changes: SettingsChanges): void {
+		const own = this.#ownSettings.get(stream) ?? LaneSettings.of(this.settings);
+		own.change(mainLane, changes);
+		this.#ownSettings.set(stream, own);
+		this.#adoptOwn(stream, own);
+	}
+
+	settingsOfStream(stream: Stream): Settings {
+		return (this.#ownSettings.get(stream) ?? this.#lanes).get(mainLane);
 	}
 
 	send(command: Command): void {
@@ -222,7 +238,16 @@ export class Session implements SessionPort {
 
 	#adopt(lane: LaneName): void {
 		this.#announce(lane);
-		for (const stream of this.streams) stream.lane(lane)?.update(this.#lanes.get(lane));
+		for (const stream of this.streams) {
+			const own = this.#ownSettings.get(stream);
+			if (own) this.#adoptOwn(stream, own);
+			else stream.lane(lane)?.update(this.#lanes.get(lane));
+		}
+	}
+
+	#adoptOwn(stream: Stream, own: LaneSettings): void {
+		for (const event of own.announcement(mainLane)) stream.emit(event);
+		stream.main.update(own.get(mainLane));
 	}
 
 	#copyLane(from: LaneName): void {
@@ -345,7 +370,8 @@ export class Session implements SessionPort {
 			revise: (lane, correction) => this.#revise(name, lane, correction),
 			onAudio: samples => this.#audioListeners.forEach(listener => listener(name, samples)),
 			onRejected: (lane, kept) => {
-				this.#lanes.revert(lane, kept);
+				const stream = this.#streams.get(name);
+				((stream && this.#ownSettings.get(stream)) ?? this.#lanes).revert(lane, kept);
 				this.#adopt(lane);
 			},
 			unwrittenBytes: () => this.unwrittenBytes?.() ?? 0,

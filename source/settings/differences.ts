@@ -1,7 +1,11 @@
 import {allControls, controlsOf, providerNamed} from '../providers/catalog.js';
-import type {Settings} from '../providers/settings.js';
+import {endingThreshold, type Settings} from '../providers/settings.js';
 
 const valueOf = (settings: Settings, key: keyof Settings) => JSON.stringify(settings[key]);
+
+/** What ends a turn, in few letters: a trigger such as `0.7 s`, or Flux's threshold such as `eot 0.7`. */
+export const endingText = (settings: Settings): string =>
+	endingThreshold(settings) === undefined ? `${settings.silenceTriggerSeconds} s` : `eot ${settings.eotThreshold}`;
 
 /** Words for the controls that differ. A control with no value uses the vendor's default, and is not shown. */
 function controlWords(settings: Settings, differs: (key: keyof Settings) => boolean): string[] {

@@ -20,6 +20,8 @@ export type Preferences = {
 	device: string | undefined;
 };
 
+const topLevelKeys = ['version', 'settings', 'providers', 'fromBuiltInPreset', 'presets', 'device'];
+
 function check(stored: JsonObject, complain: Complain): Preferences {
 	const field = <Value>(
 		name: string,
@@ -31,8 +33,13 @@ function check(stored: JsonObject, complain: Complain): Preferences {
 		return undefined;
 	};
 
-	for (const name of Object.keys(stored).filter(key => key === 'provider' || key === 'language' || controlNamed(key)))
-		complain(`"${name}" is not used. Move it inside "settings".`);
+	for (const name of Object.keys(stored).filter(key => !topLevelKeys.includes(key))) {
+		const isSetting = ['provider', 'model', 'language', 'url'].includes(name) || controlNamed(name);
+		complain(
+			`"${name}" is not used. ${isSetting ? 'Move it inside "settings"' : `Choose from: ${topLevelKeys.join(', ')}`}.`,
+		);
+	}
+
 	const presets = Object.entries(field('presets', stored['presets'], isObject) ?? {}).flatMap(([name, given]) => {
 		const preset = field(name, given, isObject);
 		return preset

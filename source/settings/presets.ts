@@ -24,6 +24,9 @@ const turnKeys: ControlKey[] = [
 	'confidenceThreshold',
 	'latencyMode',
 	'interruptionDelayMs',
+	'eotThreshold',
+	'eagerEotThreshold',
+	'eotTimeoutMs',
 	'ignoreBelowDb',
 	'volumeThreshold',
 ];

@@ -2,7 +2,7 @@ import {controlsOf, providers} from '../providers/catalog.js';
 import {withoutSecrets} from '../providers/cloud/secrets.js';
 import {publicUrl} from '../providers/cloud/url.js';
 import {differingFromDefaults, fitsOf, resolveSettings} from '../providers/resolve.js';
-import {asksVendorLabels, type Control, type Settings} from '../providers/settings.js';
+import {asksVendorLabels, endingThreshold, type Control, type Settings} from '../providers/settings.js';
 
 /** A cloud provider's name, or `livecap` for a command line. */
 export const snippetKinds: readonly string[] = [
@@ -14,7 +14,7 @@ export const caveatTexts = {
 	smart: 'Smart mode is livecap’s own, so this has the plain trigger.',
 	clamped: 'The trigger or the max delay was lowered to the vendor’s limit.',
 	language: 'This vendor’s model lacks the language that was asked for, so this has another.',
-	forcing: 'The vendor has no max delay, so it is left out. livecap imitates one by forcing ends in pauses.',
+	forcing: 'The vendor has no max delay, so it is left out. livecap imitates one on its own side.',
 	ignoring: '--ignore-below is livecap’s own, so this hears every voice.',
 	labels: '--speakers=local is livecap’s own, so this labels no speakers.',
 	fallback: '--fallback is livecap’s own, and is left out.',
@@ -41,7 +41,8 @@ function commandLine(settings: Settings): string {
 		minTurnSilenceMs !== undefined ||
 		resolveSettings({provider, model, speakers, silenceTriggerSeconds}).minTurnSilenceMs === undefined;
 	const tuned = controlsOf(settings).flatMap(({key, flag, kind}) => {
-		const isAlwaysShown = key === 'maxDelaySeconds' || (key === 'silenceTriggerSeconds' && namesTrigger);
+		const ending = endingThreshold(settings) === undefined ? namesTrigger && 'silenceTriggerSeconds' : 'eotThreshold';
+		const isAlwaysShown = key === 'maxDelaySeconds' || key === ending;
 		if (!isAlwaysShown && differing[key] === undefined) return [];
 		const value = settings[key];
 		if (typeof value === 'boolean') return [`--${value ? '' : 'no-'}${flag}`];

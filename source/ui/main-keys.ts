@@ -1,16 +1,16 @@
 import {laneNames, type DisplayMode} from '../session/events.js';
 import type {Surroundings} from './context.js';
-import {adviceFor, adviceText, stepControl} from './values.js';
+import {adviceFor, endingKey, stepControl} from './values.js';
 
 function mark(kind: 'cut_off' | 'too_slow', {model, wording}: Surroundings): void {
 	model.mark(kind);
-	model.say(model.stream.lastEnd ? `${adviceText(adviceFor(model), wording)} (a)` : wording.nothingToMark);
+	model.say(model.stream.lastEnd ? `${adviceFor(model, wording).text} (a)` : wording.nothingToMark);
 }
 
 function applyAdvice({model, wording}: Surroundings): void {
-	const advice = adviceFor(model);
-	if (advice.why !== 'too_few') model.change({silenceTriggerSeconds: advice.triggerSeconds});
-	model.say(wording.reasonFor(advice));
+	const {changes, reason} = adviceFor(model, wording);
+	if (changes) model.change(changes);
+	model.say(reason);
 }
 
 function toggleDisplay(mode: DisplayMode, {model, wording}: Surroundings): void {
@@ -51,8 +51,8 @@ function stopForEveryone(surroundings: Surroundings): void {
 
 /** The keys that act at once, without opening a panel. */
 export const mainKeys = new Map<string, (surroundings: Surroundings) => void>([
-	['left', ({model}) => stepControl(model, 'silenceTriggerSeconds', -1)],
-	['right', ({model}) => stepControl(model, 'silenceTriggerSeconds', 1)],
+	['left', ({model}) => stepControl(model, endingKey(model.settings), -1)],
+	['right', ({model}) => stepControl(model, endingKey(model.settings), 1)],
 	['-', ({model}) => stepControl(model, 'maxDelaySeconds', -1)],
 	['+', ({model}) => stepControl(model, 'maxDelaySeconds', 1)],
 	['=', ({model}) => stepControl(model, 'maxDelaySeconds', 1)],

@@ -2,15 +2,15 @@
 import {formatDuration} from '../common/numbers.js';
 import type {Settings} from '../providers/settings.js';
 import type {Score} from '../session/events.js';
-import {namesByDifference} from '../settings/differences.js';
+import {endingText, namesByDifference} from '../settings/differences.js';
 import type {Wording} from './wording/english.js';
 
 export type ScoredLane = {score: Score; settings: Settings; marks?: {cutOffs: number; tooSlows: number}};
 
 /** A title for each lane. It begins with the lane's trigger, since that is what most comparisons are about. */
 export const laneTitles = (all: readonly Settings[]): string[] =>
-	namesByDifference(all, ['silenceTriggerSeconds']).map(
-		(name, index) => `${all[index]?.silenceTriggerSeconds} s · ${name}`,
+	namesByDifference(all, ['silenceTriggerSeconds', 'eotThreshold']).map(
+		(name, index) => `${endingText(all[index] as Settings)} · ${name}`,
 	);
 
 /** In the order of `wording.lanes.headings`. */
@@ -20,6 +20,7 @@ export function scoreCells({score, marks}: ScoredLane): string[] {
 	return [
 		String(score.utterances),
 		...[score.endSeconds, score.finalSeconds, score.firstTextSeconds].map(delay),
+		score.erasure?.toFixed(score.erasure < 10 ? 2 : 1) ?? '-',
 		marks ? `${marks.cutOffs}/${marks.tooSlows}` : '-',
 		score.usd > 0 ? `$${score.usd.toFixed(score.usd < 0.01 ? 4 : score.usd < 1 ? 3 : 2)}` : '$0',
 	];

@@ -1,7 +1,15 @@
 import {clamp, round} from '../common/numbers.js';
 import {controlsOf} from '../providers/catalog.js';
-import type {Control, ControlKey, Settings, SettingValue} from '../providers/settings.js';
-import {recommend, type Recommendation} from '../turns/recommend.js';
+import {
+	endingThreshold,
+	type Control,
+	type ControlKey,
+	type Settings,
+	type SettingsChanges,
+	type SettingValue,
+} from '../providers/settings.js';
+import {recommend} from '../turns/recommend.js';
+import {thresholdAfter} from '../turns/thresholds.js';
 import type {ConsoleModel} from './model/console-model.js';
 import type {Wording} from './wording/english.js';
 
@@ -45,12 +53,27 @@ export function formatValue(control: Control, value: SettingValue | undefined, w
 	return `${value.toFixed(String(control.step).split('.')[1]?.length ?? 0)} ${control.unit}`.trim();
 }
 
-export function adviceFor({stream, settings}: ConsoleModel): Recommendation {
-	const control = controlFor(settings, 'silenceTriggerSeconds');
-	return recommend(stream.pauses, stream.marks, control?.kind === 'number' ? control.max : Infinity);
-}
+/** The setting that the arrows move. */
+export const endingKey = (settings: Settings): ControlKey =>
+	endingThreshold(settings) === undefined ? 'silenceTriggerSeconds' : 'eotThreshold';
 
-export const adviceText = (advice: Recommendation, wording: Wording): string =>
-	`${advice.why === 'too_few' ? '' : `${wording.recommended(formatTrigger(advice.triggerSeconds, wording))} `}${wording.reasonFor(advice)}`;
+/** `reason` is `text` without the value, for once the `changes` have been made. */
+export function adviceFor(
+	{stream, settings}: ConsoleModel,
+	wording: Wording,
+): {text: string; reason: string; changes?: SettingsChanges} {
+	if (endingThreshold(settings) !== undefined) {
+		const eotThreshold = thresholdAfter(stream.marks.at(-1), stream.confidences);
+		const text = eotThreshold === undefined ? wording.flux.markFirst : wording.flux.advice(eotThreshold);
+		return {text, reason: text, changes: eotThreshold === undefined ? undefined : {eotThreshold}};
+	}
+
+	const control = controlFor(settings, 'silenceTriggerSeconds');
+	const advice = recommend(stream.pauses, stream.marks, control?.kind === 'number' ? control.max : Infinity);
+	const reason = wording.reasonFor(advice);
+	if (advice.why === 'too_few') return {text: reason, reason};
+	const text = `${wording.recommended(formatTrigger(advice.triggerSeconds, wording))} ${reason}`;
+	return {text, reason, changes: {silenceTriggerSeconds: advice.triggerSeconds}};
+}
 
 export const directionOf = (key: string): number => ({left: -1, right: 1})[key] ?? 0;

@@ -20,7 +20,9 @@ export function printScores(session: Session, scores: Score[], {timing, speed = 
 		// A stepped run works out the local model's delays on the audio clock.
 		const hasDelays = isRealTime || (timing === 'stepped' && !providerNamed(settings.provider).cloud);
 		const withoutDelays = {endSeconds: undefined, finalSeconds: undefined, firstTextSeconds: undefined};
-		return {settings, score: hasDelays ? score : {...score, ...withoutDelays}};
+		// At full speed the local model gives no partials to take back.
+		const erasure = timing === 'batch' && !providerNamed(settings.provider).cloud ? undefined : score.erasure;
+		return {settings, score: {...score, ...(!hasDelays && withoutDelays), erasure}};
 	});
 	const caveat = isRealTime
 		? []

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import {isMap, isScalar, isSeq, LineCounter, parseDocument, type Document} from 'yaml';
+import {isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, visit, type Document} from 'yaml';
 import {LivecapError} from '../../common/errors.js';
 import {parseDecimal} from '../../common/numbers.js';
+import {numberIn} from '../../providers/typed-values.js';
 import {tokensOf} from '../../text/phrases.js';
 import {parseSwitch} from '../../text/switch-words.js';
 
@@ -23,10 +24,15 @@ export const triggerDefaults = {onPartials: false, cooldownSeconds: 60, cooldown
 
 const version = 1;
 const maxFileLength = 256 * 1024;
+// Aliases of aliases can make a small file stand for an endless one.
+const maxValues = 200_000;
 
 /** Reads values from YAML nodes, and names the line of any that is wrong. */
 class Reader {
 	readonly lines = new LineCounter();
+	/** What each alias stands for. */
+	readonly #anchored = new Map<unknown, unknown>();
+	#valueCount = 0;
 
 	constructor(readonly file: string) {}
 
@@ -35,14 +41,43 @@ class Reader {
 		throw new LivecapError(`${this.file}, line ${this.lines.linePos(offset).line}: ${why}`);
 	}
 
-	fields(node: unknown, allowed: string[]): Map<string, unknown> {
+	findAnchors(document: Document): void {
+		const latest = new Map<string, unknown>();
+		visit(document, {
+			Node: (_key, node) => {
+				if (isAlias(node)) this.#anchored.set(node, latest.get(node.source));
+				else if (node.anchor) latest.set(node.anchor, node);
+			},
+		});
+	}
+
+	/** The node itself, or the one that it is an alias of. */
+	own(node: unknown): unknown {
+		if (++this.#valueCount > maxValues) this.fail(node, 'its aliases stand for too much. Use fewer.');
+		if (!isAlias(node)) return node;
+		return (
+			this.#anchored.get(node) ??
+			this.fail(node, `no &${node.source} comes before this alias. If it is text, put it in quotes.`)
+		);
+	}
+
+	/** `<<` brings in another map's fields. A name that starts with `x-` is left alone, as a place to keep anchors. */
+	fields(node: unknown, allowed: string[], depth = 0): Map<string, unknown> {
+		if (depth > 20) this.fail(node, 'this refers to itself. Remove its alias.');
 		if (!isMap(node)) this.fail(node, `expected "name: value" lines here, with the names ${allowed.join(', ')}.`);
 		const fields = new Map<string, unknown>();
 		for (const {key, value} of node.items) {
 			const name = this.text(key).toLowerCase().replaceAll(/[-\s]/g, '_');
+			if (name.startsWith('x_')) continue;
+			if (name === '<<') {
+				const merged = this.list(this.own(value)).flatMap(each => [...this.fields(each, allowed, depth + 1)]);
+				for (const [other, inherited] of merged) if (!fields.has(other)) fields.set(other, inherited);
+				continue;
+			}
+
 			if (!allowed.includes(name))
 				this.fail(key, `"${this.text(key)}" is not known here. Choose from: ${allowed.join(', ')}.`);
-			fields.set(name, value ?? this.fail(key, `"${name}" needs a value.`));
+			fields.set(name, this.own(value ?? this.fail(key, `"${name}" needs a value.`)));
 		}
 
 		return fields;
@@ -54,12 +89,17 @@ class Reader {
 	}
 
 	list(node: unknown): unknown[] {
-		return isSeq(node) ? node.items : [node];
+		return isSeq(node) ? node.items.map(item => this.own(item)) : [node];
 	}
 
 	number(node: unknown, min: number): number {
-		const value = parseDecimal(this.text(node).replace(/\s*s$/, ''));
+		const value = parseDecimal(this.text(node));
 		return value >= min ? value : this.fail(node, `expected a number, ${min} or more.`);
+	}
+
+	seconds(node: unknown): number {
+		const value = numberIn('s', this.text(node).toLowerCase());
+		return value >= 0 ? value : this.fail(node, 'expected a time, such as 2, 2s or 500ms.');
 	}
 
 	switch(node: unknown): boolean {
@@ -131,7 +171,7 @@ function readTrigger(node: unknown, reader: Reader): Trigger {
 	return {
 		phrases,
 		onPartials: read('partials', value => reader.switch(value)) ?? triggerDefaults.onPartials,
-		cooldownSeconds: read('cooldown', value => reader.number(value, 0)) ?? triggerDefaults.cooldownSeconds,
+		cooldownSeconds: read('cooldown', value => reader.seconds(value)) ?? triggerDefaults.cooldownSeconds,
 		cooldownAfter: read('cooldown_after', value => reader.number(value, 1)) ?? triggerDefaults.cooldownAfter,
 		run: read('run', value => readCommand(value, reader)),
 		webhook: read('webhook', value => reader.url(value, 'http')),
@@ -157,6 +197,7 @@ export function parseTriggerFile(text: string, file: string): TriggerFile {
 		);
 	if (!document.contents) reader.fail(0, 'the file is empty. Start it with "triggers:".');
 
+	reader.findAnchors(document);
 	const top = reader.fields(document.contents, ['version', 'vtube_studio', 'triggers']);
 	if (top.has('version') && reader.number(top.get('version'), 1) > version)
 		reader.fail(top.get('version'), 'this is for a newer livecap. Upgrade to use it.');

@@ -72,7 +72,7 @@ export const local: ProviderDeclaration = {
 	reconcile(settings, {url, vendorOptions}) {
 		const flag = url ? '--url' : vendorOptions && '--vendor-option';
 		if (flag)
-			throw new UsageError(`${flag} is for a cloud provider. Add --provider speechmatics or --provider assemblyai.`);
+			throw new UsageError(`${flag} is for a cloud provider. Add --provider speechmatics, assemblyai or deepgram.`);
 		checkVocabularySize(settings, maxVocabulary, 'the local provider');
 		return settings;
 	},

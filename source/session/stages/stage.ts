@@ -9,7 +9,10 @@ import type {Correction} from '../transcript/revisions.js';
 
 /** What travels from a lane's provider, through its stages, to the transcript. */
 export type Heard =
-	| Extract<ProviderEvent, {type: 'partial' | 'final' | 'end' | 'translation' | 'sentence_end' | 'relabel'}>
+	| Extract<
+			ProviderEvent,
+			{type: 'partial' | 'final' | 'end' | 'translation' | 'sentence_end' | 'turn_confidence' | 'relabel'}
+	  >
 	/** The turn model has been asked about the pause that began at `speechEnd`, or with `probability` has answered. */
 	| {type: 'turn_sound'; speechEnd: number; probability?: number};
 

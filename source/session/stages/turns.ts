@@ -1,3 +1,4 @@
+import {endingThreshold} from '../../providers/settings.js';
 import {TurnJudge} from '../../turns/turn-judge.js';
 import type {StageDeclaration} from './stage.js';
 
@@ -7,15 +8,26 @@ export const turnStage: StageDeclaration = {
 	loss: 'smart mode ends no turn: use --turn-mode silence',
 	create(context) {
 		const judge = new TurnJudge(pause => context.emit({type: 'pause', ...pause}));
+		let confidence = 0;
 		return {
 			push(frame) {
-				const {wait, endReason} = judge.push(frame, context.tail(), context.settings());
-				context.showWait(wait);
+				const settings = context.settings();
+				const {wait, endReason} = judge.push(frame, context.tail(), settings);
+				const {eotTimeoutMs = 0} = settings;
+				const isModelsCall = wait && endingThreshold(settings) !== undefined;
+				context.showWait(
+					isModelsCall ? {...wait, totalSeconds: eotTimeoutMs / 1000, soundProbability: confidence} : wait,
+				);
 				if (endReason) context.endTurn(endReason);
 				return [];
 			},
 			take(heard) {
 				if (heard.type === 'sentence_end') judge.noteSentenceEnd(heard);
+				if (heard.type === 'turn_confidence') {
+					({confidence} = heard);
+					context.emit(heard);
+				}
+
 				if (heard.type !== 'turn_sound') return [heard];
 				judge.noteSound(heard);
 				return [];

@@ -2,6 +2,7 @@ import {silentDb} from '../../audio/frame.js';
 import type {EndOfUtteranceEvent, FinalWord, LevelEvent, SessionEvent, StatusEvent} from '../../session/events.js';
 import type {Transcript} from '../../session/transcript/transcript.js';
 import type {Mark} from '../../turns/recommend.js';
+import type {TurnConfidence} from '../../turns/thresholds.js';
 import type {Pause} from '../../turns/turn-judge.js';
 
 /** A fifth of a second of the timeline. */
@@ -11,6 +12,8 @@ const cellSeconds = 0.192;
 const maxCells = 200;
 const maxPauses = 400;
 const maxMarks = 8;
+// Ten minutes of speech.
+const maxConfidences = 2400;
 // How far back what-if looks for the start of the utterance that the oldest remembered pause ends.
 const wordLeadSeconds = 60;
 const peakHoldSeconds = 1.5;
@@ -34,6 +37,7 @@ export class StreamView {
 	/** The indexes of the cells in which an utterance ended. */
 	readonly ends: number[] = [];
 	readonly pauses: Pause[] = [];
+	readonly confidences: Array<TurnConfidence & {at: number}> = [];
 	readonly marks: Mark[] = [];
 	#peak = {db: silentDb, at: 0};
 	#clippedSeconds = -Infinity;
@@ -68,6 +72,7 @@ export class StreamView {
 		this.clockSeconds = Math.max(this.clockSeconds, event.at);
 		if (event.type === 'level') this.#takeLevel(event);
 		if (event.type === 'mark') this.#mark(event);
+		if (event.type === 'turn_confidence') this.confidences.push(event);
 		if (event.type === 'pause') this.pauses.push(event);
 		if (event.type === 'pause' && event.isSoundLate) this.lateCount++;
 		if (event.type === 'status') {
@@ -83,6 +88,7 @@ export class StreamView {
 
 		keepLast(this.ends, maxCells);
 		keepLast(this.pauses, maxPauses);
+		keepLast(this.confidences, maxConfidences);
 	}
 
 	#mark({kind, speechEnd, waitSeconds}: Mark): void {

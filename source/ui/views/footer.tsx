@@ -1,6 +1,7 @@
 import type {ReactElement} from 'react';
 import type {NoticeCode} from '../../common/notice-codes.js';
 import {clamp} from '../../common/numbers.js';
+import {endingThreshold} from '../../providers/settings.js';
 import {mainLane, outOfLane} from '../../session/events.js';
 import {useSurroundings} from '../context.js';
 import type {ConsoleModel, Fetching, LaneNotice} from '../model/console-model.js';
@@ -88,15 +89,20 @@ export function Footer({
 }): ReactElement {
 	const {model, wording} = useSurroundings();
 	const {silenceTriggerSeconds, maxDelaySeconds, turnMode} = model.settings;
+	const threshold = endingThreshold(model.settings);
+	const [name, brief] =
+		threshold === undefined
+			? [wording.trigger, wording.shortTrigger]
+			: [wording.flux.threshold, wording.flux.shortThreshold];
 	const values = [
 		accent(model.lanes.length > 1 ? `›${model.lane.name}  ` : ''),
 		...[
 			accent('←→ '),
-			plain(`${width < 76 ? wording.shortTrigger : wording.trigger} `),
-			bold(formatTrigger(silenceTriggerSeconds, wording)),
+			plain(`${width < 76 ? brief : name} `),
+			bold(threshold?.toFixed(2) ?? formatTrigger(silenceTriggerSeconds, wording)),
 		],
 		...[accent('   -+ '), plain(`${wording.maxDelay} `), bold(`${maxDelaySeconds.toFixed(1)} s`)],
-		...[plain(`   ${wording.mode} `), bold(turnMode)],
+		...[plain(`   ${wording.mode} `), bold(threshold === undefined ? turnMode : 'Flux')],
 	];
 	return <Rows width={width} lines={[...notice, values, hintLine(hints, always, width)]} />;
 }

@@ -8,7 +8,7 @@ import {Rows} from './rows.js';
 import {endsRow, speechStrip} from './strip.js';
 
 const labelCells = 3;
-const columnCells = [4, 6, 6, 6, 6, 8];
+const columnCells = [4, 6, 6, 6, 5, 5, 8];
 const sinceCells = 7;
 // A longer strip shows little more, and all of it is written again five times a second.
 const maxStripCells = 60;

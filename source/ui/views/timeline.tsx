@@ -1,5 +1,6 @@
 import type {ReactElement} from 'react';
 import {clamp} from '../../common/numbers.js';
+import {endingThreshold} from '../../providers/settings.js';
 import {useSurroundings} from '../context.js';
 import type {StreamView} from '../model/stream-view.js';
 import {accent, bar, bold, cell, dim, lineWidth, plain, rule, space, warn, type Line} from '../screen/spans.js';
@@ -61,7 +62,12 @@ export function Timeline({width}: {width: number}): ReactElement {
 	const left = [
 		speechStrip(stream.cells, stripCells),
 		[accent(endsRow(stream.cells, stream.ends, stripCells))],
-		waitBar(stream, settings.silenceTriggerSeconds, wording, stripCells),
+		waitBar(
+			stream,
+			endingThreshold(settings) === undefined ? settings.silenceTriggerSeconds : (settings.eotTimeoutMs ?? 0) / 1000,
+			wording,
+			stripCells,
+		),
 	];
 	const late = stream.lateCount > 0 ? [warn(` ${wording.lateAnswers(stream.lateCount)}`)] : [];
 	const title = rule([bold(wording.turns), ...late], width, [dim(headings.trimStart())]);

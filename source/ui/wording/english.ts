@@ -114,11 +114,12 @@ export const english = {
 		isMain: 'This is lane A already. tab moves to another lane.',
 		promoted: (lane: string): string => `Lanes A and ${lane} have swapped settings and scores. The outputs follow A.`,
 		swapped: '── settings swapped ──',
-		headings: ['utt.', 'wait', 'final', 'first', 'c/t', 'cost'],
-		printedHeadings: ['utterances', 'end of turn', 'word to final', 'first text', 'c/t', 'cost'],
+		headings: ['utt.', 'wait', 'final', 'first', 'era.', 'c/t', 'cost'],
+		printedHeadings: ['utterances', 'end of turn', 'word to final', 'first text', 'erasure', 'c/t', 'cost'],
 		from: 'since',
 		since: (time: string): string => `since ${time}`,
-		scoreLegend: 'Delays are medians, in seconds. c/t: ends marked as cut off / too slow.',
+		scoreLegend:
+			'Delays are medians, in seconds. Erasure: words taken back per final word. c/t: ends marked as cut off / too slow.',
 		inflated: '* Inflated: local lanes had to take turns on one model.',
 	},
 
@@ -183,6 +184,16 @@ export const english = {
 
 	settings: 'Settings',
 	applies: {now: 'now', next_leg: 'next pause'},
+	flux: {
+		threshold: 'End threshold',
+		shortThreshold: 'Threshold',
+		estimate: 'estimate from Flux’s confidence',
+		ends: 'ends',
+		wait: 'mean wait',
+		eager: 'eager',
+		markFirst: 'Mark an end with c or t, and the advice follows.',
+		advice: (threshold: number): string => `Try a threshold of ${threshold.toFixed(2)}.`,
+	},
 	whatIf: 'What if',
 	estimate: 'estimate from livecap’s own detector',
 	pauses: (count: number): string => `${count} pauses`,

@@ -49,8 +49,7 @@ export const french: Wording = {
 		smart: 'Le mode smart est propre à livecap : voici le seuil simple.',
 		clamped: 'Le seuil ou le délai a été ramené à la limite du fournisseur.',
 		language: 'Le modèle de ce fournisseur n’a pas la langue demandée : en voici une autre.',
-		forcing:
-			'Ce fournisseur n’a pas de délai maximal. livecap le tient en forçant la fin aux pauses, ce qui manque ici.',
+		forcing: 'Ce fournisseur n’a pas de délai maximal. livecap le tient de son côté, ce qui manque ici.',
 		ignoring: '--ignore-below est propre à livecap : ici, toutes les voix sont entendues.',
 		labels: '--speakers=local est propre à livecap : ici, les locuteurs ne sont pas indiqués.',
 		fallback: '--fallback est propre à livecap, et n’est pas repris.',
@@ -134,11 +133,12 @@ export const french: Wording = {
 		isMain: 'C’est déjà la voie A. tab passe à une autre voie.',
 		promoted: lane => `Les voies A et ${lane} ont échangé leurs réglages. Les sorties suivent A.`,
 		swapped: '── réglages échangés ──',
-		headings: ['én.', 'tour', 'mot', 'texte', 'c/t', 'coût'],
-		printedHeadings: ['énoncés', 'fin de tour', 'mot définitif', 'premier texte', 'c/t', 'coût'],
+		headings: ['én.', 'tour', 'mot', 'texte', 'eff.', 'c/t', 'coût'],
+		printedHeadings: ['énoncés', 'fin de tour', 'mot définitif', 'premier texte', 'effacement', 'c/t', 'coût'],
 		from: 'depuis',
 		since: time => `depuis ${time}`,
-		scoreLegend: 'Délais médians, en secondes. c/t : fins marquées coupées / trop lentes.',
+		scoreLegend:
+			'Délais médians, en secondes. Effacement : mots repris par mot définitif. c/t : fins marquées coupées / trop lentes.',
 		inflated: '* Gonflé : les voies locales ont dû se partager un seul modèle.',
 	},
 
@@ -203,6 +203,16 @@ export const french: Wording = {
 
 	settings: 'Réglages',
 	applies: {now: 'aussitôt', next_leg: 'à la pause'},
+	flux: {
+		threshold: 'Seuil de certitude',
+		shortThreshold: 'Certitude',
+		estimate: 'estimé d’après la certitude de Flux',
+		ends: 'fins',
+		wait: 'attente moy.',
+		eager: 'anticipé',
+		markFirst: 'Marquez une fin avec c ou t, et le conseil suivra.',
+		advice: threshold => `Essayez un seuil de ${threshold.toFixed(2)}.`,
+	},
 	whatIf: 'Et si',
 	estimate: 'estimation par le détecteur de livecap',
 	pauses: count => `${count} pauses`,
