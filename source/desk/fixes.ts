@@ -53,7 +53,7 @@ export class Fixes {
 			throw new UsageError(`A session takes ${maxFixes} fixes. Put more in the --replace file.`);
 		const found = picked && !isAlways ? [this.#pickedChange(picked, written)] : this.#changesFor({heard, written});
 		if (found.length === 0 && !isAlways)
-			throw new UsageError(`"${heard}" is not in the last five minutes. Give the words as they were shown.`);
+			throw new UsageError(`"${heard}" is not in the last five minutes of speech. Give the words as they were shown.`);
 		const revised = (isAlways ? found : found.slice(-1)).flatMap(change => this.#apply(change));
 		const done: Done = {heard, written, isAlways, revised, since: []};
 		this.#done.push(done);

@@ -41,6 +41,7 @@ export function rename(session: Session, from: string, to: string): Outcome {
 	const {transcript} = session;
 	const name = typedText(to, maxNameLength);
 	if (!name) throw new UsageError('The new name is empty. Give one.');
+	if (/^\[?(operator|régie)]?$/i.test(name)) throw new UsageError('That name marks your own messages. Give another.');
 	const streams = session.streams.map(stream => stream.name);
 	const voices = voicesCalled(typedText(from, Infinity), transcript, voicesIn(transcript, streams));
 	for (const voice of voices.filter(({speaker}) => !speaker)) {

@@ -19,7 +19,7 @@ export function recentUtterances(transcript: Transcript, nowOf: (stream: string)
 	const utterances = new Map<string, RecentUtterance>();
 	for (const passage of transcript.passages) {
 		const {stream, utterance, finals} = passage;
-		if ((finals.at(-1)?.end ?? -Infinity) < nowOf(stream) - fixableSeconds) continue;
+		if (passage.message || (finals.at(-1)?.end ?? -Infinity) < nowOf(stream) - fixableSeconds) continue;
 		const key = `${utterance} ${stream}`;
 		utterances.set(key, {stream, words: [...(utterances.get(key)?.words ?? []), ...wordsIn([passage])]});
 	}

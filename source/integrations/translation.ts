@@ -1,4 +1,5 @@
 import {messageOf} from '../common/errors.js';
+import {captureLagSeconds} from '../outputs/captions/blanking.js';
 import type {Output} from '../outputs/output.js';
 import {ownTranslations} from '../providers/catalog.js';
 import {translationsOf} from '../providers/languages.js';
@@ -6,7 +7,7 @@ import type {FinalEvent, FinalWord, RevisionEvent, TranslationEvent} from '../se
 import type {Session} from '../session/session.js';
 import {revisedWords} from '../session/transcript/revisions.js';
 import {endsSentence} from '../text/sentences.js';
-import {middleOf, textOf} from '../text/words.js';
+import {middleOf, splitWords, textOf, wordKey} from '../text/words.js';
 import {TranslationQueue} from './translation-queue.js';
 import {Translator, type TranslatorOptions} from './translator.js';
 
@@ -33,6 +34,8 @@ export function startTranslation(session: Session, options: TranslationOptions):
 	const transcribers = new Map<string, string>();
 	/** The words that each translation was made from. */
 	const sources = new Map<string, string>();
+	const unblankedSeconds = new Map<string, number>();
+	let isBlank = false;
 
 	function spokenIn(place: Place): string {
 		const isInside = (word: FinalWord) => middleOf(word) >= place.start && middleOf(word) <= place.end;
@@ -54,13 +57,21 @@ export function startTranslation(session: Session, options: TranslationOptions):
 	function translateAgain({stream, utterance, language, start, end}: Place) {
 		const place = {stream, utterance, language, start, end};
 		const source = spokenIn(place);
-		if (source === (sources.get(keyOf(place)) ?? source)) return;
+		const before = sources.get(keyOf(place)) ?? source;
+		if (source === before) return;
 		remember(place, source);
+		// Words are deleted to be rid of them, which must not wait on the translator.
+		const isDeletion =
+			splitWords(source).every(word => splitWords(before).map(wordKey).includes(wordKey(word))) &&
+			source.length < before.length;
+		if (isDeletion) session.publish({type: 'translation', ...place, text: '', isRevised: true});
 		async function job(signal: AbortSignal) {
 			// A later correction has a job of its own.
 			if (sources.get(keyOf(place)) !== source) return;
 			const text = await translated(source, language, signal).catch((error: unknown) => {
-				throw new Error(`A corrected sentence keeps its old translation. ${messageOf(error)}`);
+				throw new Error(
+					`A corrected sentence ${isDeletion ? 'has no' : 'keeps its old'} translation. ${messageOf(error)}`,
+				);
 			});
 			session.publish({type: 'translation', ...place, text, isRevised: true});
 		}
@@ -92,6 +103,9 @@ export function startTranslation(session: Session, options: TranslationOptions):
 		const done = transcribers.get(stream) === settings.provider ? ownTranslations(settings) : [];
 		const languages = translationsOf(settings).filter(language => !done.includes(language));
 		for (const [index, word] of languages.length > 0 ? words.entries() : []) {
+			// The screens hide a sentence that began in a blank, so what follows the blank is a sentence of its own.
+			const shownFrom = unblankedSeconds.get(stream) ?? 0;
+			if (word.start >= shownFrom && (open.get(stream)?.words[0]?.start ?? Infinity) < shownFrom) submit(stream);
 			const sentence = open.get(stream) ?? {stream, utterance, words: [], languages};
 			open.set(stream, sentence);
 			if (sentence.words.push(word) >= maxSentenceWords || endsSentence(word.text, words[index + 1]?.text))
@@ -113,6 +127,9 @@ export function startTranslation(session: Session, options: TranslationOptions):
 	}
 
 	session.subscribe(event => {
+		if (event.type === 'display' && isBlank && event.display.mode !== 'blank')
+			for (const {name, clockSeconds} of session.streams) unblankedSeconds.set(name, clockSeconds + captureLagSeconds);
+		if (event.type === 'display') isBlank = event.display.mode === 'blank';
 		if (event.type === 'revision') revise(event);
 		if (event.type === 'translation') note(event);
 		if (event.type === 'status') transcribers.set(event.stream, event.provider);

@@ -20,6 +20,7 @@ function textFormatter(write: Write): Formatter {
 		event(event) {
 			names.take(event);
 			const line = lines.get(event.stream);
+			if (event.type === 'message') [...lines.keys()].forEach(finish);
 			if (event.type === 'message') write(`${markedAsOperators(event.text)}\n`);
 			if (event.type === 'end_of_utterance') finish(event.stream);
 			if (event.type === 'translation' && event.text) write(`[${event.language}] ${event.text}\n`);

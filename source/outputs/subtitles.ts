@@ -49,6 +49,7 @@ export function subtitleFormatter(kind: 'srt' | 'vtt', write: (text: string) => 
 	}
 
 	function addMessage({text, at}: MessageEvent): void {
+		for (const open of splitters.values()) open.flush();
 		const marked = markedAsOperators(text);
 		const splitter = new CueSplitter(hold);
 		splitter.add(spreadWords(splitWords(marked), at, at + marked.length / lettersPerSecond));

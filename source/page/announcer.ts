@@ -12,6 +12,10 @@ export function announce(lines: Line[]): void {
 	const recent = lines.slice(-recentLineCount).filter(({isEarlier}) => !isEarlier);
 	// A blank must hold for them too.
 	if (!recent.some(({id}) => announced.has(id))) spoken.replaceChildren();
+	// What has been corrected or deleted must not stay in the log either.
+	const texts = new Map(lines.map(({id, text}) => [String(id), text]));
+	for (const entry of spoken.querySelectorAll('p'))
+		if (!texts.get(entry.dataset['id'] ?? '')?.startsWith(entry.dataset['text'] ?? '')) entry.remove();
 	for (const line of recent) {
 		const {id, text, language} = line;
 		const before = announced.get(id) ?? '';
@@ -20,6 +24,7 @@ export function announce(lines: Line[]): void {
 		if (!fresh) continue;
 		const entry = document.createElement('p');
 		entry.textContent = labelOf(line) && !isMore ? `${labelOf(line)}: ${fresh}` : fresh;
+		Object.assign(entry.dataset, {id, text});
 		if (language) entry.lang = language;
 		spoken.append(entry);
 		if (spoken.childElementCount > maxEntries) spoken.firstElementChild?.remove();

@@ -64,17 +64,17 @@ export function addCutOffChart({settings, recommended, hasTrueTurns, triggerMeth
 	const cutOffs = hasTrueTurns ? 'Cut-offs' : 'Likely cut-offs';
 	const guide = 'Each point is a trigger, and the large one is recommended. Lower and further left is better.';
 	const section = addSection(`${cutOffs} against wait`, note(`${guide} ${triggerMethod}`));
-	const points = settings.flatMap(({series, trigger, meanWait, cutOffs: y}, index) =>
-		meanWait === null ? [] : {series, x: meanWait, y, label: `${trigger} s`, isAdvised: index === recommended},
+	const points = settings.flatMap(({series, label, meanWait, cutOffs: y}, index) =>
+		meanWait === null ? [] : {series, x: meanWait, y, label, isAdvised: index === recommended},
 	);
 	addTradeOff(section, points, 'Mean wait, s', cutOffs);
 	section.append(
 		figuresTable(
 			'Figures by trigger',
-			['Setting', 'Trigger, s', cutOffs, 'Mean wait, s', 'Utterances', ...(hasTrueTurns ? ['Missed'] : [])],
+			['Setting', 'Trigger or threshold', cutOffs, 'Mean wait, s', 'Utterances', ...(hasTrueTurns ? ['Missed'] : [])],
 			settings.map(row => [
 				row.series,
-				row.trigger,
+				row.label,
 				row.cutOffs,
 				row.meanWait,
 				row.utterances,
@@ -95,8 +95,14 @@ export function addDelayChart({delays, delayMethod}: ReportData): void {
 	section.append(
 		figuresTable(
 			'Figures by max delay',
-			['Setting', 'Max delay, s', 'Word errors, %', 'Mean lag, s'],
-			delays.map(({series, maxDelay, errorPercent, meanLag}) => [series, maxDelay, errorPercent, meanLag]),
+			['Setting', 'Max delay, s', 'Word errors, %', 'Mean lag, s', 'Erasure'],
+			delays.map(({series, maxDelay, errorPercent, meanLag, erasure}) => [
+				series,
+				maxDelay,
+				errorPercent,
+				meanLag,
+				erasure,
+			]),
 		),
 	);
 }

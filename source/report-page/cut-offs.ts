@@ -31,8 +31,8 @@ export function addCutOffs(data: ReportData): void {
 	);
 	const first = hasSome.includes(true) ? hasSome.lastIndexOf(true) : recommended;
 	const options = settings.map(
-		({series, trigger, cutOffs}, index) =>
-			`${trigger} s, ${series}: ${cutOffs}${index === recommended ? ' (recommended)' : ''}`,
+		({series, label, cutOffs}, index) =>
+			`${label}, ${series}: ${cutOffs}${index === recommended ? ' (recommended)' : ''}`,
 	);
 	addSection(
 		hasTrueTurns ? 'Each cut-off' : 'Each likely cut-off',

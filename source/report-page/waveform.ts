@@ -84,7 +84,7 @@ export function addWaveform({recordings, settings, recommended = 0, frameSeconds
 		const shown = settings.flatMap((setting, index) => (showsAll || setting.series === view.series ? index : []));
 		const labels = shown
 			.flatMap(index => settings[index] ?? [])
-			.map(row => `${names.length > 0 ? 'ABCD'[series.indexOf(row.series)] : ''} ${row.trigger} s`);
+			.map(row => `${names.length > 0 ? 'ABCD'[series.indexOf(row.series)] : ''} ${row.label}`);
 		const totalSeconds = Math.ceil(recording.seconds + 2);
 		const spanSeconds = Math.min(totalSeconds, Math.round(section.clientWidth / pixelsPerSecond));
 		slider.max = String(totalSeconds - spanSeconds);

@@ -2,7 +2,25 @@ import {LivecapError} from '../common/errors.js';
 import {splitWords, wordKey} from './words.js';
 
 const timing = /^\s*(\d+:)?\d+:\d+([.,:]\d+)?\s*--?>/;
-const speakerLabel = /^[\s>-]*\p{Lu}[\p{L}\d.'-]*( [\p{Lu}\d][\p{L}\d.'-]*)? ?:\s/u;
+const clock = String.raw`\d{1,3}:\d\d(?::\d\d)?(?:[.,]\d+)?`;
+const span = String.raw`${clock}(?: ?(?:-+>?|–) ?${clock})?`;
+const bracketed = String.raw`[[(]${span}[\])]`;
+const person = String.raw`\p{L}[\p{L}\d_.'-]{0,30}(?: [\p{Lu}\d][\p{L}\d_.'-]{0,30}){0,2}`;
+const speakerLabel = new RegExp(
+	String.raw`^[\s>*-]*(${person})\**(?: ?${bracketed})? ?:\**(?:\s|$)(?:\s*${bracketed})?`,
+	'u',
+);
+const usualNames = /^(speaker|spk|caller|agent|customer|user|assistant|interviewer|channel)[ _-]?(\d+|[a-z])?$/;
+// "10:30 suits me" was spoken, so a bare time counts only with a leading zero or its seconds, or with a name after it.
+const leadingTime = new RegExp(
+	String.raw`^\s*(?:${bracketed}|(?=0|\d+:\d\d:)${span}(?=\s|$)|${span}(?=\s+${person}:\s))\s*(?:[-–|] )?`,
+	'u',
+);
+// A line that is only a time, or a name and a time, as meeting tools write above each remark.
+const headingLine = new RegExp(
+	String.raw`^\s*(?:(?=\p{Lu})${person}(?: {2,}|\t| (?=[[(0])|(?<=\d) ))?(?:${bracketed}|${span}):?\s*$`,
+	'u',
+);
 const entities: Record<string, string> = {
 	amp: '&',
 	lt: '<',
@@ -22,40 +40,74 @@ const accents: Record<string, string> = {
 	cedil: '\u0327',
 };
 
-function entityText(name: string): string {
-	if (name.startsWith('#')) return String.fromCodePoint(Number(name.replace('#', '0')) || 0x20);
-	const accent = Object.hasOwn(accents, name.slice(1)) ? accents[name.slice(1)] : undefined;
-	return accent ? name.slice(0, 1) + accent : (Object.hasOwn(entities, name) && entities[name]) || '';
+function entityText(entity: string): string {
+	if (entity.startsWith('#')) return String.fromCodePoint(Number(entity.replace('#', '0')) || 0x20);
+	const accent = Object.hasOwn(accents, entity.slice(1)) ? accents[entity.slice(1)] : undefined;
+	return accent ? entity.slice(0, 1) + accent : (Object.hasOwn(entities, entity) && entities[entity]) || '';
 }
 
-/** What follows each timing line, up to the end of its cue. */
-function cueLines(lines: string[]): string[] {
+/** The lines of each cue, as they follow its timing. */
+function cuesOf(lines: string[]): string[][] {
+	const cues: string[][] = [];
 	let isInCue = false;
-	return lines.filter((line, index) => {
+	for (const [index, line] of lines.entries()) {
 		// A cue's number comes just before its timing, whether or not a blank line comes before that.
 		const isNumber = /^\s*\d+\s*$/.test(line) && timing.test(lines[index + 1] || (lines[index + 2] ?? ''));
-		if (timing.test(line)) isInCue = true;
+		if (timing.test(line)) isInCue = cues.push([]) > 0;
+		else if (line.trim() && isInCue && !isNumber) cues.at(-1)?.push(line);
 		// Some files have a blank line after every line, the timing included.
-		else if (!line.trim() && !timing.test(lines[index - 1] ?? '')) isInCue &&= lines[0]?.startsWith('WEBVTT') !== true;
-		return isInCue && !isNumber && !timing.test(line);
-	});
+		else if (!line.trim() && !timing.test(lines[index - 1] ?? '')) isInCue &&= !lines[0]?.startsWith('WEBVTT');
+	}
+
+	return cues.filter(cue => cue.length > 0);
+}
+
+/** In YouTube's own captions a cue shows the last line again above the new one. Elsewhere a repeat was really said. */
+function withoutRolling(cues: string[][]): string[] {
+	const plain = (line = '') => line.replaceAll(/<[^<>]{1,200}>/g, '').trim();
+	const repeats = cues.map(([first], index) => index > 0 && plain(first) === plain(cues[index - 1]?.at(-1)));
+	const tall = repeats.filter((_, index) => index > 0 && (cues[index]?.length ?? 0) > 1);
+	const isRolling =
+		tall.length > 0
+			? tall.filter(Boolean).length > tall.length / 2
+			: cues.some(([first = '']) => first.includes('<c>'));
+	return cues.flatMap((cue, index) => (isRolling && repeats[index] ? cue.slice(1) : cue));
+}
+
+/** Takes out the times and speakers' names that begin lines. */
+function withoutLabels(said: string[]): string[] {
+	const lines = said.map(line => (headingLine.test(line) ? ':' : line.replace(leadingTime, '')));
+	const names = lines.map(line => speakerLabel.exec(line)?.[1]?.toLowerCase());
+	// Words before a colon were spoken, unless the transcript opens with a name, or uses the same one again.
+	const first = lines.findIndex(line => line.trim());
+	const opensWithName =
+		lines[first] === ':' || (names[first] !== undefined && /^[\s>*-]*\p{Lu}/u.test(lines[first] ?? ''));
+	const counts = new Map<string | undefined, number>();
+	for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
+	const isName = (name: string | undefined, line: string) =>
+		name !== undefined &&
+		(usualNames.test(name) || (counts.get(name) ?? 0) > 1 || (opensWithName && /^[\s>*-]*\p{Lu}/u.test(line)));
+	return lines.map((line, index) =>
+		line === ':' ? '' : isName(names[index], line) ? line.replace(speakerLabel, '') : line,
+	);
 }
 
 /**
- * Returns the words that were spoken, from plain text, SRT or WebVTT. Markup, speakers' labels and notes such as
+ * Returns the words that were spoken, from plain text, SRT or WebVTT. Markup, times, speakers' labels and notes such as
  * [laughter] are left out.
  */
 export function parseReference(text: string, file: string): string {
-	const lines = text.trim().split('\n');
-	const said = lines.some(line => timing.test(line)) ? cueLines(lines) : lines;
-	// Speaker labels are removed only if the transcript opens with one. Otherwise words before a colon were spoken.
-	const hasLabels = speakerLabel.test(said.find(line => line.trim()) ?? '');
-	const spoken = said
-		.map(line => (hasLabels ? line.replace(speakerLabel, '') : line))
+	const lines = text
+		.replaceAll(/\p{Zs}/gu, ' ')
+		.trim()
+		.split('\n');
+	const said = lines.some(line => timing.test(line)) ? withoutRolling(cuesOf(lines)) : lines;
+	const spoken = withoutLabels(said)
 		.join(' ')
 		.replaceAll(/<br ?\/?>/gi, ' ')
 		.replaceAll(/<[^<>]{1,200}>|\{\\[^{}]{1,200}\}|\[[^[\]]{1,200}\]/g, '')
-		.replaceAll(/&(\w+|#x?[\da-f]{1,5});/gi, (_, name: string) => entityText(name))
+		.replaceAll(/&(\w+|#x?[\da-f]{1,5});/gi, (_, entity: string) => entityText(entity))
+		.replaceAll(/\p{Zs}/gu, ' ')
 		.normalize();
 	if (/^\s*[{[]\s*["{]/.test(text))
 		throw new LivecapError(`${file} looks like JSON. Give the words as plain text, SRT or WebVTT.`);

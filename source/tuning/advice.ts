@@ -1,5 +1,6 @@
 // Picks a trigger and a max delay from a sweep, and says how far the recordings support them.
 import {mean, round, sum} from '../common/numbers.js';
+import {endingThreshold} from '../providers/settings.js';
 import {cutOffCostSeconds} from '../turns/outcomes.js';
 import {errorShareOf, type DelayRow} from './delay-rows.js';
 import type {TriggerRow} from './trigger-rows.js';
@@ -37,7 +38,14 @@ const negligibleErrors = 2;
 // No provider gets this share of words wrong, so above it the reference is probably of other speech.
 const suspectErrorShare = 0.6;
 
-export const triggerOf = ({settings}: TriggerRow): number => settings.silenceTriggerSeconds;
+// A sample with none of some kind of pause may lack it by luck, until this many were to be expected.
+const unseenCutOffs = 4;
+
+export const isThreshold = ({settings}: TriggerRow): boolean => endingThreshold(settings) !== undefined;
+
+/** What the row varies: the silence trigger in seconds, or Flux's threshold. */
+export const triggerOf = ({settings}: TriggerRow): number =>
+	endingThreshold(settings) ?? settings.silenceTriggerSeconds;
 
 export const isSameSeries = (a: TriggerRow, b: TriggerRow): boolean =>
 	a.contender === b.contender && a.settings.turnMode === b.settings.turnMode;
@@ -53,27 +61,22 @@ const isPlain = ({settings}: TriggerRow) => settings.turnMode === 'silence';
 
 const costOf = ({lostSeconds}: TriggerRow) => mean(lostSeconds) ?? 0;
 
-/** Walks from `from` in the direction of `step` while rows of its series pass, and returns the last one's trigger. */
-function reach(
-	rows: readonly TriggerRow[],
-	from: TriggerRow,
-	step: 1 | -1,
-	passes: (row: TriggerRow) => boolean,
-): number {
-	const next = rows[rows.indexOf(from) + step];
-	return next && isSameSeries(next, from) && passes(next) ? reach(rows, next, step, passes) : triggerOf(from);
+/** Walks up from `from` while rows of its series pass, and returns the last one's trigger. */
+function reach(rows: readonly TriggerRow[], from: TriggerRow, passes: (row: TriggerRow) => boolean): number {
+	const next = rows[rows.indexOf(from) + 1];
+	return next && isSameSeries(next, from) && passes(next) ? reach(rows, next, passes) : triggerOf(from);
 }
 
 /**
  * Whether `row` loses more time than `than`, compared turn by turn. The mean difference must be more than two standard
- * errors, and more than the cost of one cut-off spread over all the turns.
+ * errors. Turns with no long pause give no variance, so a few cut-offs that the sample may have missed are allowed for.
  */
 function isClearlyWorse(row: TriggerRow, than: TriggerRow): boolean {
 	const differences = row.lostSeconds.map((seconds, turn) => seconds - (than.lostSeconds[turn] ?? 0));
 	const count = differences.length;
 	const average = mean(differences) ?? 0;
 	const variance = sum(differences.map(difference => (difference - average) ** 2)) / Math.max(1, count - 1);
-	return average > Math.max(2 * Math.sqrt(variance / count), cutOffCostSeconds / count);
+	return average > Math.hypot(2 * Math.sqrt(variance / count), (unseenCutOffs * cutOffCostSeconds) / count);
 }
 
 /** Wilson's interval, which holds for small counts too. */
@@ -92,7 +95,8 @@ function pickDelay(delays: readonly DelayRow[], row: TriggerRow): DelayRow | und
 	const own = delays.filter(({contender, words}) => contender === row.contender && words > 0);
 	const allowed = own.filter(
 		({maxDelaySeconds, words}) =>
-			maxDelaySeconds > triggerOf(row) && (words >= enoughWords || maxDelaySeconds >= shortestSafeDelaySeconds),
+			(isThreshold(row) || maxDelaySeconds > triggerOf(row)) &&
+			(words >= enoughWords || maxDelaySeconds >= shortestSafeDelaySeconds),
 	);
 	if (hasSuspectReference(own)) return undefined;
 	const fewest = Math.min(...allowed.map(({errors}) => errors));
@@ -118,7 +122,7 @@ export function advise(
 
 	// Among settings within one cut-off of the cheapest, the one that begins the widest plateau is the safest.
 	const slackSeconds = Math.min(maxPlateauCostSeconds, cutOffCostSeconds / turnCount);
-	const plateauEnd = (from: TriggerRow) => reach(rows, from, 1, other => doTheSame(from, other, hasTrueTurns));
+	const plateauEnd = (from: TriggerRow) => reach(rows, from, other => doTheSame(from, other, hasTrueTurns));
 	const width = (from: TriggerRow) => round(plateauEnd(from) - triggerOf(from));
 	const near = byCost.filter(
 		other => other.contender === cheapest.contender && costOf(other) <= costOf(cheapest) + slackSeconds,
@@ -127,11 +131,11 @@ export function advise(
 	const plain = near.filter(isPlain);
 	const [row = cheapest] = (plain.length > 0 ? plain : near).toSorted((a, b) => width(b) - width(a));
 
-	const isOpen = (other: TriggerRow) => candidates.includes(other) && !isClearlyWorse(other, row);
-	const rivals = byCost.filter(other => other !== row && isOpen(other));
+	const rivals = byCost.filter(other => other !== row && !isClearlyWorse(other, row));
+	const open = fair.filter(other => isSameSeries(other, row) && !isClearlyWorse(other, row)).map(triggerOf);
 	return {
 		row,
-		intervalSeconds: [reach(rows, row, -1, isOpen), reach(rows, row, 1, isOpen)],
+		intervalSeconds: [Math.min(...open), Math.max(...open)],
 		plateauSeconds: [triggerOf(row), plateauEnd(row)],
 		rival:
 			rivals.find(({contender}) => contender !== row.contender) ??

@@ -1,5 +1,6 @@
 // Each max delay's result: word errors against lag.
 import {mean, quantile, round, sum} from '../common/numbers.js';
+import {erasureOf} from '../session/erasure.js';
 import {wordErrors} from '../text/word-errors.js';
 import {textOf} from '../text/words.js';
 import {secondsOf, type Contender, type Step} from './plan.js';
@@ -16,11 +17,13 @@ export type DelayRow = {
 	/** From the end of a word to its final. */
 	meanLagSeconds: number | null;
 	p95LagSeconds: number | null;
+	/** Words taken back from partials, for each final word. */
+	erasure: number | null;
 };
 
 export const errorShareOf = ({errors, words}: DelayRow): number => errors / Math.max(1, words);
 
-const rounded = (seconds: number | undefined) => (seconds === undefined ? null : round(seconds, 2));
+const rounded = (value: number | undefined) => (value === undefined ? null : round(value, 2));
 
 /** `steps` are one contender's, in rising order of delay. A step with a run that was not made gives no row. */
 export function delayRows(steps: readonly Step[], hearings: ReadonlyMap<Run, Hearing>): DelayRow[] {
@@ -34,6 +37,8 @@ export function delayRows(steps: readonly Step[], hearings: ReadonlyMap<Run, Hea
 			wordErrors(run.recording.reference ?? textOf(wordsOf(done.at(-1)?.runs[index])), textOf(wordsOf(run))),
 		);
 		const lags = runs.flatMap(run => wordsOf(run).map(({at, end}) => Math.max(0, at - end)));
+		const erasures = runs.flatMap(run => hearings.get(run)?.erasure ?? []);
+		const total = (key: 'erasedWords' | 'finalWords') => sum(erasures.map(counted => counted[key]));
 		return {
 			contender,
 			maxDelaySeconds: settings.maxDelaySeconds,
@@ -44,6 +49,7 @@ export function delayRows(steps: readonly Step[], hearings: ReadonlyMap<Run, Hea
 			errors: sum(counts.map(({errors}) => errors)),
 			meanLagSeconds: rounded(mean(lags)),
 			p95LagSeconds: rounded(quantile(lags, 0.95)),
+			erasure: rounded(erasureOf({erasedWords: total('erasedWords'), finalWords: total('finalWords')})),
 		};
 	});
 }

@@ -1,6 +1,15 @@
 // The findings in words, for the terminal and the report alike.
 import {formatDuration, sum} from '../common/numbers.js';
-import {enoughTurns, enoughWords, hasSuspectReference, isSameSeries, triggerOf, type Advice} from './advice.js';
+import {overlapSeconds, type Span} from '../text/words.js';
+import {
+	enoughTurns,
+	enoughWords,
+	hasSuspectReference,
+	isSameSeries,
+	isThreshold,
+	triggerOf,
+	type Advice,
+} from './advice.js';
 import {errorShareOf, type DelayRow} from './delay-rows.js';
 import {turnCountOf, type Findings} from './findings.js';
 import type {TriggerRow} from './trigger-rows.js';
@@ -14,6 +23,10 @@ const maxLabelErrorSeconds = 0.25;
 export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 export const percent = (share: number, digits = 0): string => `${(100 * share).toFixed(digits)}%`;
+
+/** A row's trigger, or a range of them, with its unit. A threshold has none. */
+export const shownValue = (row: TriggerRow, value: number | string = triggerOf(row)): string =>
+	`${value}${isThreshold(row) ? '' : ' s'}`;
 
 export function seriesName({rows}: Findings, {contender, settings}: TriggerRow): string {
 	const hasModes = rows.some(row => row.contender === contender && row.settings.turnMode !== settings.turnMode);
@@ -38,7 +51,9 @@ export function headline({rows, advice, fit}: Findings): string {
 	if (!advice) return 'No recommendation: no setting ended a turn. Give a longer recording, with pauses in it.';
 	const {row, delay} = advice;
 	const flags = [
-		`--silence-trigger ${triggerOf(row)} --turn-mode ${row.settings.turnMode}`,
+		isThreshold(row)
+			? `--eot-threshold ${triggerOf(row)}`
+			: `--silence-trigger ${triggerOf(row)} --turn-mode ${row.settings.turnMode}`,
 		row.settings.turnModel === 'none' && row.settings.turnMode === 'smart' && '--turn-model none',
 		fit?.isAdvised && row.settings.turnMode === 'smart' && trustFlags(fit.trust),
 		delay && `--max-delay ${delay.maxDelaySeconds}`,
@@ -50,13 +65,16 @@ export function headline({rows, advice, fit}: Findings): string {
 function certainty(findings: Findings, {row, rival, intervalSeconds: [from, to]}: Advice): string {
 	const count = turnCountOf(findings);
 	const turns = counted(count, findings.hasTrueTurns ? 'turn' : 'sentence');
-	const interval = from < to ? ` More turns could move the best trigger anywhere from ${from} to ${to} s.` : '';
+	const interval =
+		from < to
+			? ` More turns could move the best ${isThreshold(row) ? 'threshold' : 'trigger'} anywhere from ${from} to ${shownValue(row, to)}.`
+			: '';
 	if (!rival)
 		return count < enoughTurns
 			? `No other setting that was tried came close, but ${turns} ${count === 1 ? 'is' : 'are'} too few to be sure.`
 			: 'No other setting that was tried came close.';
 	const nameOf = (named: TriggerRow) =>
-		`${triggerOf(named)} s${isSameSeries(row, rival) ? '' : ` on ${seriesName(findings, named)}`}`;
+		`${shownValue(named)}${isSameSeries(row, rival) ? '' : ` on ${seriesName(findings, named)}`}`;
 	return count < plentyOfTurns
 		? `There are too few turns to tell ${nameOf(row)} from ${nameOf(rival)}: only ${turns}.${interval}`
 		: `Over ${turns}, ${nameOf(rival)} does about as well as ${nameOf(row)}.${interval}`;
@@ -75,6 +93,13 @@ function aboutDelay({delays}: Findings, delay: DelayRow): string {
 	return `${lead} is the most patient. ${shorter.maxDelaySeconds} s changes ${changed} of its words; --reference would show if that is for the worse.${doubt}`;
 }
 
+function aboutEager({eagerRows}: Findings): string[] {
+	const each = eagerRows.map(
+		row => `${triggerOf(row)} after ${row.meanWaitSeconds ?? '-'} s, ${counted(row.cutOffs, 'time')} in vain`,
+	);
+	return each.length > 0 ? [`By estimate, an eager threshold would let a reply begin: ${each.join('; ')}.`] : [];
+}
+
 const trustInWords = (trust: number) =>
 	trust === 0 ? 'no' : trust <= 0.5 ? 'little' : trust === 1 ? 'the usual' : 'more than the usual';
 
@@ -90,11 +115,34 @@ function aboutTrust({fit, hasSound, hasTrueTurns}: Findings): string[] {
 	return [`${found} ${scored}${verdict}`];
 }
 
+function labelDoubts({recordings}: Findings): string[] {
+	const named = (isDoubtful: (turns: Span[], speech: Span[]) => boolean) => {
+		const names = recordings.flatMap(({name, turns, speech, hasLabels}) =>
+			hasLabels && turns && isDoubtful(turns, speech) ? name : [],
+		);
+		return names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
+	};
+
+	const overlapping = named(turns =>
+		turns.some(({start}, index) => start < (turns[index - 1]?.end ?? 0) - maxLabelErrorSeconds),
+	);
+	const secondsOf = (spans: Span[]) => sum(spans.map(({start, end}) => end - start));
+	const sparse = named(
+		(turns, speech) => sum(speech.map(stretch => overlapSeconds(turns, stretch))) < secondsOf(speech) / 2,
+	);
+	return [
+		overlapping &&
+			`Turns overlap in the labels of ${overlapping}. Are they one speaker’s, with a start and an end each?`,
+		sparse &&
+			`The labels of ${sparse} miss over half of the speech. Are they for that recording and channel, and in seconds?`,
+	].filter(Boolean);
+}
+
 /** Signs that the labels or the reference do not go with the audio. */
 function doubts({rows, delays}: Findings): string[] {
 	const plain = rows.find(
-		({settings, meanWaitSeconds}) =>
-			settings.turnMode === 'silence' && meanWaitSeconds !== null && settings.silenceTriggerSeconds >= 0.8,
+		row =>
+			row.settings.turnMode === 'silence' && !isThreshold(row) && row.meanWaitSeconds !== null && triggerOf(row) >= 0.8,
 	);
 	// No setting can end a turn sooner after the speech than its own trigger.
 	const lateSeconds = plain ? triggerOf(plain) - (plain.meanWaitSeconds ?? 0) : 0;
@@ -109,41 +157,59 @@ function doubts({rows, delays}: Findings): string[] {
 /** The explanation of the advice, as one string for each paragraph. */
 export function reasons(findings: Findings): string[] {
 	const {advice, hasTrueTurns} = findings;
-	if (!advice) return [];
+	if (!advice) return labelDoubts(findings);
 	const {row, plateauSeconds, cutOffShare, delay} = advice;
 	const [from, to] = plateauSeconds;
 	const result = hasTrueTurns
-		? `It cut off ${row.cutOffTurns} of ${counted(turnCountOf(findings), 'turn')} (expect ${cutOffShare.map(share => percent(share)).join(' to ')})` +
+		? `It cut off ${row.cutOffTurns} of ${counted(turnCountOf(findings), 'turn')}${row.cutOffs > row.cutOffTurns ? `, ${row.cutOffs} times in all` : ''} (expect ${cutOffShare.map(share => percent(share)).join(' to ')})` +
 			`${row.missed > 0 ? ` and missed ${row.missed}` : ''}, at a mean wait of ${row.meanWaitSeconds} s.`
 		: `It made ${counted(row.utterances, 'utterance')}, ${row.cutOffs || 'none'} of them ended in mid-sentence, at a mean wait of ${row.meanWaitSeconds} s.`;
-	const plateau = to > from ? ` From ${from} to ${to} s nothing changes but the wait.` : '';
+	const plateau = to > from ? ` From ${from} to ${shownValue(row, to)} nothing changes but the wait.` : '';
 	const plain = advice.plain
 		? [
-				`Smart mode is livecap’s own. Without it, use ${triggerOf(advice.plain.row)} s, which cut off ${counted(advice.plain.row.cutOffTurns, 'turn')} at a mean wait of ${advice.plain.row.meanWaitSeconds} s.`,
+				`Smart mode is livecap’s own. Without it, use ${triggerOf(advice.plain.row)} s, which cut off ${counted(advice.plain.row.cutOffTurns, 'turn')} at a mean wait of ${advice.plain.row.meanWaitSeconds} s. More turns could move that from ${advice.plain.intervalSeconds.join(' to ')} s.`,
 			]
 		: [];
 	const guess = 'Cut-offs are guessed from the punctuation. For real ones, give --other-channel or --turns.';
 	return [
 		result + plateau,
 		certainty(findings, advice),
+		...(isThreshold(row) && !row.isMeasured
+			? [`That is an estimate. To measure it, add --eot-threshold ${triggerOf(row)}.`]
+			: []),
 		...plain,
+		...aboutEager(findings),
 		...aboutTrust(findings),
 		...(delay ? [aboutDelay(findings, delay)] : []),
 		...(hasTrueTurns ? [] : [guess]),
+		...labelDoubts(findings),
 		...doubts(findings),
 	];
 }
 
 export function triggerMethod({rows}: Findings): string {
-	return rows[0]?.isMeasured
-		? 'Measured in real time, from the end of speech to the event’s arrival.'
-		: 'Worked out from one reading by the local model. A provider’s own lag comes on top.';
+	const isMeasured = rows.some(row => row.isMeasured);
+	return [
+		isMeasured
+			? 'Measured in real time, from the end of speech to the event’s arrival.'
+			: 'Worked out from one reading by the local model. A provider’s own lag comes on top.',
+		isMeasured &&
+			rows.some(row => !row.isMeasured) &&
+			'Rows marked ~ are estimates, from Flux’s confidence in the run with the highest threshold.',
+		rows.some(({cutOffs, cutOffTurns}) => cutOffs > cutOffTurns) && 'A turn that is cut off twice counts twice here.',
+	]
+		.filter(Boolean)
+		.join(' ');
 }
+
+/** A row's setting as a table or a chart shows it. */
+export const rowLabel = (row: TriggerRow): string =>
+	`${isThreshold(row) && !row.isMeasured ? '~' : ''}${shownValue(row)}`;
 
 export function delayMethod({delays: [first]}: Findings): string {
 	if (!first) return '';
 	const against =
 		first.against === 'reference' ? 'the reference' : 'the most patient run, not the truth (give --reference for that)';
 	const clock = first.isMeasured ? '' : ' The lag leaves out the model’s own time.';
-	return `On ${formatDuration(first.audioSeconds)} of audio. Errors are against ${against}.${clock}`;
+	return `On ${formatDuration(first.audioSeconds)} of audio. Errors are against ${against}.${clock} Erasure is the words taken back from partials, for each final word.`;
 }

@@ -1,15 +1,15 @@
 import {sum} from '../common/numbers.js';
 import {resolveSettings} from '../providers/resolve.js';
-import type {Settings} from '../providers/settings.js';
+import {endingThreshold, type Settings} from '../providers/settings.js';
 import type {Word} from '../text/words.js';
 import {turnsFromSentences} from '../turns/found-turns.js';
 import {lostSecondsOf, outcomesOf, type Turn} from '../turns/outcomes.js';
-import {advise, type Advice} from './advice.js';
+import {advise, triggerOf, type Advice} from './advice.js';
 import {delayRows, type DelayRow} from './delay-rows.js';
-import type {Contender, Step} from './plan.js';
+import {usualThresholds, type Contender, type Step} from './plan.js';
 import type {Recording} from './recording.js';
 import type {Hearing, Run} from './run.js';
-import {measuredSplitting, triggerRow, whatIfSplitting, type TriggerRow} from './trigger-rows.js';
+import {estimatedSplitting, measuredSplitting, triggerRow, whatIfSplitting, type TriggerRow} from './trigger-rows.js';
 import {fitTrust, type Losses, type TrustFit} from './trust-fit.js';
 
 /** All that a sweep found. The terminal, the JSON and the report are three views of it. */
@@ -21,6 +21,8 @@ export type Findings = {
 	hasTrueTurns: boolean;
 	pausesSeconds: number[];
 	rows: TriggerRow[];
+	/** For Flux: what each eager threshold would have done, where a cut-off is a reply begun in vain. */
+	eagerRows: TriggerRow[];
 	delays: DelayRow[];
 	advice: Advice | undefined;
 	/** Whether the turn model was asked about the pauses. */
@@ -54,6 +56,8 @@ const lossesOf =
 			return outcomesOf(ends, turns[index] ?? []).map(lostSecondsOf);
 		});
 
+const eagerThresholds = [0.3, 0.4, 0.5, 0.6];
+
 /** Undefined until some trigger has been tried on every recording. */
 export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): Findings | undefined {
 	const {recordings, whatIf} = sweep;
@@ -72,6 +76,39 @@ export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): F
 	);
 	const against = {byRecording: turns, areTrue: hasTrueTurns};
 
+	const speechOf = (index: number) => recordings[index]?.speech ?? [];
+	const isFirstOfContender = (step: Step) => step === steps.find(({contender}) => contender === step.contender);
+
+	function estimates(contender: Contender, thresholds: number[]): TriggerRow[] {
+		const highest = steps.findLast(step => step.contender === contender);
+		const measured = highest && endingThreshold(highest.settings);
+		if (!highest || measured === undefined) return [];
+		return thresholds
+			.filter(value => value < measured)
+			.map(eotThreshold => {
+				const splittings = heard(highest.runs).map((hearing, index) =>
+					estimatedSplitting(hearing, eotThreshold, speechOf(index)),
+				);
+				// An eager threshold can be under the least that the other may be, so only those that can be advised are resolved.
+				const settings =
+					eotThreshold < Math.min(...usualThresholds)
+						? {...highest.settings, eotThreshold}
+						: resolveSettings({eotThreshold}, highest.settings);
+				return triggerRow({contender, settings, isMeasured: false}, splittings, against);
+			});
+	}
+
+	function rowsOf(contender: Contender): TriggerRow[] {
+		const measured = steps
+			.filter(step => step.contender === contender)
+			.map(({settings, runs}) => {
+				const splittings = heard(runs).map((hearing, index) => measuredSplitting(hearing, speechOf(index)));
+				return triggerRow({contender, settings, isMeasured: true}, splittings, against);
+			});
+		const untried = usualThresholds.filter(value => !measured.some(row => triggerOf(row) === value));
+		return [...measured, ...estimates(contender, untried)].sort((a, b) => triggerOf(a) - triggerOf(b));
+	}
+
 	const hasSound = Boolean(whatIf) && readings.some(({pauses}) => pauses.some(({sound}) => sound));
 	const fit = whatIf && hasSound && hasTrueTurns ? fitTrust(lossesOf(readings, turns), whatIf.triggers) : undefined;
 	const rows = whatIf
@@ -84,12 +121,8 @@ export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): F
 					return triggerRow({contender, settings, isMeasured: false}, splittings, against);
 				}),
 			)
-		: steps.map(({contender, settings, runs}) => {
-				const splittings = heard(runs).map((hearing, index) =>
-					measuredSplitting(hearing, recordings[index]?.speech ?? []),
-				);
-				return triggerRow({contender, settings, isMeasured: true}, splittings, against);
-			});
+		: steps.flatMap(step => (isFirstOfContender(step) ? rowsOf(step.contender) : []));
+	const eagerRows = steps.filter(isFirstOfContender).flatMap(({contender}) => estimates(contender, eagerThresholds));
 	const delays = sweep.delaySteps.flatMap(own => delayRows(own, hearings));
 	const pausesSeconds = whatIf
 		? readings.flatMap(({pauses}) => pauses.map(({seconds}) => seconds))
@@ -101,6 +134,7 @@ export function findingsOf(sweep: Sweep, hearings: ReadonlyMap<Run, Hearing>): F
 		hasTrueTurns,
 		pausesSeconds,
 		rows,
+		eagerRows,
 		delays,
 		advice: advise(rows, delays, hasTrueTurns),
 		hasSound,

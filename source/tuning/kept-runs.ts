@@ -3,7 +3,7 @@ import {createHash} from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import {fileProblem} from '../common/errors.js';
-import {asObjects, isNumber, parseObject} from '../common/json.js';
+import {asObject, asObjects, isNumber, parseObject} from '../common/json.js';
 import {warning} from '../common/notice.js';
 import {dataPath} from '../common/paths.js';
 import {hearsTurns} from '../providers/local/stage-model-list.js';
@@ -33,18 +33,26 @@ export function keptHearing(run: Run): Hearing | undefined {
 
 	if (stored?.['version'] !== version || !isNumber(stored['utterances'])) return undefined;
 	const [words, ends] = [asObjects(stored['words']), asObjects(stored['ends'])];
+	const confidences = asObjects(stored['confidences']);
+	const {erasedWords, finalWords} = asObject(stored['erasure']);
+	const erasure = isNumber(erasedWords) && isNumber(finalWords) ? {erasedWords, finalWords} : undefined;
 	const isWhole =
+		confidences.every(({seconds, confidence, lastWordEnd, at}) =>
+			[seconds, confidence, lastWordEnd, at].every(isNumber),
+		) &&
 		[...words, ...ends].every(({at, end}) => isNumber(at) && isNumber(end)) &&
 		words.every(({text, start}) => typeof text === 'string' && isNumber(start));
-	return isWhole ? ({words, ends, utterances: stored['utterances'], pauses: []} as unknown as Hearing) : undefined;
+	return isWhole
+		? ({words, ends, utterances: stored['utterances'], pauses: [], confidences, erasure} as unknown as Hearing)
+		: undefined;
 }
 
-export function keepHearing(run: Run, {words, ends, utterances}: Hearing, notify: Notify): void {
+export function keepHearing(run: Run, {words, ends, utterances, confidences, erasure}: Hearing, notify: Notify): void {
 	const file = fileOf(run);
 	const draft = `${file}.${process.pid}`;
 	try {
 		fs.mkdirSync(path.dirname(file), {recursive: true, mode: 0o700});
-		fs.writeFileSync(draft, JSON.stringify({version, words, ends, utterances}), {mode: 0o600});
+		fs.writeFileSync(draft, JSON.stringify({version, words, ends, utterances, confidences, erasure}), {mode: 0o600});
 		fs.renameSync(draft, file);
 	} catch (error) {
 		const loss = 'so a rerun will make them again. Set LIVECAP_HOME to a writable folder.';

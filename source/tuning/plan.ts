@@ -3,7 +3,7 @@ import {sum} from '../common/numbers.js';
 import {controlsOf} from '../providers/catalog.js';
 import type {Timing} from '../providers/provider.js';
 import {resolveSettings} from '../providers/resolve.js';
-import type {ControlKey, Settings} from '../providers/settings.js';
+import {endingThreshold, type ControlKey, type Settings} from '../providers/settings.js';
 import type {LaneName} from '../session/events.js';
 import {keyOf} from './kept-runs.js';
 import type {Recording} from './recording.js';
@@ -18,6 +18,8 @@ export type Step = {contender: Contender; settings: Settings; runs: Run[]};
 export type Choices = {triggers?: number[]; delays?: number[]};
 
 const usualTriggers = [0.3, 0.5, 0.8, 1.2];
+/** For a model that ends turns by its own confidence. The highest is measured, and tells what the others would have done. */
+export const usualThresholds = [0.5, 0.6, 0.7, 0.8, 0.9];
 const usualDelays = [0.7, 1, 2, 4];
 // The trigger used while sweeping max delays. It is under every usual max delay, as Speechmatics advises.
 const delaySweepTriggerSeconds = 0.5;
@@ -58,14 +60,20 @@ export class Planner {
 	}
 
 	triggerSteps(contender: Contender, chosen: number[] | undefined): Step[] {
-		const values = chosen ?? valuesFor(contender, 'silenceTriggerSeconds', usualTriggers, contender.namesTrigger);
 		const parts = this.recordings.map(recording => ({recording, seconds: recording.seconds}));
+		if (endingThreshold(contender.settings) !== undefined) {
+			const thresholds = valuesFor(contender, 'eotThreshold', usualThresholds.slice(-1), contender.namesTrigger);
+			return this.#steps(contender, contender.settings, 'eotThreshold', thresholds, parts);
+		}
+
+		const values = chosen ?? valuesFor(contender, 'silenceTriggerSeconds', usualTriggers, contender.namesTrigger);
 		return this.#steps(contender, contender.settings, 'silenceTriggerSeconds', values, parts);
 	}
 
 	delaySteps(contender: Contender, chosen: number[] | undefined): Step[] {
 		const values = chosen ?? valuesFor(contender, 'maxDelaySeconds', usualDelays, contender.namesDelay);
-		const trigger = contender.namesTrigger ? {} : {silenceTriggerSeconds: delaySweepTriggerSeconds};
+		const keepsEnds = contender.namesTrigger || endingThreshold(contender.settings) !== undefined;
+		const trigger = keepsEnds ? {} : {silenceTriggerSeconds: delaySweepTriggerSeconds};
 		const base = resolveSettings(trigger, contender.settings);
 		return this.#steps(contender, base, 'maxDelaySeconds', values, sampleForDelays(this.recordings));
 	}

@@ -22,6 +22,8 @@ export type Recording = {
 	read(fromSeconds: number, toSeconds: number): Float32Array;
 	/** The true turns, where they are known. */
 	turns?: Turn[];
+	/** The turns came from a file, which may not go with the audio. */
+	hasLabels?: boolean;
 	/** What was really said, where that is known. */
 	reference?: string;
 };

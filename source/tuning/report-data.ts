@@ -2,7 +2,9 @@
 
 export type ReportSetting = {
 	series: string;
-	trigger: number;
+	label: string;
+	/** Absent for Flux, whose rows are thresholds. */
+	trigger?: number;
 	meanWait: number | null;
 	utterances: number;
 	cutOffs: number;
@@ -14,6 +16,7 @@ export type ReportDelay = {
 	maxDelay: number;
 	meanLag: number | null;
 	errorPercent: number;
+	erasure: number | null;
 	isAdvised: boolean;
 };
 

@@ -7,10 +7,10 @@ import {providerNamed} from '../providers/catalog.js';
 import {caveatTexts, snippetKinds, snippetOf} from '../settings/snippets.js';
 import {middleOf, textOf, type Word} from '../text/words.js';
 import {histogram} from '../turns/what-if.js';
-import {triggerOf} from './advice.js';
+import {isThreshold, triggerOf} from './advice.js';
 import {clipUrl} from './clip.js';
 import {errorShareOf} from './delay-rows.js';
-import {delayMethod, headline, overview, reasons, seriesName, triggerMethod} from './explain.js';
+import {delayMethod, headline, overview, reasons, rowLabel, seriesName, triggerMethod} from './explain.js';
 import {advisedSettings, type Findings} from './findings.js';
 import type {ReportCutOff, ReportData} from './report-data.js';
 
@@ -103,7 +103,8 @@ function dataOf(findings: Findings): ReportData {
 		triggerMethod: triggerMethod(findings),
 		settings: rows.map(row => {
 			const {meanWaitSeconds: meanWait, utterances, cutOffs, missed} = row;
-			return {series: seriesName(findings, row), trigger: triggerOf(row), meanWait, utterances, cutOffs, missed};
+			const trigger = isThreshold(row) ? undefined : triggerOf(row);
+			return {series: seriesName(findings, row), label: rowLabel(row), trigger, meanWait, utterances, cutOffs, missed};
 		}),
 		recommended: advice && rows.indexOf(advice.row),
 		delayMethod: delayMethod(findings),
@@ -112,6 +113,7 @@ function dataOf(findings: Findings): ReportData {
 			maxDelay: delay.maxDelaySeconds,
 			meanLag: delay.meanLagSeconds,
 			errorPercent: round(100 * errorShareOf(delay), 1),
+			erasure: delay.erasure,
 			isAdvised: delay === advice?.delay,
 		})),
 		pauses: {

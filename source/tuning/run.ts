@@ -6,11 +6,13 @@ import {LivecapError} from '../common/errors.js';
 import type {ModelHost} from '../models/host.js';
 import type {Timing} from '../providers/provider.js';
 import type {Settings} from '../providers/settings.js';
-import {defaultStreamName, type SessionEvent} from '../session/events.js';
+import {Erasure, type ErasureCounts} from '../session/erasure.js';
+import {defaultStreamName, outOfLane, type SessionEvent} from '../session/events.js';
 import {LaneSettings} from '../session/lane-settings.js';
 import type {Notify} from '../text/text-file.js';
 import type {Word} from '../text/words.js';
 import {missedAfterSeconds} from '../turns/outcomes.js';
+import type {TurnConfidence} from '../turns/thresholds.js';
 import type {Pause} from '../turns/turn-judge.js';
 import {openSession} from '../wiring/open-session.js';
 import type {Recording} from './recording.js';
@@ -25,6 +27,9 @@ export type Hearing = {
 	ends: Array<{end: number; at: number}>;
 	utterances: number;
 	pauses: Pause[];
+	confidences: Array<TurnConfidence & {at: number}>;
+	/** Absent for a run that an earlier release kept. */
+	erasure?: ErasureCounts;
 };
 
 export type RunContext = {models: ModelHost; signal: AbortSignal; notify: Notify; onAudio: (seconds: number) => void};
@@ -86,6 +91,11 @@ function sourceOf(
 function collect(hearing: Hearing, event: SessionEvent): void {
 	if (event.type === 'final') hearing.words.push(...event.words.map(word => ({...word, at: event.at})));
 	if (event.type === 'pause') hearing.pauses.push(event);
+	if (event.type === 'turn_confidence') {
+		const {seconds, confidence, lastWordEnd, isEnd, at} = event;
+		hearing.confidences.push({seconds, confidence, lastWordEnd, isEnd, at});
+	}
+
 	if (event.type !== 'end_of_utterance') return;
 	hearing.utterances++;
 	if (event.reason !== 'end_of_stream') hearing.ends.push({end: event.end, at: event.at});
@@ -98,12 +108,14 @@ function collect(hearing: Hearing, event: SessionEvent): void {
 export async function hear(run: Run, {models, signal, notify, onAudio}: RunContext): Promise<Hearing | undefined> {
 	if (signal.aborted) return undefined;
 	const {session, announce, close} = openSession({lanes: LaneSettings.of(run.settings), timing: run.timing, models});
-	const hearing: Hearing = {words: [], ends: [], utterances: 0, pauses: []};
+	const erasure = new Erasure();
+	const hearing: Hearing = {words: [], ends: [], utterances: 0, pauses: [], confidences: [], erasure};
 	let hasListened = false;
 	let failure: Error | undefined;
 	const ready = new Promise<void>(resolve => {
 		session.subscribe(event => {
 			collect(hearing, event);
+			erasure.take(outOfLane(event).event);
 			hasListened ||= event.type === 'status' && event.state === 'listening';
 			if (hasListened) resolve();
 			if (event.type !== 'notice') return;

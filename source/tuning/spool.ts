@@ -10,12 +10,15 @@ const bytesPerSample = 2;
 /** Where one recording lies in the spool. */
 export type Spooled = {firstSample: number; sampleCount: number};
 
+/** The fault is this machine's, and not the recording's. */
+export class SpoolError extends LivecapError {}
+
 function onDisk<Result>(action: () => Result): Result {
 	try {
 		return action();
 	} catch (error) {
 		const cure = 'It takes 115 MB an hour. Set TMPDIR to a folder that has the room.';
-		throw new LivecapError(`Cannot keep the decoded audio in ${os.tmpdir()}: ${fileProblem(error)}. ${cure}`);
+		throw new SpoolError(`Cannot keep the decoded audio in ${os.tmpdir()}: ${fileProblem(error)}. ${cure}`);
 	}
 }
 

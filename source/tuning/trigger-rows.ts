@@ -3,6 +3,7 @@ import {mean, round, sum} from '../common/numbers.js';
 import type {Settings} from '../providers/settings.js';
 import type {Speech} from '../turns/found-turns.js';
 import {lostSecondsOf, outcomesOf, type End, type Turn} from '../turns/outcomes.js';
+import {endsAtThreshold} from '../turns/thresholds.js';
 import type {TurnRule} from '../turns/turn-judge.js';
 import {splitUtterances} from '../turns/what-if.js';
 import type {Contender} from './plan.js';
@@ -44,7 +45,10 @@ export function whatIfSplitting({words, pauses}: Hearing, rule: TurnRule): Split
 }
 
 /** The end of speech is taken from livecap's own detector, so that providers compare. */
-export function measuredSplitting({ends, utterances}: Hearing, speech: readonly Speech[]): Splitting {
+export function measuredSplitting(
+	{ends, utterances}: Pick<Hearing, 'ends' | 'utterances'>,
+	speech: readonly Speech[],
+): Splitting {
 	let index = 0;
 	const dated = ends.map(({end, at}): End => {
 		const errorOf = (stretch: Speech | undefined) =>
@@ -54,6 +58,12 @@ export function measuredSplitting({ends, utterances}: Hearing, speech: readonly 
 		return stretch ? {speechEnd: stretch.end, resumed: speech[index + 1]?.start, at} : {speechEnd: end, at};
 	});
 	return {ends: dated, utterances};
+}
+
+export function estimatedSplitting({confidences}: Hearing, threshold: number, speech: readonly Speech[]): Splitting {
+	const ends = endsAtThreshold(confidences, threshold).map(({lastWordEnd: end, at}) => ({end, at}));
+	const hasOpenTurn = (confidences.at(-1)?.lastWordEnd ?? 0) > (ends.at(-1)?.end ?? 0);
+	return measuredSplitting({ends, utterances: ends.length + Number(hasOpenTurn)}, speech);
 }
 
 /** Turns that are only guessed may not be turns at all, so running two of them together is not held against a setting. */

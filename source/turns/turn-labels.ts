@@ -1,120 +1,68 @@
+import path from 'node:path';
 import {LivecapError} from '../common/errors.js';
-import {asObjects, parseObject, type JsonObject} from '../common/json.js';
-import {parseDecimal} from '../common/numbers.js';
+import {info} from '../common/notice.js';
+import {printable} from '../text/printable.js';
+import type {Notify} from '../text/text-file.js';
+import {expectedLabels, readSegments, type Segment} from './label-files.js';
 import type {Turn} from './outcomes.js';
 
-type Labelled = Turn & {speaker?: string};
+/** The recording and the channel that labels are wanted for. With `isShared`, the file must name its recordings. */
+export type Labelled = {recording?: string; channel?: number; isShared?: boolean; notify?: Notify};
 
-// In RTTM, one speaker's segments closer than this, with nobody between, are one turn.
-const sameTurnSeconds = 3;
+// One speaker's segments closer than this, with nobody between, are one turn. Whisper cuts speech that has no pause.
+const sameTurnSeconds = {rttm: 3, whisper: 0.3};
 
-const expected = 'Give JSON Lines with start and end, RTTM, or an Audacity label track, in seconds.';
+const distinct = (segments: Segment[], field: 'recording' | 'channel') => [
+	...new Set(segments.flatMap(segment => segment[field] ?? [])),
+];
 
-const toSeconds = (value: unknown) =>
-	typeof value === 'number' ? value : typeof value === 'string' ? parseDecimal(value) : Number.NaN;
+const listed = (names: string[]) => printable(names.slice(0, 6).join(', ')) + (names.length > 6 ? ' and more' : '');
 
-function fromJson(object: JsonObject): Labelled[] {
-	const fields = Object.fromEntries(Object.entries(object).map(([key, value]) => [key.trim().toLowerCase(), value]));
-	if (Array.isArray(fields['turns']))
-		return asObjects(fields['turns'])
-			.map(turn => fromJson({...turn, turns: undefined}))
-			.flat();
-	const start = toSeconds(fields['start']);
-	return [{start, end: 'end' in fields ? toSeconds(fields['end']) : start + toSeconds(fields['duration'])}];
+function ofRecording(segments: Segment[], file: string, {recording, isShared}: Labelled): Segment[] {
+	const names = distinct(segments, 'recording');
+	if (recording === undefined || (names.length <= 1 && !isShared)) return segments;
+	const {name, base} = path.parse(recording.normalize().toLowerCase());
+	const own = segments.filter(segment => [name, base].includes(path.basename(segment.recording?.normalize() ?? '')));
+	if (own.length > 0) return own;
+	throw new LivecapError(`${file} has no turns for ${name}. It has: ${listed(names)}. Name the recording as it does.`);
 }
 
-/** A comma separates only where nothing else does, since Audacity writes decimal commas in some languages. */
-function cellsOf(line: string): string[] {
-	const startsWell = ([first = '', second]: string[]) =>
-		second !== undefined && /^"?(SPEAKER|[-+]?\d*[.,]?\d+(e[-+]?\d+)?)"?$/i.test(first.trim().slice(0, 40));
-	return [/[\t;]/, /\s+/, ','].map(separator => line.split(separator)).find(startsWell) ?? [];
+/** Channels are counted from 1, from 0, or as A and B. Where a file has only one, its number says nothing. */
+function channelTest(all: Segment[], file: string, {channel}: Labelled): (segment: Segment) => boolean {
+	const names = distinct(all, 'channel');
+	if (channel === undefined || names.length <= 1) return () => true;
+	const spellings = [
+		String(channel - Number(names.includes('0'))),
+		'abcdefgh'[channel - 1],
+		['left', 'right'][channel - 1],
+	];
+	if (names.some(name => spellings.includes(name))) return segment => spellings.includes(segment.channel ?? '');
+	throw new LivecapError(`${file} has no turns on channel ${channel}. It has: ${listed(names)}. Check --channel.`);
 }
 
-/** Which cells hold a turn's times. The second is its end, unless the heading calls it a duration. */
-type Columns = {start: number; second: number; isDuration: boolean; separator?: RegExp};
-
-function columnsOf(heading: string): Columns | undefined {
-	const separator = [/\t/, /;/, /,/, /\s+/].find(pattern => pattern.test(heading));
-	const names = heading.split(separator ?? '\0').map(name => name.replaceAll('"', '').trim().toLowerCase());
-	const [start, end, duration] = [/^(start|begin|onset|début)/, /^(end|stop|offset|fin)/, /^(dur|length)/].map(
-		pattern => names.findIndex(name => pattern.test(name)),
-	) as [number, number, number];
-	if (start === -1 || heading.startsWith('{')) return undefined;
-	return {
-		start,
-		second: end === -1 ? (duration === -1 ? start + 1 : duration) : end,
-		isDuration: end === -1 && duration !== -1,
-		separator,
-	};
-}
-
-function fromLine(line: string, columns: Columns): Labelled[] {
-	if (line.startsWith('{')) return fromJson(parseObject(line.replace(/,$/, '')) ?? {});
-	const cells = (columns.start > 0 && columns.separator ? line.split(columns.separator) : cellsOf(line)).map(cell =>
-		cell.replaceAll('"', '').trim(),
-	);
-	if (cells[0]?.toUpperCase() !== 'SPEAKER' || columns.start > 0) {
-		const [from, second] = [toSeconds(cells[columns.start]), toSeconds(cells[columns.second])];
-		return [{start: from, end: columns.isDuration ? from + second : second}];
-	}
-
-	const start = toSeconds(cells[3]);
-	return [{start, end: start + toSeconds(cells[4]), speaker: cells[7]?.toLowerCase() ?? ''}];
-}
-
-function merged(segments: Labelled[]): Turn[] {
-	const turns: Labelled[] = [];
-	for (const segment of segments.sort((a, b) => a.start - b.start)) {
+function merged(segments: Segment[]): Segment[] {
+	const turns: Segment[] = [];
+	for (const segment of segments.toSorted((a, b) => a.start - b.start)) {
 		const last = turns.at(-1);
-		const continues =
-			last?.speaker !== undefined && last.speaker === segment.speaker && segment.start - last.end < sameTurnSeconds;
-		if (continues) last.end = Math.max(last.end, segment.end);
-		else turns.push(segment);
+		const isSameVoice = last?.speaker === segment.speaker && last?.channel === segment.channel;
+		if (last?.kind && isSameVoice && segment.start - last.end < sameTurnSeconds[last.kind])
+			last.end = Math.max(last.end, segment.end);
+		else turns.push({...segment});
 	}
 
-	return turns.map(({start, end}) => ({start, end}));
+	return turns;
 }
 
-/** Reads true turns from JSON Lines, RTTM or an Audacity label track. */
-export function parseTurns(text: string, file: string): Turn[] {
-	const whole = parseObject(`{"turns":${text}}`)?.['turns'];
-	const lines = Array.isArray(whole)
-		? whole.map(turn => JSON.stringify(turn))
-		: whole
-			? [JSON.stringify(whole)]
-			: text.split('\n');
-	const segments: Labelled[] = [];
-	let columns: Columns = {start: 0, second: 1, isDuration: false};
-	for (const [index, line] of lines.map(untrimmed => untrimmed.trim()).entries()) {
-		// Headings are skipped, as are comments, Audacity's frequency lines, RTTM's other records and empty spreadsheet
-		// rows.
-		const heading =
-			segments.length === 0 && !/^"?(SPEAKER\s.*\d|[-+.\d])/i.test(line)
-				? columnsOf(line.replace(/^#\s*/, ''))
-				: undefined;
-		const isHeading = heading !== undefined || /^sep=/i.test(line);
-		columns = heading && !/^#\s*\w+ \w+ \w/.test(line) ? heading : columns;
-		if (
-			isHeading ||
-			/^($|#(?![A-Z][A-Z/0]+[!?]|N\/A)|\/\/|;;|\\|[,;\t]+$|(SPKR-INFO|SEGMENT|NON-SPEECH|NON-LEX|LEXEME|NOSCORE)\s)/i.test(
-				line,
-			)
-		)
-			continue;
-		for (const segment of fromLine(line, columns)) {
-			const where = `${file}, line ${index + 1}`;
-			if (!Number.isFinite(segment.start + segment.end))
-				throw new LivecapError(`${where}: no start and end can be read. ${expected}`);
-			if (segment.start < 0 || segment.end <= segment.start) {
-				throw new LivecapError(
-					`${where}: a turn from ${segment.start} to ${segment.end} s has no length. Label each turn as a region.`,
-				);
-			}
+export const namesRecordings = (text: string, file: string): boolean =>
+	distinct(readSegments(text, file), 'recording').length > 1;
 
-			segments.push(segment);
-		}
-	}
-
-	if (segments.length === 0) throw new LivecapError(`${file} has no turns. ${expected}`);
-	return merged(segments);
+/** Reads the true turns of one recording, and of one of its channels. */
+export function parseTurns(text: string, file: string, wanted: Labelled = {}): Turn[] {
+	const all = readSegments(text, file);
+	// The other channel's segments are left out last, since an answer between two of the speaker's parts them.
+	const turns = merged(ofRecording(all, file, wanted)).filter(channelTest(all, file, wanted));
+	if (turns.length === 0) throw new LivecapError(`${file} has no turns. ${expectedLabels}`);
+	const caution = `${file} has a recogniser’s segments, which can end in mid-turn. Taken as turns, they favour a short trigger.`;
+	if (turns[0]?.kind === 'whisper') wanted.notify?.(info('doubtful_labels', caution));
+	return turns.map(({start, end}) => ({start, end}));
 }

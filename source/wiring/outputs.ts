@@ -18,7 +18,7 @@ export type OutputChoices = {
 	page?: DisplayOptions;
 	translation?: TranslatorOptions;
 	/** With this, the session takes the operator's commands, and reads these files again when they are saved. */
-	desk?: Omit<DeliveryOptions, 'width'> & {replaceFile?: string; vocabularyFile?: string};
+	desk?: Omit<DeliveryOptions, 'width'> & {room?: string; replaceFile?: string; vocabularyFile?: string};
 };
 
 async function startSaving(session: Session, choice: NonNullable<OutputChoices['journal']>): Promise<Output[]> {
@@ -37,16 +37,18 @@ async function startSaving(session: Session, choice: NonNullable<OutputChoices['
 async function startOperating(
 	session: Session,
 	view: CaptionView,
-	{replaceFile, vocabularyFile, ...delivery}: NonNullable<OutputChoices['desk']> & Pick<DeliveryOptions, 'width'>,
+	{room, replaceFile, vocabularyFile, ...delivery}: NonNullable<OutputChoices['desk']> & Pick<DeliveryOptions, 'width'>,
 	corrections: Corrections,
 ): Promise<Output[]> {
-	const [{startDesk}, {watchReplacements, watchVocabulary}, {startDeliveries}] = await Promise.all([
+	const [{startDesk}, {keepBlank}, {watchReplacements, watchVocabulary}, {startDeliveries}] = await Promise.all([
 		import('../desk/desk.js'),
+		import('../desk/kept-blank.js'),
 		import('../desk/reloading.js'),
 		import('../outputs/delivery/deliveries.js'),
 	]);
 	return [
 		startDesk(session, view, corrections, replaceFile),
+		keepBlank(session, view, room),
 		...(replaceFile ? [watchReplacements(session, replaceFile, corrections)] : []),
 		...(vocabularyFile ? [watchVocabulary(session, vocabularyFile)] : []),
 		startDeliveries(session, view, delivery),

@@ -84,9 +84,24 @@ test('a blocked stdout holds up no other output, and gets every final once it is
 	const captions = path.join(scratch(), 'captions.txt');
 	// Each word becomes so long that a few fill the pipe.
 	const replace = scratchFile('replace.txt', `the = ${'x'.repeat(19_000)}\nyou = ${'y'.repeat(19_000)}`);
-	const run = start(['--demo', '--speed', '5', '--format', 'jsonl', '--replace', replace, '--caption-file', captions], {
-		t,
-	});
+	const run = start(
+		[
+			'--demo',
+			'--speed',
+			'5',
+			'--format',
+			'jsonl',
+			'--replace',
+			replace,
+			'--caption-file',
+			captions,
+			'--caption-width',
+			'0',
+		],
+		{
+			t,
+		},
+	);
 	run.child.stdout.pause();
 	await until(() => fs.existsSync(captions) && /end of/.test(fs.readFileSync(captions, 'utf8')));
 	run.child.stdout.resume();

@@ -138,3 +138,28 @@ test('a background session is warned of where its login’s end would stop it', 
 		[undefined, undefined, undefined],
 	);
 });
+
+test('a room that crashes while blank comes back blank, and one that is stopped does not', async t => {
+	const home = scratch();
+	const file = path.join(home, 'captions.txt');
+	async function begin() {
+		const session = start(['-', '--name', 'hall', '--caption-file', file], {t, home});
+		session.child.stdin.write(encodeS16le(say([0], 3)));
+		await session.shows(/demo/);
+		return session;
+	}
+
+	const first = await begin();
+	await livecap(['blank', 'Closed'], {home});
+	await until(
+		() => fs.existsSync(`${home}/blank.json`) && /Closed/.test(fs.readFileSync(`${home}/blank.json`, 'utf8')),
+	);
+	first.child.kill('SIGKILL');
+	await first.done;
+	const second = await begin();
+	await second.shows(/still is/, 'stderr');
+	await until(() => fs.readFileSync(file, 'utf8') === '[Operator] Closed\n');
+	second.child.stdin.end();
+	await second.done;
+	assert.doesNotMatch((await begin()).stderr, /still is/);
+});

@@ -59,13 +59,13 @@ for (const [kind, startService] of Object.entries(services)) {
 		service.fault = () => 'hang';
 		for (let count = 0; count < 20; count++) await time.sleep(1000, desk.speak('Lost words.'));
 		await time.sleep(15_000);
-		assert.deepEqual([desk.target(kind).state, desk.target(kind).missedWords], ['failing', 40]);
+		assert.deepEqual([desk.target(kind).state, desk.target(kind).missedWords], ['failing', 5 + 40]);
 		service.fault = () => undefined;
 		desk.speak('Back.');
 		await time.run(desk.close());
 		assert.equal(plain(service), 'Good morning. Tried again. [Operator] A break Back.');
 		const notices = desk.events.filter(({code}) => code?.startsWith('delivery')).map(({message}) => message);
-		assert.match(notices.join('\n'), /^Captions are not reaching .*\n.*It missed 40 words.\nIn all/);
+		assert.match(notices.join('\n'), /^Captions are not reaching .*\n.*It missed 45 words.\nIn all/);
 		assert.equal(JSON.stringify(desk.events).includes(linkSecret.slice(0, 6)), false);
 	});
 }

@@ -10,7 +10,7 @@ import {Transcript} from '../../dist/session/transcript/transcript.js';
 import {loadCorrections} from '../../dist/wiring/replacements.js';
 import {scratchFile, until} from '../support/cli.js';
 import {openDesk} from '../support/desk.js';
-import {startTranslator} from '../support/http.js';
+import {startEndpoint, startTranslator} from '../support/http.js';
 import {VirtualClock} from '../support/virtual-clock.js';
 
 const fix = (heard, written, scope = 'always') => ({type: 'fix', heard, written, scope});
@@ -88,7 +88,7 @@ test('a blank holds through a fix and its undo, and keeps what was said before i
 		desk.view.lines.map(({text}) => text),
 		['after.'],
 	);
-	assert.deepEqual(desk.texts(), ['Earlier secret after.', 'Back soon']);
+	assert.deepEqual(desk.texts(), ['Earlier', 'Back soon', 'secret after.']);
 });
 
 const utf16 = text => Buffer.from(`\uFEFF${text}`, 'utf16le');
@@ -191,4 +191,23 @@ test('each language is translated, and a corrected sentence alone is translated 
 		assert.deepEqual(desk.shown(language), ['HELLO ALL.', 'MEET OKAFOR.', 'THANKS, NGUYEN.']);
 	assert.equal(requests.filter(({body}) => body.messages[1].content === 'Hello all.').length, 2);
 	assert.throws(() => openDesk(t, {settings: {translate: 'fr,es,de,it,nl,pt'}}), /up to 5/);
+});
+
+test('deleted words leave a translation even if the translator is away, and speech after a blank is translated', async t => {
+	let isAway = false;
+	const {url} = await startEndpoint(t, ({body}) => (isAway ? [500] : [200, {choices: [{message: body.messages[1]}]}]));
+	const desk = openDesk(t, {settings: {translate: 'fr'}});
+	const translation = startTranslation(desk.session, {url});
+	desk.speak('It is private, really.');
+	await until(() => desk.shown('fr').length === 1);
+	desk.ask({type: 'blank'});
+	desk.hear('Hidden');
+	desk.ask({type: 'unblank'});
+	desk.pass(1);
+	desk.speak('and then shown.');
+	await until(() => desk.shown('fr').length === 2);
+	isAway = true;
+	desk.ask(fix('private', '', 'once'));
+	await translation.close();
+	assert.deepEqual(desk.shown('fr'), ['and then shown.']);
 });

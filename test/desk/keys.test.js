@@ -67,7 +67,9 @@ for (const wording of [english, french]) {
 		await press('enter');
 		await until(() => desk.target('zoom').state === 'sending');
 		await view.shows(new RegExp(`zoom +${words.targetState(desk.target('zoom'))}`));
-		await press('x');
+		await press('enter', `${zoom.url}\r`, 'up');
+		assert.equal(desk.target('zoom').state, 'sending');
+		await press('enter', 'enter');
 		assert.equal(desk.target('zoom'), undefined);
 	});
 }

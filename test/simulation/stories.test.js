@@ -161,7 +161,7 @@ test('a microphone that is picked after a recording is journalled, unless saving
 		const {events, spoken} = await tell({
 			attendant: 'console',
 			sources: [recording(30, true)],
-			outputs: outputChoices(flags, false),
+			outputs: outputChoices(flags, {isLive: false, isPaced: false, targets: []}),
 			actions: [{atMs, play: device}, stop(20_000)],
 		});
 		const file = events.find(({type}) => type === 'journal')?.file;

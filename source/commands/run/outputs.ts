@@ -55,7 +55,13 @@ export function outputChoices(flags: RunFlags, {isLive, isPaced, targets}: Run):
 		historyMinutes: minutes ?? defaultHistoryMinutes,
 	};
 	const vocabularyFile = flags.vocabulary === 'none' ? undefined : flags.vocabulary;
-	const desk = {replaceFile: flags.replace, vocabularyFile, targets, youtubeOffsetSeconds: flags['youtube-offset']};
+	const desk = {
+		room,
+		replaceFile: flags.replace,
+		vocabularyFile,
+		targets,
+		youtubeOffsetSeconds: flags['youtube-offset'],
+	};
 	return {
 		journal: save === false ? undefined : {room, keepsAudio: record, waitsForLive: !(save ?? (isLive || record))},
 		traceFile: flags.trace,

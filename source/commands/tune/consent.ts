@@ -2,6 +2,7 @@ import readline from 'node:readline';
 import {LivecapError, UsageError} from '../../common/errors.js';
 import {formatDuration, sum} from '../../common/numbers.js';
 import {providerNamed} from '../../providers/catalog.js';
+import {endingText} from '../../settings/differences.js';
 import {hourlyRate, usageStore} from '../../settings/usage.js';
 import {parseSwitch} from '../../text/switch-words.js';
 import {counted} from '../../tuning/explain.js';
@@ -18,7 +19,9 @@ function planLines(runs: readonly Run[]): string[] {
 		sum(some.map(({settings, seconds}) => (hourlyRate(usage, settings) * (seconds + tailSeconds)) / 3600));
 	const byProvider = [...new Set(runs.map(({settings}) => settings.provider))].map(provider => {
 		const own = runs.filter(({settings}) => settings.provider === provider);
-		const pairs = new Set(own.map(({settings}) => `${settings.silenceTriggerSeconds}/${settings.maxDelaySeconds}`));
+		const pairs = new Set(
+			own.map(({settings}) => `${endingText(settings).replace(/ s$/, '')}/${settings.maxDelaySeconds}`),
+		);
 		return (
 			`  ${providerNamed(provider).label}: ${counted(own.length, 'run')}, ${formatDuration(secondsOf(own))} of audio, costing ${dollars(usdOf(own))}. ` +
 			`Trigger/max delay, varied one at a time: ${[...pairs].join(', ')}`
@@ -28,7 +31,9 @@ function planLines(runs: readonly Run[]): string[] {
 	return [`${total}, and cost ${dollars(usdOf(runs))}.`, ...byProvider];
 }
 
-async function ask(question: string): Promise<string> {
+export const canAsk = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
+
+export async function ask(question: string): Promise<string> {
 	const lines = readline.createInterface({input: process.stdin, output: process.stderr});
 	return new Promise<string>(resolve => {
 		lines.on('close', () => resolve('')).on('SIGINT', () => resolve(''));
@@ -40,7 +45,7 @@ async function ask(question: string): Promise<string> {
 export async function getConsent(runs: readonly Run[], hasSaidYes: boolean): Promise<void> {
 	for (const message of planLines(runs)) printNotice({message});
 	if (hasSaidYes) return;
-	if (!process.stdin.isTTY || !process.stderr.isTTY) throw new UsageError('Nothing was run. Add --yes to go ahead.');
+	if (!canAsk()) throw new UsageError('Nothing was run. Add --yes to go ahead.');
 	const answer = (await ask('Go ahead? [y/N] ')).trim().toLowerCase();
 	if (answer !== 'y' && parseSwitch(answer) !== true) throw new LivecapError('Nothing was run.');
 }

@@ -1,7 +1,7 @@
 import {UsageError} from '../../common/errors.js';
 import {cautionsOf} from '../../providers/catalog.js';
 import {fitsOf, resolveSettings} from '../../providers/resolve.js';
-import {maxDelay, silenceTrigger, type Control} from '../../providers/settings.js';
+import {endingThreshold, maxDelay, silenceTrigger, type Control} from '../../providers/settings.js';
 import {typedValue} from '../../providers/typed-values.js';
 import {laneNames, mainLane} from '../../session/events.js';
 import {namesByDifference} from '../../settings/differences.js';
@@ -40,7 +40,7 @@ export async function contendersFrom(flags: TuneFlags, notify: Notify): Promise<
 	for (const notice of new Map(notices.map(each => [each.message, each])).values()) notify(notice);
 	const names = namesByDifference(
 		lanes.map(({settings}) => settings),
-		['silenceTriggerSeconds'],
+		['silenceTriggerSeconds', 'eotThreshold'],
 	);
 	return lanes.map(({settings, flags: own}, index): Contender => {
 		const isNamed = (flag: string) => [own, flags].some(typed => flag in typed || 'preset' in typed);
@@ -50,7 +50,7 @@ export async function contendersFrom(flags: TuneFlags, notify: Notify): Promise<
 			lane,
 			name: names.filter(other => other === name).length > 1 ? `${name} (${lane})` : name,
 			settings,
-			namesTrigger: isNamed(silenceTrigger.flag),
+			namesTrigger: isNamed(endingThreshold(settings) === undefined ? silenceTrigger.flag : 'eot-threshold'),
 			namesDelay: isNamed(maxDelay.flag),
 		};
 	}) as [Contender, ...Contender[]];
@@ -72,6 +72,8 @@ function valuesOf(flag: string, typed: string | undefined, control: Control): nu
 /** Throws if a contender's provider would refuse one of the values. */
 export function choicesFrom(flags: TuneFlags, contenders: readonly Contender[]): Choices {
 	const triggers = valuesOf('try-triggers', flags['try-triggers'], silenceTrigger);
+	if (triggers && contenders.every(({settings}) => endingThreshold(settings) !== undefined))
+		throw new UsageError('Flux has no trigger to try. To measure one of its thresholds too, give --eot-threshold.');
 	const skipsDelays = /^\s*(none|no|off)\s*$/i.test(flags['try-delays'] ?? '');
 	const delays = skipsDelays ? [] : valuesOf('try-delays', flags['try-delays'], maxDelay);
 	if (delays?.length === 1 && !flags.reference)

@@ -9,7 +9,7 @@ export const tuneFlags = {
 		type: 'text',
 		value: 'FILE|FOLDER',
 		isRepeatable: true,
-		help: 'True turns for each recording: JSON Lines, RTTM or Audacity labels',
+		help: 'True turns for each recording: JSON, a table, RTTM or Audacity labels',
 	},
 	...channelFlag,
 	'other-channel': {...channelFlag.channel, help: 'The other party, whose answers give the true turns'},

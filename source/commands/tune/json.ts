@@ -1,7 +1,7 @@
 // The findings for a program. Fields may be added, but none may go or change: see docs/tuning.md.
 import {round, sum} from '../../common/numbers.js';
 import type {JsonObject} from '../../common/json.js';
-import {triggerOf} from '../../tuning/advice.js';
+import {isThreshold, triggerOf} from '../../tuning/advice.js';
 import {errorShareOf} from '../../tuning/delay-rows.js';
 import {headline, reasons} from '../../tuning/explain.js';
 import {turnCountOf, type Findings} from '../../tuning/findings.js';
@@ -13,7 +13,7 @@ const whose = ({lane, settings: {provider, model}}: Contender) => ({lane, provid
 const named = (row: TriggerRow) => ({
 	...whose(row.contender),
 	mode: row.settings.turnMode,
-	triggerSeconds: triggerOf(row),
+	[isThreshold(row) ? 'eotThreshold' : 'triggerSeconds']: triggerOf(row),
 });
 
 export function jsonOf(findings: Findings, isComplete: boolean): JsonObject {
@@ -29,7 +29,15 @@ export function jsonOf(findings: Findings, isComplete: boolean): JsonObject {
 			measured: row.isMeasured,
 			utterances: row.utterances,
 			meanWaitSeconds: row.meanWaitSeconds,
-			...(hasTrueTurns ? {cutOffs: row.cutOffs, missed: row.missed} : {likelyCutOffs: row.cutOffs}),
+			...(hasTrueTurns
+				? {cutOffs: row.cutOffs, cutOffTurns: row.cutOffTurns, missed: row.missed}
+				: {likelyCutOffs: row.cutOffs}),
+		})),
+		eager: findings.eagerRows.map(row => ({
+			...whose(row.contender),
+			eagerEotThreshold: triggerOf(row),
+			meanWaitSeconds: row.meanWaitSeconds,
+			falseStarts: row.cutOffs,
 		})),
 		delays: delays.map(delay => {
 			const {contender, isMeasured, ...figures} = delay;
@@ -47,8 +55,12 @@ export function jsonOf(findings: Findings, isComplete: boolean): JsonObject {
 					turnSoundTrust: advice.row.settings.turnSoundTrust,
 					turnWordsTrust: advice.row.settings.turnWordsTrust,
 					maxDelaySeconds: advice.delay?.maxDelaySeconds,
-					intervalSeconds: advice.intervalSeconds,
-					plateauSeconds: advice.plateauSeconds,
+					[isThreshold(advice.row) ? 'intervalThresholds' : 'intervalSeconds']: advice.intervalSeconds,
+					[isThreshold(advice.row) ? 'plateauThresholds' : 'plateauSeconds']: advice.plateauSeconds,
+					silenceMode: advice.plain && {
+						triggerSeconds: triggerOf(advice.plain.row),
+						intervalSeconds: advice.plain.intervalSeconds,
+					},
 					cutOffShare: hasTrueTurns ? advice.cutOffShare : undefined,
 					cannotTellFrom: advice.rival && named(advice.rival),
 					why: reasons(findings).join(' '),

@@ -14,7 +14,7 @@ export function checkReportFile(file: string): void {
 	if (!/\.html?$/i.test(file)) throw new UsageError(`--report writes a web page. Give it a name that ends in .html.`);
 	try {
 		if (fs.existsSync(file)) fs.closeSync(fs.openSync(file, 'a'));
-		else fs.accessSync(path.dirname(file), fs.constants.W_OK);
+		fs.accessSync(path.dirname(file), fs.constants.W_OK);
 	} catch (error) {
 		throw cannotWrite(file, fileProblem(error));
 	}
@@ -22,9 +22,14 @@ export function checkReportFile(file: string): void {
 
 export async function writeReport(file: string, findings: Findings): Promise<void> {
 	const html = (await import('../../tuning/report.js')).reportHtml(findings);
+	// An earlier report stays whole until this one is.
+	const target = fs.existsSync(file) ? fs.realpathSync(file) : file;
+	const draft = `${target}.${process.pid}.tmp`;
 	try {
-		fs.writeFileSync(file, html, {mode: 0o600});
+		fs.writeFileSync(draft, html, {mode: 0o600});
+		fs.renameSync(draft, target);
 	} catch (error) {
+		fs.rmSync(draft, {force: true});
 		throw cannotWrite(file, fileProblem(error));
 	}
 }

@@ -1,9 +1,19 @@
 // The findings for a terminal: the advice first, and then a chart that fits on one screen.
 import {hasUnicode} from '../../text/locale.js';
 import {printable} from '../../text/printable.js';
-import {doTheSame, isSameSeries, triggerOf} from '../../tuning/advice.js';
+import {doTheSame, isSameSeries, isThreshold, triggerOf} from '../../tuning/advice.js';
 import {errorShareOf} from '../../tuning/delay-rows.js';
-import {delayMethod, headline, overview, percent, reasons, seriesName, triggerMethod} from '../../tuning/explain.js';
+import {
+	delayMethod,
+	headline,
+	overview,
+	percent,
+	reasons,
+	rowLabel,
+	seriesName,
+	shownValue,
+	triggerMethod,
+} from '../../tuning/explain.js';
 import type {Findings} from '../../tuning/findings.js';
 import type {TriggerRow} from '../../tuning/trigger-rows.js';
 import {plain, wrap} from '../../ui/screen/spans.js';
@@ -32,12 +42,11 @@ function printParagraph(text: string): void {
 }
 
 /**
- * Picks the rows of the chart, as one group for each line. Every measured row is shown. For a what-if, only the advised
- * mode's rows around the advice are shown, with each plateau on one line.
+ * Picks the rows of the chart, as one group for each line. Every measured row is shown. For a what-if, only the rows
+ * of one mode around its advice are shown, with each plateau on one line.
  */
-function shownRows({rows, advice, hasTrueTurns}: Findings): TriggerRow[][] {
-	const centre = advice?.row ?? rows[0];
-	if (!centre || centre.isMeasured) return rows.map(row => [row]);
+function shownRows({rows, hasTrueTurns}: Findings, centre: TriggerRow | undefined): TriggerRow[][] {
+	if (!centre || rows.some(({isMeasured}) => isMeasured)) return rows.map(row => [row]);
 	const plateaus: TriggerRow[][] = [];
 	for (const row of rows.filter(other => isSameSeries(other, centre))) {
 		const last = plateaus.at(-1);
@@ -59,24 +68,30 @@ function printSeries(heading: string[], rows: Array<{series: string; cells: stri
 	});
 }
 
-function printTriggers(findings: Findings): void {
-	const {advice, hasTrueTurns} = findings;
-	const groups = shownRows(findings).flatMap(([row, ...rest]) => (row ? {row, last: rest.at(-1)} : []));
+function printTriggers(findings: Findings, advised: TriggerRow | undefined): void {
+	const {hasTrueTurns, rows} = findings;
+	const groups = shownRows(findings, advised ?? rows[0]).flatMap(([row, ...rest]) =>
+		row ? {row, last: rest.at(-1)} : [],
+	);
 	const mostCutOffs = Math.max(...groups.map(({row}) => row.cutOffs));
 	const longestWait = Math.max(...groups.map(({row}) => row.meanWaitSeconds ?? 0));
 	printSeries(
-		['  TRIGGER', hasTrueTurns ? 'CUT-OFFS' : 'LIKELY CUT-OFFS', 'MEAN WAIT', hasTrueTurns ? 'MISSED' : 'UTTERANCES'],
+		[
+			rows.every(isThreshold) ? '  THRESHOLD' : '  TRIGGER',
+			hasTrueTurns ? 'CUT-OFFS' : 'LIKELY CUT-OFFS',
+			'MEAN WAIT',
+			hasTrueTurns ? 'MISSED' : 'UTTERANCES',
+		],
 		groups.map(({row, last}) => ({
 			series: seriesName(findings, row),
 			cells: [
-				`${pointer(row === advice?.row)} ${triggerOf(row)}${last ? `-${triggerOf(last)}` : ''} s`,
+				`${pointer(row === advised)} ${last ? shownValue(row, `${triggerOf(row)}-${triggerOf(last)}`) : rowLabel(row)}`,
 				`${String(row.cutOffs).padStart(3)} ${bar(row.cutOffs, mostCutOffs)}`,
 				`${seconds(row.meanWaitSeconds)} ${bar(row.meanWaitSeconds ?? 0, longestWait)}`,
 				String(hasTrueTurns ? row.missed : row.utterances),
 			],
 		})),
 	);
-	printParagraph(triggerMethod(findings));
 }
 
 function printDelays(findings: Findings): void {
@@ -84,13 +99,14 @@ function printDelays(findings: Findings): void {
 	const worstShare = Math.max(...delays.map(errorShareOf));
 	const longestLag = Math.max(...delays.map(({meanLagSeconds}) => meanLagSeconds ?? 0));
 	printSeries(
-		['  MAX DELAY', 'WORD ERRORS', 'MEAN LAG'],
+		['  MAX DELAY', 'WORD ERRORS', 'MEAN LAG', 'ERASURE'],
 		delays.map(delay => ({
 			series: delay.contender.name,
 			cells: [
 				`${pointer(delay === advice?.delay)} ${delay.maxDelaySeconds} s`,
 				`${percent(errorShareOf(delay), 1).padStart(5)} ${bar(errorShareOf(delay), worstShare)}`,
 				`${seconds(delay.meanLagSeconds)} ${bar(delay.meanLagSeconds ?? 0, longestLag)}`,
+				delay.erasure?.toFixed(2) ?? '-',
 			],
 		})),
 	);
@@ -101,7 +117,13 @@ export function printSummary(findings: Findings): void {
 	print(printable(headline(findings)));
 	for (const paragraph of reasons(findings)) printParagraph(paragraph);
 	print(`\n${overview(findings)}${findings.advice?.plain ? '. In smart mode:' : ''}`);
-	printTriggers(findings);
+	printTriggers(findings, findings.advice?.row);
+	if (findings.advice?.plain && !findings.advice.row.isMeasured) {
+		print('In silence mode, which every vendor has:');
+		printTriggers(findings, findings.advice.plain.row);
+	}
+
+	printParagraph(triggerMethod(findings));
 	if (findings.delays.length === 0) return;
 	print('');
 	printDelays(findings);

@@ -16,7 +16,8 @@ import {asksToMeasure, choicesFrom, contendersFrom} from './contenders.js';
 import {recordingFiles} from './files.js';
 import {tuneFlags, type TuneFlags} from './flags.js';
 import {jsonOf} from './json.js';
-import {loadRecordings} from './load.js';
+import {loadRecordings, type LeftOut} from './load.js';
+import {checkChannels, withCallersChannel} from './parties.js';
 import {Progress} from './progress.js';
 import {checkReportFile, writeReport} from './report-file.js';
 import {printSummary} from './summary.js';
@@ -24,6 +25,7 @@ import {work} from './work.js';
 
 type Job = {
 	recordings: Recording[];
+	leftOut: LeftOut[];
 	choices: Choices;
 	hearings: Map<Run, Hearing>;
 	progress: Progress;
@@ -76,14 +78,14 @@ const nothingToTuneOn = ([first, second]: Recording[]) =>
 		`${second ? 'The recordings have' : `${first?.name} has`} no words to tune on. Check --channel and --language.`,
 	);
 
-async function present({sweep, runs}: Attempt, {hearings, signal}: Job, flags: TuneFlags): Promise<void> {
+async function present({sweep, runs}: Attempt, {hearings, signal, leftOut}: Job, flags: TuneFlags): Promise<void> {
 	const findings = findingsOf(sweep, hearings);
 	const isComplete = runs.every(run => hearings.has(run));
 	if (findings && !hasWords(hearings)) throw nothingToTuneOn(sweep.recordings);
 	for (const [index, {name}] of sweep.recordings.entries())
 		if (findings?.words[index]?.length === 0)
 			printNotice({message: `No words were heard in ${name}. Check it, and --channel.`});
-	if (findings && flags.json) printJson(jsonOf(findings, isComplete));
+	if (findings && flags.json) printJson({...jsonOf(findings, isComplete), leftOut});
 	else if (findings) printSummary(findings);
 	if (findings && flags.report) {
 		await writeReport(flags.report, findings);
@@ -105,6 +107,7 @@ export async function run(argv: string[]): Promise<void> {
 	});
 	if (words.length === 0 && !flags.demo)
 		throw new UsageError('Give a recording: livecap tune FILE. To try it out: livecap tune --demo');
+	checkChannels(flags);
 	if (flags.report !== undefined) checkReportFile(flags.report);
 	const progress = new Progress();
 	const {notify} = progress;
@@ -123,16 +126,12 @@ export async function run(argv: string[]): Promise<void> {
 	try {
 		const {language} = contenders[0].settings;
 		const onProgress = (share: number) => progress.show('Finding the speech', share);
-		const recordings = await loadRecordings(recordingFiles(words, notify), flags, {
-			spool,
-			language,
-			signal,
-			notify,
-			onProgress,
-		});
+		const files = recordingFiles(words, notify);
+		const reading = {spool, language, signal, notify, onProgress};
+		const {recordings, leftOut} = await loadRecordings(files, await withCallersChannel(files, flags, reading), reading);
 		if (signal.aborted) throw new LivecapError('Stopped before any run was made.');
 		progress.clear();
-		const job: Job = {recordings, choices, hearings: new Map(), progress, signal};
+		const job: Job = {recordings, leftOut, choices, hearings: new Map(), progress, signal};
 		await present(
 			asksToMeasure(flags) ? await measure(contenders, job, flags) : await workOut(contenders[0], job),
 			job,

@@ -1,6 +1,7 @@
 import {failure} from '../../common/notice.js';
 import {providerNamed} from '../../providers/catalog.js';
 import {ModelHost} from '../../models/host.js';
+import {endingText} from '../../settings/differences.js';
 import {keepHearing} from '../../tuning/kept-runs.js';
 import {secondsOf} from '../../tuning/plan.js';
 import {hear, LinkError, type Hearing, type Run} from '../../tuning/run.js';
@@ -34,7 +35,7 @@ export async function work(runs: readonly Run[], {doing, hearings, progress, sig
 	}
 
 	function onFailure({settings, recording}: Run, error: Error) {
-		const which = `${providerNamed(settings.provider).label} at a trigger of ${settings.silenceTriggerSeconds} s`;
+		const which = `${providerNamed(settings.provider).label} at ${endingText(settings)}`;
 		const lead =
 			error instanceof LinkError && error.hadBegun ? `The run of ${recording.name} on ${which} is left out. ` : '';
 		progress.notify(failure('provider_failed', lead + error.message));

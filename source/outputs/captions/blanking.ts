@@ -2,7 +2,7 @@ import type {SessionEvent} from '../../session/events.js';
 import {transcriptLimits} from '../../session/transcript/transcript.js';
 
 // Sound reaches a stream's clock about this long after it is made.
-const captureLagSeconds = 0.15;
+export const captureLagSeconds = 0.15;
 
 /** Takes out of events whatever was spoken during a blank, however late its text comes and however it is revised. */
 export class Blanking {

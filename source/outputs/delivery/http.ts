@@ -49,7 +49,13 @@ export async function request(url: string, body: string | undefined, signal: Abo
 }
 
 /** Throws unless the text was taken. `meanings` says what the service means by each status, and what to do. */
-export function checkReply({status}: Reply, meanings: Record<number, string>, finalStatuses: number[] = []): void {
+export function checkReply(
+	{status, text}: Reply,
+	meanings: Record<number, string>,
+	finalStatuses: number[] = [],
+): void {
+	if (status === 200 && /^<(!doctype|html)/i.test(text))
+		throw new NotTaken('It answers with a web page. Check the link, and whether the network wants you to sign in.');
 	if (status >= 200 && status < 300) return;
 	const meaning = meanings[status] ?? (status >= 500 ? 'The service has a fault.' : 'Check the link.');
 	throw new NotTaken(`HTTP ${status}. ${meaning}`, finalStatuses.includes(status));

@@ -24,7 +24,7 @@ export type Portions = {maxLength: number; gatherMs?: number};
 const clauseLength = 80;
 const maxWords = 2000;
 
-/** The final words that a target has yet to be sent. A fix still reaches them, and a blank takes them away. */
+/** The final words that a target has yet to be sent. A fix still reaches them. */
 export class Outbox {
 	#runs: Run[] = [];
 	/** The label of the last text that arrived. Undefined when the next must name its voice in any case. */
@@ -41,7 +41,6 @@ export class Outbox {
 
 	take(settled: Settled): void {
 		const cameMs = this.view.clock.nowMs();
-		if (settled.type === 'blank') this.#runs = [];
 		if (settled.type === 'revision') this.#revise(settled);
 		if (settled.type === 'end_of_utterance') this.endRuns(settled.stream);
 		if (settled.type === 'message') {

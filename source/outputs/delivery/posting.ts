@@ -53,8 +53,8 @@ export function startPosting(view: CaptionView, service: Service, reporter: Repo
 			}
 		}
 
-		// Otherwise it was blanked, and was not meant to arrive.
-		if (phase === 'closed') miss(piece.wordCount);
+		outbox.forgetLabel();
+		reporter.miss(piece.wordCount);
 	}
 
 	async function work() {
@@ -77,7 +77,12 @@ export function startPosting(view: CaptionView, service: Service, reporter: Repo
 	}
 
 	const stop = view.onSettled(settled => {
-		if (settled.type === 'blank') current.abort();
+		// A blank is often pressed for what has just been said, so that is held back too.
+		if (settled.type === 'blank') {
+			current.abort();
+			reporter.miss(outbox.dropStale(-Infinity));
+		}
+
 		outbox.take(settled);
 		waiters.wake();
 	});

@@ -215,7 +215,8 @@ export class Transcript {
 		this.#partials.delete(stream);
 		const index = this.#lastIndexOf(final);
 		const open = this.#passages[index];
-		if (open && !open.end && !isFull(open))
+		const isInterrupted = open && this.#passages.slice(index + 1).some(({message}) => message && message.at <= start);
+		if (open && !open.end && !isFull(open) && !isInterrupted)
 			return void this.#change(index, ({finals}) => ({finals: [...finals, final], lastWordEnd}));
 		const place = this.#passages.findLastIndex(other => other.stream === stream || other.start <= start) + 1;
 		this.#passages.splice(place, 0, {id, stream, utterance, start, lastWordEnd, finals: [final], translations: []});

@@ -2,7 +2,7 @@ import {useState, type ReactElement} from 'react';
 import {targetKinds, targetLabels, targetOf, type TargetKind} from '../../outputs/delivery/target.js';
 import {useSurroundings, type PanelProps} from '../context.js';
 import {bold, cell, dim, good, plain, rule, warn, wrap, wrapWithin, type Line} from '../screen/spans.js';
-import {useCursor, useKeys} from '../use-keys.js';
+import {useCursor, useKeys, useLiveState} from '../use-keys.js';
 import {Rows} from '../views/rows.js';
 import {listLines} from './list.js';
 import {Prompt} from './prompt.js';
@@ -16,11 +16,14 @@ export function TargetsPane(props: PanelProps): ReactElement {
 	const {width, height} = props;
 	const words = wording.desk;
 	const [adding, setAdding] = useState<TargetKind>();
+	const [doomed, setDoomed] = useLiveState<string | undefined>(undefined);
 	const [cursor, setCursor] = useCursor(model.targets.length + targetKinds.length, 0, !adding);
 	useKeys(key => {
 		const target = model.targets[cursor.current];
 		if (key === 'enter' && !target) setAdding(targetKinds[cursor.current - model.targets.length]);
-		if (key === 'x' && target) model.send({type: 'unsend', name: target.name});
+		// No letter removes a target, since a link that is pasted here by mistake would press it.
+		if (key === 'enter' && target && target.name === doomed.current) model.send({type: 'unsend', name: target.name});
+		setDoomed(key === 'enter' && !doomed.current ? target?.name : undefined);
 	}, !adding);
 
 	if (adding) {
@@ -47,7 +50,7 @@ export function TargetsPane(props: PanelProps): ReactElement {
 		]),
 		...targetKinds.map(kind => [plain(words.add(targetLabels[kind]))]),
 	];
-	const {problem} = model.targets[cursor.current] ?? {};
+	const problem = doomed.current ? words.confirmRemove(doomed.current) : model.targets[cursor.current]?.problem;
 	const why = problem ? wrapWithin([warn(problem)], width, 2) : [];
 	const lines = [
 		rule([bold(words.targets)], width),

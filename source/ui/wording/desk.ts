@@ -20,6 +20,7 @@ export const englishDesk = {
 	newName: (old: string): string => `New name for ${old}`,
 	targets: 'Send captions to',
 	add: (label: string): string => `+ Add ${label}…`,
+	confirmRemove: (name: string): string => `Press Enter again to remove ${name}.`,
 	addressOf: (label: string): string => `Paste the ${label} address`,
 	notAnAddress: 'That is not its address. Paste it again, whole.',
 	addressHelp: {
@@ -53,7 +54,7 @@ function doneInFrench(outcome: Outcome): string {
 		case 'say':
 			return 'Message envoyé.';
 		case 'blank':
-			return 'Les écrans sont masqués.';
+			return 'Les écrans sont masqués, sauf pour un éventuel message.';
 		case 'unblank':
 			return 'Les écrans montrent les sous-titres.';
 		case 'nothing':
@@ -78,6 +79,7 @@ export const frenchDesk: typeof englishDesk = {
 	newName: old => `Nouveau nom pour ${old}`,
 	targets: 'Envoyer les sous-titres à',
 	add: label => `+ Ajouter ${label}…`,
+	confirmRemove: name => `Entrée de nouveau pour retirer ${name}.`,
 	addressOf: label => `Collez l’adresse ${label}`,
 	notAnAddress: 'Ce n’est pas son adresse. Collez-la de nouveau, en entier.',
 	addressHelp: {

@@ -242,8 +242,7 @@ export const english = {
 		] as Hints,
 		targets: [
 			['↑↓', 'move'],
-			['enter', 'add'],
-			['x', 'remove'],
+			['enter', 'add or remove'],
 		] as Hints,
 		always: [
 			['?', 'help'],

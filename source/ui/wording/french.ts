@@ -62,6 +62,7 @@ export const french: Wording = {
 		delivery_failed: 'Des sous-titres n’arrivent pas à une destination. Détails : D.',
 		delivery_back: 'Une destination reçoit de nouveau les sous-titres. Détails : D.',
 		word_list_kept: 'La liste enregistrée a un défaut : l’ancienne reste en vigueur. Détails dans le journal (g).',
+		still_blank: 'La salle était masquée quand sa dernière session a planté : elle l’est toujours. b la démasque.',
 		names_in_doubt: 'Le service renumérote ses locuteurs à chaque connexion : vérifiez les noms (R).',
 		ends_at_logout: 'Cette session risque de s’arrêter à votre déconnexion. Détails dans le journal (g).',
 		device_back: 'L’entrée est revenue.',
@@ -269,8 +270,7 @@ export const french: Wording = {
 			['↑↓', 'déplacer'],
 		],
 		targets: [
-			['entrée', 'ajouter'],
-			['x', 'retirer'],
+			['entrée', 'ajouter ou retirer'],
 			['↑↓', 'déplacer'],
 		],
 		always: [
