@@ -1,7 +1,7 @@
 // A service manager restarts a crashed session with nobody watching, and it must not come back showing a private meeting.
 import type {Timer} from '../common/clock.js';
 import {isNumber, isObject, isString, type JsonObject} from '../common/json.js';
-import {isRunning} from '../common/lock.js';
+import {isAlive} from '../common/lock.js';
 import {warning} from '../common/notice.js';
 import {dataPath} from '../common/paths.js';
 import type {CaptionView} from '../outputs/captions/view.js';
@@ -52,7 +52,7 @@ export function keepBlank(session: Session, view: CaptionView, room = 'default')
 	return {
 		announce() {
 			const last = store.read().rooms[room];
-			if (!isBlank(last) || Date.now() - last.seenAt > keptMs || (last.pid !== process.pid && isRunning(last.pid)))
+			if (!isBlank(last) || Date.now() - last.seenAt > keptMs || (last.pid !== process.pid && isAlive(last.pid)))
 				return;
 			view.setMode('blank');
 			if (last.text) session.publish({type: 'message', text: printable(last.text)});

@@ -1,14 +1,16 @@
 import assert from 'node:assert/strict';
+import {execFileSync} from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import {test} from 'node:test';
 import {createTranscriber, LivecapError} from 'livecap';
+import ts from 'typescript';
 import {encodeS16le} from '../../dist/audio/pcm.js';
 import {scratch, startNode, until} from '../support/cli.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
-import {useScriptedModel, useRealModel} from '../support/scripted-model.js';
-import {assertWords, heardIn, ofType, phrases, say, textOfPhrases} from '../support/speech.js';
+import {anySpeech, useScriptedModel, useRealModel} from '../support/scripted-model.js';
+import {assertWords, concat, heardIn, ofType, phrases, say, silence, textOfPhrases, wav} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
 useScriptedModel();
@@ -95,9 +97,8 @@ function startExample(t, index, options) {
 	const cwd = scratch();
 	fs.mkdirSync(path.join(cwd, 'node_modules'));
 	fs.symlinkSync(projectPath('.'), path.join(cwd, 'node_modules/livecap'), 'junction');
-	fs.writeFileSync(path.join(cwd, 'speech.raw'), encodeS16le(say([0, 1])));
 	fs.writeFileSync(path.join(cwd, 'example.mjs'), examples[index]);
-	return startNode(['example.mjs'], {t, cwd, ...options});
+	return startNode(['example.mjs'], {t, home: cwd, ...options});
 }
 
 test('the docs’ microphone example runs, and exits by itself after Ctrl-C', needs(...micTools), async t => {
@@ -111,12 +112,98 @@ test('the docs’ microphone example runs, and exits by itself after Ctrl-C', ne
 	assertWords(run.stdout, textOfPhrases([1]));
 });
 
-test('the docs’ samples example runs, without loading React', async t => {
-	const run = await startExample(t, 1, {env: {NODE_DEBUG: 'esm'}}).done;
-	assertWords(run.stdout.replaceAll(/^\S+ s: /gm, ''), textOfPhrases([0, 1]));
-	assert.match(run.stderr, /library\/transcriber.js/);
-	assert.doesNotMatch(run.stderr, /node_modules\/(react|ink)\/|dist\/ui\//);
-	assert.equal(run.code, 0);
+test(
+	'the docs’ agent example has no type error, and runs on telephone audio without loading React',
+	needs('ffmpeg'),
+	async t => {
+		const input = execFileSync('ffmpeg', '-v error -i - -ar 8000 -f mulaw -'.split(' '), {input: wav(say([0, 1]))});
+		const run = await startExample(t, 1, {input, env: {NODE_DEBUG: 'esm', ...anySpeech}}).done;
+		assert.match(run.stdout, /^barge-in[^]*\nturn: .+\n$/);
+		assert.deepEqual(
+			[run.stdout.match(/^barge-in/gm).length >= 2, run.stdout.match(/^turn/gm).length >= 2, run.code],
+			[true, true, 0],
+		);
+		assert.match(run.stderr, /library\/transcriber.js/);
+		assert.doesNotMatch(run.stderr, /node_modules\/(react|ink)\/|dist\/ui\//);
+
+		const names =
+			'Encoding, EndOfUtteranceEvent, FinalEvent, NoticeEvent, PartialEvent, SpeechStartEvent, TranscriberSettings, Word';
+		const file = path.join(run.home, 'agent.mts');
+		fs.writeFileSync(
+			file,
+			`${fs.readFileSync(path.join(run.home, 'example.mjs'), 'utf8')}\nexport type {${names}} from 'livecap';`,
+		);
+		const options = {
+			strict: true,
+			skipLibCheck: true,
+			target: ts.ScriptTarget.ES2022,
+			module: ts.ModuleKind.NodeNext,
+			typeRoots: [projectPath('node_modules/@types')],
+			types: ['node'],
+		};
+		assert.deepEqual(
+			ts.getPreEmitDiagnostics(ts.createProgram([file], options)).map(({messageText}) => messageText),
+			[],
+		);
+	},
+);
+
+test('one caller’s trigger rises alone, and each stream hears its own onsets and turns', async t => {
+	const {transcriber} = create(t, {preset: 'voice-agent', replace: {demo: null, 'small break': 'rest'}});
+	const streams = await Promise.all(
+		['a', 'b'].map(name => transcriber.openSamples({sampleRateHz: 16_000, encoding: 's16le', name})),
+	);
+	const heard = streams.map(stream => {
+		const events = [];
+		for (const type of ['speech_start', 'end_of_utterance']) stream.on(type, event => events.push(event));
+		return events;
+	});
+	streams[1].update({silenceTriggerSeconds: 2});
+	transcriber.update({maxDelaySeconds: 3});
+	assert.deepEqual(
+		streams.map(({settings}) => [settings.silenceTriggerSeconds, settings.maxDelaySeconds]),
+		[
+			[0.5, 3],
+			[2, 3],
+		],
+	);
+	const bytes = encodeS16le(concat(silence(1), say([0, 2])));
+	for (let from = 0; from < bytes.length; from += 321)
+		await Promise.all(streams.map(stream => stream.write(bytes.subarray(from, from + 321))));
+	streams[1].update({silenceTriggerSeconds: null});
+	assert.equal(streams[1].settings.silenceTriggerSeconds, 0.5);
+	await transcriber.stop();
+	const texts = heard.map(events => ofType(events, 'end_of_utterance').map(({text}) => text));
+	assert.deepEqual(texts, [
+		['Welcome to the live caption ****.', 'A rest,'],
+		['Welcome to the live caption ****. A rest,'],
+	]);
+	assert.deepEqual(
+		heard.map(events => ofType(events, 'speech_start').length),
+		[2, 1],
+	);
+	assert.ok(heard[0][0].at > 1 && heard[0][0].at < 1.3, JSON.stringify(heard[0][0]));
+});
+
+test('with fillsSilence, a turn ends though the packets have stopped', async t => {
+	const {transcriber, events} = create(t);
+	const stream = await transcriber.openSamples({sampleRateHz: 16_000, fillsSilence: true});
+	await stream.write(phrases[2].samples);
+	assert.equal((await until(() => ofType(events, 'end_of_utterance')[0])).reason, 'silence');
+});
+
+test('what would be misread is refused, in the library’s own terms', async t => {
+	const {transcriber} = create(t);
+	assert.throws(() => createTranscriber({maxDelaySeconds: 0}), /^UsageError: maxDelaySeconds cannot be 0/);
+	assert.throws(
+		() => transcriber.update({eotThreshold: 0.8}),
+		error => !error.message.includes('--'),
+	);
+	await assert.rejects(transcriber.openSamples({sampleRateHz: 8000, format: 'mulaw'}), /no option "format"/);
+	await assert.rejects(transcriber.openSamples({sampleRateHz: 8000, encoding: 'pcm'}), /Choose from: s16le/);
+	const stream = await transcriber.openSamples({sampleRateHz: 8000});
+	await assert.rejects(stream.write(Buffer.alloc(160)), /give openSamples\(\) an encoding/);
+	await assert.rejects(stream.write(Float32Array.of(0, -12_000)), /floats from -1 to 1/);
 });
 
 test('the opening settings come first, and a channel of NaN silences no other', async t => {

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import {describe, test} from 'node:test';
 import {startAssemblyai} from '../support/assemblyai-stand-in.js';
+import {startDeepgram} from '../support/deepgram-stand-in.js';
 import {needs, sharedPath} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
 import {models} from '../support/real-model.js';
@@ -17,11 +18,11 @@ const standIn = (start, changes, options) => async t => {
 	return {changes: {...changes, url: server.url}, options: {timing: 'live'}};
 };
 
-function real(provider, variable) {
+function real(provider, variable, more) {
 	const isOptedIn = process.env.LIVECAP_TEST_LIVE && process.env[variable];
 	return {
 		skip: !isOptedIn && `set LIVECAP_TEST_LIVE=1 and ${variable}`,
-		setUp: () => ({changes: {provider}, options: {timing: 'live', key: process.env[variable]}}),
+		setUp: () => ({changes: {provider, ...more}, options: {timing: 'live', key: process.env[variable]}}),
 	};
 }
 
@@ -30,6 +31,11 @@ const sharedModel = name => ({
 	...needs('shared'),
 	setUp: () => ({changes: {model: sharedPath(`models/${name}`)}, options: {timing: 'stepped', models}}),
 });
+
+/** Flux has no trigger. With its model's ends off, its timeout does the same. */
+const flux = {model: 'flux', eotThreshold: 1, eotTimeoutMs: 700};
+const asTimeout = seconds => ({eotTimeoutMs: 1000 * seconds || 60_000});
+const asTrigger = silenceTriggerSeconds => ({silenceTriggerSeconds});
 
 const subjects = {
 	local: {setUp: () => ({changes: {}, options: {timing: 'stepped'}})},
@@ -45,11 +51,21 @@ const subjects = {
 			{closesTwice: true, leavesTurnOpen: true},
 		),
 	},
+	'deepgram stand-in, Nova': {setUp: standIn(startDeepgram, {provider: 'deepgram'})},
+	'deepgram stand-in, WhisperLiveKit': {
+		setUp: standIn(startDeepgram, {provider: 'deepgram', language: 'en-US'}, {isWhisperLiveKit: true}),
+	},
+	'deepgram stand-in, Flux': {
+		setUp: standIn(startDeepgram, {provider: 'deepgram', ...flux}, {endsEmpty: true}),
+		trigger: asTimeout,
+	},
+	'deepgram Nova, the real service': real('deepgram', 'DEEPGRAM_API_KEY'),
+	'deepgram Flux, the real service': {...real('deepgram', 'DEEPGRAM_API_KEY', flux), trigger: asTimeout},
 	'speechmatics, the real service': real('speechmatics', 'SPEECHMATICS_API_KEY'),
 	'assemblyai, the real service': real('assemblyai', 'ASSEMBLYAI_API_KEY'),
 };
 
-for (const [name, {skip, setUp}] of Object.entries(subjects)) {
+for (const [name, {skip, setUp, trigger = asTrigger}] of Object.entries(subjects)) {
 	describe(name, {skip}, () => {
 		async function open(t, more) {
 			const {changes, options} = await setUp(t);
@@ -94,9 +110,9 @@ for (const [name, {skip, setUp}] of Object.entries(subjects)) {
 		});
 
 		test('a trigger of 0 is off, and a change applies while running', async t => {
-			const {feed, ends, session} = await open(t, {silenceTriggerSeconds: 0, maxDelaySeconds: 4});
+			const {feed, ends, session} = await open(t, {...trigger(0), maxDelaySeconds: 4});
 			await feed(concat(say([2], 1.2), phrases[3].samples));
-			session.update({silenceTriggerSeconds: 0.5});
+			session.update(trigger(0.5));
 			await feed(silence(2.5));
 			assert.deepEqual(
 				(await ends()).map(({reason}) => reason),
@@ -105,7 +121,7 @@ for (const [name, {skip, setUp}] of Object.entries(subjects)) {
 		});
 
 		test('a forced end closes the utterance, and forcing again adds nothing', async t => {
-			const {feed, ends, stream, sees} = await open(t, {silenceTriggerSeconds: 0, maxDelaySeconds: 4});
+			const {feed, ends, stream, sees} = await open(t, {...trigger(0), maxDelaySeconds: 4});
 			await feed(say([0], 0.4));
 			stream.main.forceEnd();
 			await sees(({type}) => type === 'end_of_utterance');

@@ -6,6 +6,7 @@ import {Relay} from '../../dist/providers/relay/relay.js';
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {Utterances} from '../../dist/session/utterances.js';
 import {startAssemblyai} from './assemblyai-stand-in.js';
+import {startDeepgram} from './deepgram-stand-in.js';
 import {createHeldBy} from './session.js';
 import {SimulatedTime} from './simulated-time.js';
 import {demo, framesOf, heardIn, ofType, rate, wordsIn} from './speech.js';
@@ -27,6 +28,12 @@ export const families = {
 		start: startAssemblyai,
 		changes: {provider: 'assemblyai', model: 'universal-streaming-english'},
 		slackSeconds: 0.3,
+	},
+	'deepgram Nova': {start: startDeepgram, changes: {provider: 'deepgram'}, slackSeconds: 0.04},
+	'deepgram Flux': {
+		start: startDeepgram,
+		changes: {provider: 'deepgram', model: 'flux', maxDelaySeconds: 2},
+		slackSeconds: 0.04,
 	},
 };
 

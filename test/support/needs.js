@@ -1,6 +1,7 @@
 import {spawnSync} from 'node:child_process';
 import fs from 'node:fs';
 import {createRequire} from 'node:module';
+import os from 'node:os';
 import path from 'node:path';
 import {fileURLToPath} from 'node:url';
 
@@ -13,7 +14,14 @@ export const findTool = name =>
 		.map(folder => path.join(folder, name))
 		.find(file => fs.existsSync(file));
 
+export const peersFolder =
+	process.env.PEERS_HOME ?? path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'), 'livecap-peers');
+
 const special = {
+	whisperlivekit: () =>
+		['whisperlivekit/bin/whisperlivekit-server', 'faster-whisper-base'].every(name =>
+			fs.existsSync(path.join(peersFolder, name)),
+		),
 	shared: () => fs.existsSync(sharedPath('speech')),
 	portaudio() {
 		try {

@@ -21,7 +21,7 @@ export function secureServer(handler) {
 }
 
 /**
- * What the two stand-in services share: a server, a record of what clients did, and faults. `faultFor` gives
+ * What the stand-in services share: a server, a record of what clients did, and faults. `faultFor` gives
  * each connection, by its number, a fault `{kind, atSeconds}` or none. With `lagMs`, all that the service
  * says comes that much later.
  */
@@ -37,7 +37,7 @@ export async function startStandIn(
 		socket.on('error', () => {});
 		const fault = faultFor(attempts++) ?? {};
 		standIn.requests.push(request);
-		const status = standIn.isDown || fault.kind === 'refusal' ? 503 : authorise(request);
+		const status = standIn.isDown || fault.kind === 'refusal' ? 503 : authorise(request, fault);
 		if (status) return socket.end(`HTTP/1.1 ${status} No\r\n\r\n`);
 		sockets.handleUpgrade(request, socket, head, client => serve(client, request, fault));
 	});

@@ -5,6 +5,7 @@ import {mock, test} from 'node:test';
 import {withLock} from '../../dist/common/lock.js';
 import {Store} from '../../dist/settings/store.js';
 import {parseReplacements, parseVocabulary} from '../../dist/text/word-lists.js';
+import {parseTriggerFile} from '../../dist/integrations/triggers/trigger-file.js';
 import {parseTurns} from '../../dist/turns/turn-labels.js';
 import {assertRefused, livecap, scratch, scratchFile} from '../support/cli.js';
 
@@ -103,4 +104,23 @@ test('a lock is never taken from a live holder, and at once from a dead one', as
 	fs.renameSync(holder, path.join(`${file}.lock`, '99999999'));
 	await withLock(file, () => fs.writeFileSync(file, ''));
 	assert.deepEqual(fs.readdirSync(path.dirname(file)), ['settings.json']);
+});
+
+test('a trigger file takes units, aliases and merges, and a misspelt name in the settings is named', async () => {
+	const text =
+		'x-usual: &usual {cooldown: 500ms, run: &say [echo]}\ntriggers:\n  - {<<: *usual, phrase: a}\n  - {phrase: b, run: *say, cooldown: 2 min}';
+	assert.deepEqual(
+		parseTriggerFile(text, 'file').triggers.map(({cooldownSeconds, run}) => [cooldownSeconds, run]),
+		[
+			[0.5, ['echo']],
+			[120, ['echo']],
+		],
+	);
+	assert.throws(() => parseTriggerFile('triggers:\n  - &self {<<: *self}', 'file'), /line 2: this refers to itself/);
+	const home = path.dirname(scratchFile('settings.json', '{"version": 1, "setings": {"max-delay": 3}}'));
+	const {stderr} = await livecap(['config', 'set', 'device', 'no such thing'], {home});
+	assert.match(
+		stderr,
+		/"setings" is not used. Choose from: version, settings[^]*remembered, but livecap cannot use it now/,
+	);
 });

@@ -29,7 +29,15 @@ function findingsFor(pausesByTurn, areTrue) {
 		const tried = {contender, settings: resolveSettings({silenceTriggerSeconds: trigger}), isMeasured: false};
 		return triggerRow(tried, [{ends, utterances: ends.length}], {byRecording: [turns], areTrue});
 	});
-	return {rows, delays: [], turns: [turns], hasTrueTurns: areTrue, advice: advise(rows, [], areTrue)};
+	return {
+		rows,
+		eagerRows: [],
+		recordings: [],
+		delays: [],
+		turns: [turns],
+		hasTrueTurns: areTrue,
+		advice: advise(rows, [], areTrue),
+	};
 }
 
 test('the advice is the start of a plateau, not one long pause, and says when there are too few turns', () => {
@@ -40,7 +48,7 @@ test('the advice is the start of a plateau, not one long pause, and says when th
 			intervalSeconds: [from, to],
 		} = findings.advice;
 		assert.deepEqual(plateauSeconds, [0.6, 1.5]);
-		assert.ok(from < 0.6 && to > 0.6 && to < 1.5, `${from} to ${to}`);
+		assert.ok(from < 0.6 && to > 0.6, `${from} to ${to}`);
 		assert.match(reasons(findings).join(' '), /From 0.6 to 1.5 s nothing changes.*too few turns to tell 0.6 s from/);
 	}
 });
@@ -53,6 +61,33 @@ test('with many turns the interval closes, and a few turns without a pause do no
 	assert.deepEqual(findings.advice.intervalSeconds, [0.8, 0.8]);
 	assert.match(reasons(findings).join(' '), /No other setting that was tried came close\./);
 	assert.equal(findingsFor([[], [], []], true).advice.row.settings.silenceTriggerSeconds, 0.4);
+});
+
+test('the interval from 5 to 40 turns holds the advice from all of them, nine times in ten', () => {
+	let seed = 24;
+	const random = () => (seed = (seed * 48_271) % 2_147_483_647) / 2_147_483_647;
+	// Callers who seldom pause, who pause often, and who now and then stop for long.
+	for (const [pausesPerTurn, usualSeconds] of [
+		[0.3, 0.3],
+		[2, 0.3],
+		[1, 0.7],
+	]) {
+		const lengthOf = () => 0.15 - usualSeconds * Math.log(random());
+		const all = Array.from({length: 300}, () =>
+			Array.from({length: Math.floor(2 * pausesPerTurn * random() + 0.5)}, lengthOf),
+		);
+		const best = findingsFor(all, true).advice.row.settings.silenceTriggerSeconds;
+		for (const size of [5, 10, 20, 40]) {
+			const holds = Array.from({length: 100}, () => {
+				const [from, to] = findingsFor(
+					Array.from({length: size}, () => all[Math.floor(300 * random())]),
+					true,
+				).advice.intervalSeconds;
+				return from <= best && best <= to;
+			});
+			assert.ok(holds.filter(Boolean).length >= 90, `${holds.filter(Boolean).length} of 100 at ${size} turns`);
+		}
+	}
 });
 
 test('a cut-off that arrives after its turn is over is still a cut-off', () => {
