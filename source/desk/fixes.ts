@@ -106,22 +106,22 @@ export class Fixes {
 	/** Oldest first. */
 	#changesFor(fix: Fix): Array<WordChange & {stream: string}> {
 		const replacer = new Replacer(listOf([fix]));
-		return recentUtterances(this.session.transcript, stream => this.#nowOf(stream)).flatMap(({stream, words}) =>
-			changesBetween(words, replacer.utterance(words))
+		return recentUtterances(this.session.transcript, stream => this.#nowOf(stream)).flatMap(utterance => {
+			const {stream, words} = utterance;
+			return changesBetween(words, replacer.utterance(words))
 				.filter(({old}) => (old.at(-1)?.end ?? 0) >= this.#nowOf(stream) - fixableSeconds)
-				.map(change => ({stream, ...anchored(change, words)})),
-		);
+				.map(change => ({stream, ...anchored(change, utterance)}));
+		});
 	}
 
 	#pickedChange({stream, ids}: NonNullable<FixCommand['picked']>, written: string): WordChange & {stream: string} {
-		const {words = []} =
-			recentUtterances(this.session.transcript, () => 0).findLast(
-				utterance => utterance.stream === stream && utterance.words.some(({id}) => id === ids[0]),
-			) ?? {};
-		const old = words.filter(({id}) => ids.includes(id));
-		if (old.length < Math.max(1, ids.length))
+		const utterance = recentUtterances(this.session.transcript, () => 0).findLast(
+			each => each.stream === stream && each.words.some(({id}) => id === ids[0]),
+		);
+		const old = utterance?.words.filter(({id}) => ids.includes(id)) ?? [];
+		if (!utterance || old.length < Math.max(1, ids.length))
 			throw new UsageError('Those words have changed meanwhile. Pick them again.');
-		return {stream, ...anchored({old, text: written}, words)};
+		return {stream, ...anchored({old, text: written}, utterance)};
 	}
 
 	#apply({stream, old, text}: WordChange & {stream: string}): Revised[] {

@@ -6,7 +6,8 @@ import {textOf, type Word} from '../text/words.js';
 /** Neighbouring words, and the text that is to stand in their place. */
 export type WordChange = {old: FinalWord[]; text: string};
 
-export type RecentUtterance = {stream: string; words: FinalWord[]};
+/** `openers` has the id of each passage's first word. */
+export type RecentUtterance = {stream: string; words: FinalWord[]; openers: number[]};
 
 /** How far back a fix reaches. */
 export const fixableSeconds = 300;
@@ -21,7 +22,9 @@ export function recentUtterances(transcript: Transcript, nowOf: (stream: string)
 		const {stream, utterance, finals} = passage;
 		if (passage.message || (finals.at(-1)?.end ?? -Infinity) < nowOf(stream) - fixableSeconds) continue;
 		const key = `${utterance} ${stream}`;
-		utterances.set(key, {stream, words: [...(utterances.get(key)?.words ?? []), ...wordsIn([passage])]});
+		const {words = [], openers = []} = utterances.get(key) ?? {};
+		const own = wordsIn([passage]);
+		utterances.set(key, {stream, words: [...words, ...own], openers: [...openers, own[0]?.id ?? -1]});
 	}
 
 	return [...utterances.values()];
@@ -51,10 +54,12 @@ export function changesBetween(words: readonly FinalWord[], wanted: ReadonlyArra
 }
 
 /** A deletion takes in a word that stays, if there is one, so that an undo has a place to put the words back. */
-export function anchored({old, text}: WordChange, words: readonly FinalWord[]): WordChange {
+export function anchored({old, text}: WordChange, {words, openers}: RecentUtterance): WordChange {
 	const from = words.findIndex(({id}) => id === old[0]?.id);
 	const [before, after] = [words[from - 1], words[from + old.length]];
 	if (text) return {old, text};
-	if (before) return {old: [before, ...old], text: before.text};
+	// Words come back beside their anchor, so it should be in their own passage.
+	const opensPassage = openers.includes(old[0]?.id ?? -1) && after && !openers.includes(after.id);
+	if (before && !opensPassage) return {old: [before, ...old], text: before.text};
 	return after ? {old: [...old, after], text: after.text} : {old, text};
 }

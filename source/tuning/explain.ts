@@ -127,9 +127,14 @@ function labelDoubts({recordings}: Findings): string[] {
 		turns.some(({start}, index) => start < (turns[index - 1]?.end ?? 0) - maxLabelErrorSeconds),
 	);
 	const secondsOf = (spans: Span[]) => sum(spans.map(({start, end}) => end - start));
-	const sparse = named(
-		(turns, speech) => sum(speech.map(stretch => overlapSeconds(turns, stretch))) < secondsOf(speech) / 2,
-	);
+	const sparse = named((turns, speech) => {
+		let reached = 0;
+		const apart = turns.map(({start, end}) => ({
+			start: Math.max(start, reached),
+			end: (reached = Math.max(end, reached)),
+		}));
+		return sum(speech.map(stretch => overlapSeconds(apart, stretch))) < secondsOf(speech) / 2;
+	});
 	return [
 		overlapping &&
 			`Turns overlap in the labels of ${overlapping}. Are they one speaker’s, with a start and an end each?`,

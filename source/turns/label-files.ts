@@ -14,8 +14,8 @@ type Row = {where: string; fields: JsonObject; kind?: Segment['kind']};
 export const expectedLabels = 'Give start and end times as JSON, a table, RTTM or an Audacity label track.';
 
 const columnNames = {
-	start: /^(start|begin|onset|from|début|debut|tmin|t0|in)(time|s|secs?|seconds|ms|timems)?$/,
-	end: /^(end|stop|offset|to|until|fin|finish|tmax|t1|out)(time|s|secs?|seconds|ms|timems)?$/,
+	start: /^(start|begin|onset|from|début|debut|tmin|t0|in)(time)?(s|secs?|seconds|ms)?$/,
+	end: /^(end|stop|offset|to|until|fin|finish|tmax|t1|out)(time)?(s|secs?|seconds|ms)?$/,
 	duration: /^(dur|duration|durée|length)(s|secs?|seconds|ms)?$/,
 	speaker: /^(speaker|role|who)(id|label|name)?$/,
 	recording: /^(recording|file|audio|call)(id|name)?$/,
