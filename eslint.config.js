@@ -7,7 +7,12 @@ export default typescript.config(
 	js.configs.recommended,
 	{languageOptions: {globals: globals.node}, rules: {eqeqeq: 'error', 'prefer-const': 'error'}},
 	{
-		files: ['test/outputs/audience-page.test.js', 'test/tuning/report.test.js', 'test/support/browser.js'],
+		files: [
+			'test/outputs/audience-page.test.js',
+			'test/desk/reader.test.js',
+			'test/tuning/report.test.js',
+			'test/support/browser.js',
+		],
 		languageOptions: {globals: globals.browser},
 	},
 	{

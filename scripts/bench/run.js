@@ -28,6 +28,8 @@ const sections = {
 	lanes: ['lanes', 'linux', 'script', ...micTools],
 	lags: ['lanes'],
 	tune: ['tune', 'shared', 'ffmpeg'],
+	intervals: ['intervals', 'shared', 'ffmpeg'],
+	onsets: ['onsets', 'shared', 'ffmpeg'],
 	readers: ['readers'],
 };
 

@@ -31,10 +31,10 @@ export function FixPane(props: PanelProps): ReactElement {
 	const {model, wording} = useSurroundings();
 	const {width, height, close} = props;
 	const words = wording.desk;
-	const [all] = useState(() => fixablePhrases(model.main));
+	const [all] = useState<readonly Phrase[]>(() => fixablePhrases(model.main));
 	const [search, setSearch] = useLiveState({
 		typed: '',
-		found: all as readonly Phrase[],
+		found: all,
 		cursor: 0,
 		before: 0,
 		after: 0,
