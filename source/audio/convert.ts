@@ -12,7 +12,7 @@ export function checkFormat(sampleRate: number, channels: number): void {
 	const fits = (value: number, low: number, high: number) => Number.isInteger(value) && value >= low && value <= high;
 	if (fits(sampleRate, minRateHz, maxRateHz) && fits(channels, 1, maxChannels)) return;
 	throw new LivecapError(
-		`The audio has ${channels} channels at ${sampleRate} Hz. ` +
+		`The audio has ${channels} ${channels === 1 ? 'channel' : 'channels'} at ${sampleRate} Hz. ` +
 			`Convert it to between 1 and ${maxChannels} channels at ${minRateHz} to ${maxRateHz} Hz.`,
 	);
 }

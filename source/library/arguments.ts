@@ -1,6 +1,7 @@
 import {LivecapError, UsageError} from '../common/errors.js';
 import {isObject, isString} from '../common/json.js';
 import {allControls} from '../providers/catalog.js';
+import {settingNames} from '../providers/refusals.js';
 import type {Request} from '../providers/wishes.js';
 import {presetNamed} from '../settings/presets.js';
 import {Corrections} from '../text/corrections.js';
@@ -68,6 +69,13 @@ export function requestOf(call: string, options: TranscriberSettings): Request {
 	if ('translate' in options)
 		throw new UsageError('The library does not translate. Use the command line’s `--translate`.');
 	const {preset, ...changes} = options;
+	const settings = settingNames.filter(name => name !== 'translate');
+	const unknown = Object.entries(changes).find(
+		([name, value]) => !settings.includes(name) && value !== undefined && value !== null,
+	);
+	const own = call.startsWith('create') ? ['apiKey', 'preset', 'replace'] : ['preset'];
+	if (unknown)
+		throw new UsageError(`There is no setting "${unknown[0]}". Choose from: ${[...own, ...settings].join(', ')}.`);
 	if (preset === undefined) return changes;
 	if (!isString(preset)) throw new UsageError(`${call} takes preset as a string.`);
 	return {...changes, fromPreset: presetNamed(preset, {})};

@@ -37,17 +37,15 @@ const otherSettings = new Map(
 	}),
 );
 
+export const settingNames: readonly string[] = [...otherSettings.keys(), ...allControls.map(({key}) => key)];
+
 const isControl = (key: string) => allControls.some(control => control.key === key);
 
 export function checkShape(changes: SettingsChanges): void {
 	for (const [key, value] of Object.entries(changes)) {
 		if (value === undefined || value === null || isControl(key)) continue;
 		const other = otherSettings.get(key);
-		if (!other) {
-			const keys = [...otherSettings.keys(), ...allControls.map(control => control.key)];
-			throw new UsageError(`There is no setting "${key}". Choose from: ${keys.join(', ')}.`);
-		}
-
+		if (!other) throw new UsageError(`There is no setting "${key}". Choose from: ${settingNames.join(', ')}.`);
 		if (!other.isValid(value)) throw new UsageError(`The setting ${key} takes ${other.form}.`);
 	}
 }
@@ -69,7 +67,9 @@ export function pickModel(provider: ProviderDeclaration, name = provider.models[
 /** Says that a model lacks a language, and who has it. */
 export function lackOfLanguage(provider: ProviderDeclaration, model: Model, typed: string): string {
 	const ways = providers.flatMap(other => {
-		const listed = other.models.find(candidate => listedLanguage(candidate, typed))?.name;
+		// The models that follow this one are the nearest to it in kind.
+		const models = [...other.models.slice(other.cloud ? other.models.indexOf(model) + 1 : 0), ...other.models];
+		const listed = models.find(candidate => listedLanguage(candidate, typed))?.name;
 		const name = other.name === 'local' ? (installedModelFor(typed) ?? listed) : listed;
 		if (!name) return [];
 		if (other.name === 'local' && isInstalled(name)) return [`--provider local --model ${name}`];
@@ -112,8 +112,8 @@ export function checkChanges(provider: ProviderDeclaration, model: Model, change
 	for (const control of controls) {
 		const given = changes[control.key];
 		if (given === undefined || given === null || isAllowed(control, given)) continue;
-		throw new UsageError(
-			`--${control.flag} cannot be ${String(given).slice(0, 60)}. ${provider.name} allows: ${allowedValues(control)}.`,
-		);
+		const [isMistyped, typed] = [isString(given) && control.kind === 'number', String(given).slice(0, 60)];
+		const shown = isMistyped ? `the string "${typed}"` : typed;
+		throw new UsageError(`--${control.flag} cannot be ${shown}. ${provider.name} allows: ${allowedValues(control)}.`);
 	}
 }

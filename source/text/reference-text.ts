@@ -1,3 +1,4 @@
+import {parse} from 'csv-parse/sync';
 import {LivecapError} from '../common/errors.js';
 import {splitWords, wordKey} from './words.js';
 
@@ -92,8 +93,26 @@ function withoutLabels(said: string[]): string[] {
 	);
 }
 
+/** The cells under a table's heading of `text` or the like. Undefined for what is not such a table. */
+function textColumn(lines: string[], file: string): string[] | undefined {
+	const [heading = ''] = lines;
+	const delimiter = ['\t', ';', ','].find(mark => heading.includes(mark));
+	const names = heading.split(delimiter ?? '\n').map(name => name.replaceAll('"', '').trim());
+	const column = names.findIndex(name => /^(text|transcript(ion)?|words?|utterance|sentence|content)$/i.test(name));
+	if (!names.some(name => /^(start|begin|end|time|speaker)([ _]?\w*)$/i.test(name)) || column === -1) return undefined;
+	try {
+		const options = {delimiter, relax_quotes: true, relax_column_count: true, from_line: 2};
+		// Whisper's own table has no quoting, and the last cell of a table that was typed can hold commas.
+		return parse(lines.join('\n'), {...options, quote: delimiter === '\t' ? null : '"'}).map(cells =>
+			cells.slice(column, column === names.length - 1 ? undefined : column + 1).join(' '),
+		);
+	} catch {
+		throw new LivecapError(`${file} is a table with a quotation mark left open. Close it, or give plain text.`);
+	}
+}
+
 /**
- * Returns the words that were spoken, from plain text, SRT or WebVTT. Markup, times, speakers' labels and notes such as
+ * Returns the words that were spoken, from plain text, a table, SRT or WebVTT. Markup, times, speakers' labels and notes such as
  * [laughter] are left out.
  */
 export function parseReference(text: string, file: string): string {
@@ -101,7 +120,9 @@ export function parseReference(text: string, file: string): string {
 		.replaceAll(/\p{Zs}/gu, ' ')
 		.trim()
 		.split('\n');
-	const said = lines.some(line => timing.test(line)) ? withoutRolling(cuesOf(lines)) : lines;
+	const said = lines.some(line => timing.test(line))
+		? withoutRolling(cuesOf(lines))
+		: (textColumn(lines, file) ?? lines);
 	const spoken = withoutLabels(said)
 		.join(' ')
 		.replaceAll(/<br ?\/?>/gi, ' ')

@@ -11,7 +11,8 @@ export type Segment = Turn & {speaker?: string; recording?: string; channel?: st
 
 type Row = {where: string; fields: JsonObject; kind?: Segment['kind']};
 
-export const expectedLabels = 'Give start and end times as JSON, a table, RTTM or an Audacity label track.';
+export const expectedLabels =
+	'Give seconds as JSON such as [{"start": 1.2, "end": 4.5}], a table headed start and end, RTTM or an Audacity label track.';
 
 const columnNames = {
 	start: /^(start|begin|onset|from|début|debut|tmin|t0|in)(time)?(s|secs?|seconds|ms)?$/,
@@ -22,6 +23,9 @@ const columnNames = {
 	channel: /^(channel|chan)(id)?$/,
 };
 
+// Not the empty string, which is the heading that pandas gives its index.
+const noColumn = '\0';
+
 const keyOf = (name: string) => name.toLowerCase().replaceAll(/[^\p{L}\d]/gu, '');
 
 // Comments, Audacity's frequency lines, RTTM's other records and empty spreadsheet rows.
@@ -30,7 +34,7 @@ const passedOver =
 
 function segmentOf({where, fields, kind}: Row): Segment {
 	const nameOf = (column: keyof typeof columnNames) =>
-		Object.keys(fields).find(name => columnNames[column].test(keyOf(name))) ?? '';
+		Object.keys(fields).find(name => columnNames[column].test(keyOf(name))) ?? noColumn;
 	const seconds = (column: 'start' | 'end' | 'duration') =>
 		toSeconds(fields[nameOf(column)]) / (keyOf(nameOf(column)).endsWith('ms') ? 1000 : 1);
 	const text = (column: keyof typeof columnNames) => {
@@ -39,7 +43,7 @@ function segmentOf({where, fields, kind}: Row): Segment {
 	};
 
 	const start = seconds('start');
-	const end = nameOf('end') ? seconds('end') : round(start + seconds('duration'), 6);
+	const end = nameOf('end') !== noColumn ? seconds('end') : round(start + seconds('duration'), 6);
 	if (!Number.isFinite(start + end))
 		throw new LivecapError(`${where}: no start and end can be read. ${expectedLabels}`);
 	// Whisper gives a segment of no length now and then.
@@ -105,7 +109,12 @@ const isNumbered = (table: string[][]) =>
 	);
 
 function lineRows(text: string, file: string): Row[] {
-	const all = text.split('\n').map((line, index) => ({line, where: `${file}, line ${index + 1}`}));
+	// A quoted cell can hold line breaks. Its lines are joined, and blank ones keep the later lines' numbers right.
+	const unbroken = text.replaceAll(
+		/^(?:[^"\n]*"[^"\n]*")*(?:[^"\n]*[,;\t])?"[^"\n]*\n(?:[^"]|""){0,2000}"(?=[,;\t]|$).*/gm,
+		row => row.replaceAll('\n', ' ') + '\n'.repeat(row.split('\n').length - 1),
+	);
+	const all = unbroken.split('\n').map((line, index) => ({line, where: `${file}, line ${index + 1}`}));
 	const first = all.findIndex(({line}) => !passedOver.test(line));
 	// A heading can be written as a comment, but a comment in sentences is none.
 	const headings = all

@@ -1,13 +1,20 @@
 import path from 'node:path';
 import {LivecapError} from '../common/errors.js';
 import {info} from '../common/notice.js';
+import {sum} from '../common/numbers.js';
 import {printable} from '../text/printable.js';
 import type {Notify} from '../text/text-file.js';
+import {overlapSeconds, type Span} from '../text/words.js';
 import {expectedLabels, readSegments, type Segment} from './label-files.js';
 import type {Turn} from './outcomes.js';
 
 /** The recording and the channel that labels are wanted for. With `isShared`, the file must name its recordings. */
 export type Labelled = {recording?: string; channel?: number; isShared?: boolean; notify?: Notify};
+
+/** `voice` is set where the labels have several speakers or channels. */
+type LabelledTurn = Turn & {voice?: string};
+
+const leastSpokenShare = 0.25;
 
 // One speaker's segments closer than this, with nobody between, are one turn. Whisper cuts speech that has no pause.
 const sameTurnSeconds = {rttm: 3, whisper: 0.3};
@@ -18,19 +25,36 @@ const distinct = (segments: Segment[], field: 'recording' | 'channel') => [
 
 const listed = (names: string[]) => printable(names.slice(0, 6).join(', ')) + (names.length > 6 ? ' and more' : '');
 
+/** The file's name, and then its folders from the nearest. */
+const partsOf = (file: string) => file.normalize().toLowerCase().split(/[/\\]/).reverse();
+
+/** How many parts of their paths a label's recording and a real one share: 0 unless the names agree. */
+function likenessOf(named: string, recording: string): number {
+	const [[name, ...folders], [base = '', ...real]] = [partsOf(named), partsOf(path.resolve(recording))];
+	if (name !== base && name !== path.parse(base).name) return 0;
+	return 1 + [...folders, undefined].findIndex((folder, index) => folder === undefined || folder !== real[index]);
+}
+
 function ofRecording(segments: Segment[], file: string, {recording, isShared}: Labelled): Segment[] {
 	const names = distinct(segments, 'recording');
 	if (recording === undefined || (names.length <= 1 && !isShared)) return segments;
-	const {name, base} = path.parse(recording.normalize().toLowerCase());
-	const own = segments.filter(segment => [name, base].includes(path.basename(segment.recording?.normalize() ?? '')));
-	if (own.length > 0) return own;
-	throw new LivecapError(`${file} has no turns for ${name}. It has: ${listed(names)}. Name the recording as it does.`);
+	const best = Math.max(...names.map(name => likenessOf(name, recording)));
+	const own = best > 0 ? names.filter(name => likenessOf(name, recording) === best) : [];
+	if (new Set(own.map(name => partsOf(name).slice(1).join('/'))).size === 1)
+		return segments.filter(segment => own.includes(segment.recording ?? ''));
+	const [{name}, way] = [
+		path.parse(recording),
+		own.length > 0 ? 'Put it in a folder that is named' : 'Name the recording',
+	];
+	throw new LivecapError(`${file} has no turns for ${name}. It has: ${listed(names)}. ${way} as it does.`);
 }
 
 /** Channels are counted from 1, from 0, or as A and B. Where a file has only one, its number says nothing. */
 function channelTest(all: Segment[], file: string, {channel}: Labelled): (segment: Segment) => boolean {
 	const names = distinct(all, 'channel');
-	if (channel === undefined || names.length <= 1) return () => true;
+	// Channels with names such as "caller" are told apart later, by what the recording holds.
+	const areNumbered = names.every(name => /^(\d+|[a-h]|left|right)$/.test(name));
+	if (channel === undefined || names.length <= 1 || !areNumbered) return () => true;
 	const spellings = [
 		String(channel - Number(names.includes('0'))),
 		'abcdefgh'[channel - 1],
@@ -57,12 +81,42 @@ export const namesRecordings = (text: string, file: string): boolean =>
 	distinct(readSegments(text, file), 'recording').length > 1;
 
 /** Reads the true turns of one recording, and of one of its channels. */
-export function parseTurns(text: string, file: string, wanted: Labelled = {}): Turn[] {
+export function parseTurns(text: string, file: string, wanted: Labelled = {}): LabelledTurn[] {
 	const all = readSegments(text, file);
 	// The other channel's segments are left out last, since an answer between two of the speaker's parts them.
 	const turns = merged(ofRecording(all, file, wanted)).filter(channelTest(all, file, wanted));
 	if (turns.length === 0) throw new LivecapError(`${file} has no turns. ${expectedLabels}`);
 	const caution = `${file} has a recogniser’s segments, which can end in mid-turn. Taken as turns, they favour a short trigger.`;
 	if (turns[0]?.kind === 'whisper') wanted.notify?.(info('doubtful_labels', caution));
-	return turns.map(({start, end}) => ({start, end}));
+	const voiceOf = ({speaker, channel}: Segment) =>
+		[speaker, channel && `channel ${channel}`].filter(Boolean).join(' on ');
+	const hasSeveral = new Set(turns.map(voiceOf)).size > 1;
+	return turns.map(turn => ({start: turn.start, end: turn.end, ...(hasSeveral && {voice: voiceOf(turn)})}));
+}
+
+/** Labels often have both parties of a call. One that is silent in this recording has no turns to end in it. */
+export function heardTurns(turns: LabelledTurn[], speech: readonly Span[], file: string, notify: Notify): Turn[] {
+	const voices = [...new Set(turns.flatMap(({voice}) => voice ?? []))];
+	const heard = voices.filter(voice => {
+		const own = turns.filter(turn => turn.voice === voice);
+		return (
+			sum(own.map(turn => overlapSeconds(speech, turn))) >=
+			leastSpokenShare * sum(own.map(({start, end}) => end - start))
+		);
+	});
+	const silent = heard.length > 0 ? voices.filter(voice => !heard.includes(voice)) : [];
+	if (silent.length > 0)
+		notify(
+			info('doubtful_labels', `${file}: the turns of ${listed(silent)} are left out, since the audio is silent then.`),
+		);
+	if (voices.length - silent.length > 1)
+		notify(
+			info(
+				'doubtful_labels',
+				`${file} has turns of ${listed(voices.filter(voice => !silent.includes(voice)))}, and all are counted. To tune on one, keep only that one’s rows.`,
+			),
+		);
+	return turns
+		.filter(({voice}) => voice === undefined || !silent.includes(voice))
+		.map(({start, end}) => ({start, end}));
 }

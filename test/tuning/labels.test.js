@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import {test} from 'node:test';
 import {Erasure} from '../../dist/session/erasure.js';
 import {parseReference} from '../../dist/text/reference-text.js';
-import {parseTurns} from '../../dist/turns/turn-labels.js';
+import {heardTurns, parseTurns} from '../../dist/turns/turn-labels.js';
 import {wordsIn} from '../support/speech.js';
 
 const turns = [
@@ -15,17 +15,19 @@ const rttm = (...rows) =>
 test('turns read the same from tables, clock times and Whisper’s segments', () => {
 	for (const text of [
 		'\tstart\tend\n0\t9.1\t12.9\n1\t80.4\t87.8\n',
-		',start,end\n0,9.1,12.9\n1,80.4,87.8\n',
 		'"start" "end"\n"1" 9.1 12.9\n"2" 80.4 87.8\n',
 		'0\t9.1\t12.9\n1\t80.4\t87.8\n',
 		'from,text,to\n0:09.1,"Hi, there",0:12.9\n1:20.4,"So, ""no""",00:01:27.8\n',
 		'Speaker;Start Time (s);End Time (s)\nA;9,1;12,9\nA;80,4;87,8\n',
+		',start,end\n0,9.1,12.9\n1,80.4,87.8\n',
+		'#,Name,Start,End,Length\nR1,a,0:09.100,0:12.900,0:03.800\nR2,b,1:20.400,1:27.800,0:07.400\n',
+		'text,start,end\n"my name\nis 4, 5",9.1,12.9\n"card",80.4,87.8\n',
 		'id,start_ms,duration_ms\n7,9100,3800\n9,80400,7400\n',
 		'00:00:09,100 --> 00:00:12,900\n00:01:20,400 --> 00:01:27,800\n',
 		'{"text": "x", "segments": [{"id": 0, "start": 9.1, "end": 11}, {"start": 11, "end": 12.9}, {"start": 80.4, "end": 87.8}]}',
 		'[{"start_time": "0:09.1", "end_time": 12.9}, {"startTime": 80.4, "endTime": 87.8}]',
 	])
-		assert.deepEqual(parseTurns(text, 'file'), turns, text);
+		assert.deepEqual(parseTurns(text, 'file', {recording: 'call.wav'}), turns, text);
 });
 
 test('RTTM gives only the recording and the channel that were asked for', () => {
@@ -46,6 +48,8 @@ test('a reference loses its labels, times and rolling repeats, and keeps what wa
 		'[00:00:01] Caller: good morning\nSPEAKER_01: hello\n\nSpeaker 1 (00:07):\nthank\u00A0you\n',
 		'Ann Lee  0:01\ngood morning\n\nSpeaker 2 0:05\nhello thank you',
 		'00:01 good morning\n00:00:05.200 - agent: hello\n**Bob:** thank you\n**Bob:**',
+		'start\tend\ttext\n890\t6000\tgood "morning\n6000\t7000\thello thank you\n',
+		'speaker,text,start\nA,"good, morning",0.8\nB,hello thank you,2\n',
 		'0:01\ngood morning\n0:05\nhello thank you',
 		`WEBVTT\n\n${cue(1, ' ', 'good<00:00:01.500><c> morning</c>')}${cue(2, 'good morning', ' ')}${cue(3, 'good morning', 'hello')}${cue(4, 'hello', 'thank you')}`,
 	])
@@ -71,4 +75,23 @@ test('erasure counts words taken back, and not a final that only settles some', 
 	}
 
 	assert.deepEqual([erasure.erasedWords, erasure.finalWords], [3, 4]);
+});
+
+test('labels go to the recording in the folder that they name', () => {
+	const text = 'file,start,end\nmon/call.wav,9.1,12.9\ntue\\call,80.4,87.8\n';
+	assert.deepEqual(parseTurns(text, 'file', {recording: 'calls/mon/call.wav'}), [turns[0]]);
+	assert.deepEqual(parseTurns(text, 'file', {recording: 'calls/Tue/call.wav'}), [turns[1]]);
+	assert.throws(() => parseTurns(text, 'file', {recording: 'calls/wed/call.wav'}), /no turns for call.*a folder/);
+});
+
+test('a party who is silent in the recording is left out of its turns, and two who speak are named', () => {
+	for (const column of ['speaker', 'channel']) {
+		const text = `${column},start,end\ncaller,9.1,12.9\nagent,14,20\ncaller,80.4,87.8\n`;
+		const told = [];
+		const heard = speech =>
+			heardTurns(parseTurns(text, 'file', {channel: 1}), speech, 'file', ({message}) => told.push(message));
+		assert.deepEqual(heard(turns), turns);
+		assert.equal(heard([{start: 0, end: 90}]).length, 3);
+		assert.match(told.join('\n'), /agent are left out.*\n.*caller, .*agent, and all are counted/);
+	}
 });

@@ -112,7 +112,9 @@ export function companionFiles(
 		return (
 			found ??
 			new LivecapError(
-				`${folder} has no --${flag} file for ${base}. Add ${name} with one of: ${companions[flag].join(' ')}`,
+				named.length > 0
+					? `Several recordings are called ${base}, so its --${flag} file must be in a subfolder of ${folder} called ${parentOf(recording)}.`
+					: `${folder} has no --${flag} file for ${base}. Add ${name} with one of: ${companions[flag].join(' ')}`,
 			)
 		);
 	});

@@ -7,7 +7,7 @@ import {parseReference} from '../../text/reference-text.js';
 import {readTextFile, type Notify} from '../../text/text-file.js';
 import {loadRecording, type Listening, type Recording} from '../../tuning/recording.js';
 import {SpoolError, type Spool} from '../../tuning/spool.js';
-import {parseTurns} from '../../turns/turn-labels.js';
+import {heardTurns, parseTurns} from '../../turns/turn-labels.js';
 import {companionFiles} from './files.js';
 import type {TuneFlags} from './flags.js';
 import {answeredTurns} from './parties.js';
@@ -93,7 +93,9 @@ export async function loadRecordings(
 		return {
 			...recording,
 			name: all.filter(other => path.basename(other) === source.name).length > 1 ? path.normalize(file) : source.name,
-			turns: flags['other-channel'] ? await answeredTurns(file, recording, flags, surroundings) : label?.parsed,
+			turns: flags['other-channel']
+				? await answeredTurns(file, recording, flags, surroundings)
+				: label && heardTurns(label.parsed, recording.speech, label.file, notify),
 			hasLabels: label !== undefined,
 			reference: reference?.parsed,
 		};

@@ -37,7 +37,7 @@ function ignoredSettings(settings: Settings): string[] {
 			turnMode === 'silence' &&
 			eotThreshold < 1 &&
 			eagerEotThreshold === eotThreshold &&
-			'--eager-eot-threshold cannot be above --eot-threshold, and at the same value it gains no time.',
+			`--eager-eot-threshold is held at ${eotThreshold}, since it cannot be above --eot-threshold. There it gains no time.`,
 		asksVendorLabels(settings) &&
 			(maxSpeakers ?? speakerSensitivity) !== undefined &&
 			'Deepgram has no --max-speakers or --speaker-sensitivity. For them, use --speakers=local.',

@@ -268,7 +268,7 @@ export const english = {
 			['⌫', 'default'],
 		] as Hints,
 		whatIf: [
-			['←→', 'trigger'],
+			['←→', 'change'],
 			['c', 'cut me off'],
 			['t', 'too slow'],
 			['a', 'apply'],

@@ -23,7 +23,11 @@ const spareTokens = 6;
 
 export const tokensOf = (words: readonly HeardWord[]): number[] => words.flatMap(({tokens = []}) => tokens);
 
-const withoutLoneMarks = (text: string) => text.replaceAll(/ (?=[.,?!%])/g, '').replace(/ [^&]+$/, '');
+const withoutLoneMarks = (text: string) =>
+	text
+		.replaceAll(/ (?=[.,?!%])/g, '')
+		.replaceAll(/,+/g, ',')
+		.replace(/ [^&]+$/, '');
 
 /** Runs a decoder token by token, where its probabilities and attention can be seen, and makes words of the result. */
 export class Loop {
