@@ -22,6 +22,9 @@ const consoleOnly = {
 		bundler.onResolve({filter: /^string-width$/}, ({importer}) =>
 			importer === widthModule ? undefined : {path: widthModule},
 		);
+		bundler.onResolve({filter: /^\.\/output\.js$/}, ({importer}) =>
+			/ink.build.renderer\.js$/.test(importer) ? {path: path.join(ui, 'screen', 'frame-rows.ts')} : undefined,
+		);
 		// Ink loads this only when DEV is set, and it is not installed.
 		bundler.onLoad({filter: /ink.build.devtools\.js$/}, () => ({contents: ''}));
 	},

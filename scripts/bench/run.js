@@ -30,6 +30,8 @@ const sections = {
 	tune: ['tune', 'shared', 'ffmpeg'],
 	intervals: ['intervals', 'shared', 'ffmpeg'],
 	onsets: ['onsets', 'shared', 'ffmpeg'],
+	soft: ['onsets', 'shared', 'ffmpeg'],
+	readings: ['readings', 'shared', 'ffmpeg'],
 	readers: ['readers'],
 };
 

@@ -36,13 +36,14 @@ export const toDb = (amplitude: number): number => Math.max(silentDb, 20 * Math.
 
 export function levelDb(samples: Float32Array): number {
 	let energy = 0;
-	for (const sample of samples) energy += sample * sample;
+	for (let index = 0; index < samples.length; index++) energy += (samples[index] as number) ** 2;
 	return toDb(Math.sqrt(energy / samples.length));
 }
 
+/** NaN if any sample is. */
 export function peakOf(samples: Float32Array): number {
 	let peak = 0;
-	for (const sample of samples) peak = Math.max(peak, Math.abs(sample));
+	for (let index = 0; index < samples.length; index++) peak = Math.max(peak, Math.abs(samples[index] as number));
 	return peak;
 }
 

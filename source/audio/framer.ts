@@ -1,10 +1,16 @@
 import {frameSamples, levelDb, sampleRateHz, type Frame} from './frame.js';
 import {HighPass} from './rumble.js';
+import {StillRoom} from './still-room.js';
 import {VoiceDetector} from './voice-detector.js';
+
+// A detector that has rested hears this much of what it missed, since a word can begin under the room's noise.
+const catchUpFrames = 8;
 
 /** Cuts a stream's audio into frames, dates them and listens for a voice. */
 export class Framer {
 	readonly #highPass = new HighPass();
+	readonly #room = new StillRoom();
+	readonly #unheard: Float32Array[] = [];
 	#detector: VoiceDetector | undefined;
 	#samples = new Float32Array(frameSamples);
 	#filled = 0;
@@ -25,6 +31,20 @@ export class Framer {
 		if (this.#filled > 0) yield this.#take();
 	}
 
+	#hears(filtered: Float32Array): boolean {
+		if (this.#room.isStill(filtered)) {
+			if (this.#unheard.push(filtered) > catchUpFrames) this.#unheard.shift();
+			return false;
+		}
+
+		// The detector is made at the first frame, since loading it earlier would hold up the console's first draw.
+		this.#detector ??= new VoiceDetector();
+		for (const earlier of this.#unheard.splice(0)) this.#detector.hears(earlier);
+		const isVoiced = this.#detector.hears(filtered);
+		if (isVoiced) this.#room.noteVoice();
+		return isVoiced;
+	}
+
 	#take(): Frame {
 		const samples = this.#samples;
 		const startSeconds = this.#position / sampleRateHz;
@@ -32,10 +52,8 @@ export class Framer {
 		this.#samples = new Float32Array(frameSamples);
 		this.#filled = 0;
 
-		// The detector is made at the first frame, since loading it earlier would hold up the console's first draw.
-		this.#detector ??= new VoiceDetector();
 		const filtered = this.#highPass.apply(samples);
-		const isVoiced = this.#detector.hears(filtered);
+		const isVoiced = this.#hears(filtered);
 		return {
 			samples,
 			filtered,

@@ -1,13 +1,14 @@
 import {warning, type Notice} from '../common/notice.js';
-import {frameSeconds, type MarkedFrame} from './frame.js';
+import {frameSeconds, peakOf, type MarkedFrame} from './frame.js';
 
 export const deadBelowDb = -75;
+const fullScale = 0.985;
 const deadAfterSeconds = 6;
 const clippedFramesForHint = 8;
 const clippingHintEverySeconds = 120;
 
 export const isClipping = (samples: Float32Array): boolean =>
-	samples.reduce((count, sample) => count + Number(Math.abs(sample) >= 0.985), 0) >= 3;
+	peakOf(samples) >= fullScale && samples.filter(sample => Math.abs(sample) >= fullScale).length >= 3;
 
 /** macOS gives silence, and no error, to a program that may not use the microphone. */
 export const silenceAdvice = (platform: NodeJS.Platform): string =>

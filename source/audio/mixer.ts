@@ -1,4 +1,5 @@
 import {clamp} from '../common/numbers.js';
+import {peakOf} from './frame.js';
 
 const memorySeconds = 2;
 const liveEnergyShare = 0.01;
@@ -12,7 +13,7 @@ export const surroundCentre = (channels: number): number | undefined =>
 	channels === 3 || channels >= 5 ? 2 : undefined;
 
 const finite = (samples: Float32Array) =>
-	samples.every(Number.isFinite) ? samples : samples.map(sample => (Number.isFinite(sample) ? sample : 0));
+	Number.isFinite(peakOf(samples)) ? samples : samples.map(sample => (Number.isFinite(sample) ? sample : 0));
 
 function dot(left: Float32Array, right: Float32Array): number {
 	let total = 0;
@@ -81,4 +82,5 @@ export class Mixer {
 }
 
 /** Clamps samples to ±1 and turns NaN into 0. One NaN from a float file would deafen the speech detector for good. */
-export const limit = (samples: Float32Array): Float32Array => samples.map(sample => clamp(sample || 0, -1, 1));
+export const limit = (samples: Float32Array): Float32Array =>
+	peakOf(samples) <= 1 ? samples.slice() : samples.map(sample => clamp(sample || 0, -1, 1));

@@ -21,6 +21,9 @@ export class ModelHost {
 	/** Called, with the model's role, when a request has had to wait noticeably long for its turn. */
 	onQueued: ((role: string) => void) | undefined;
 
+	/** How many processes one caller may keep busy with the same model. */
+	maxCopies = 1;
+
 	constructor(private readonly clock = wallClock) {}
 
 	/** Starts loading a model that is about to be leased. Any failure is left for that lease to meet and report. */
@@ -79,7 +82,7 @@ export class ModelHost {
 	}
 
 	#entryFor(spec: ModelSpec<Protocol>): Entry {
-		const key = JSON.stringify([spec.runner, spec.config]);
+		const key = JSON.stringify([spec.runner, spec.config, spec.copy]);
 		if (this.#entries.get(key)?.model.hasFailed) this.#unload(key);
 		const entry = this.#entries.get(key) ?? {
 			model: new HostedModel(spec, this.clock, () => this.onQueued?.(spec.role)),

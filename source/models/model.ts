@@ -22,6 +22,8 @@ export type ModelSpec<Family extends Protocol> = {
 	runner: URL;
 	/** JSON. */
 	config: Family['config'];
+	/** Counts from 1 the further processes that run the same model. */
+	copy?: number;
 	/** How long loading may take before the model is given up. */
 	loadWithinMs?: number;
 	/** How long one answer may take before the process is replaced. */

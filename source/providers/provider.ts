@@ -46,7 +46,7 @@ export type ProviderContext = {
 };
 
 /** Work that a local model has been given and has yet to finish. `lagSeconds` is how old its oldest part is. */
-export type Unread = {readings: number; lagSeconds: number};
+export type Unread = {readings: number; lagSeconds: number; readsAhead?: boolean};
 
 /** One leg: a stretch of work by a local model, or one connection to a service. It never retries: see `Relay`. */
 export type Provider = {

@@ -34,6 +34,8 @@ const maxUnsentSeconds = {live: 60, unpaced: 0.5};
 const slackSeconds = 1;
 const maxLiveLagSeconds = 0.5;
 const maxBatchReadings = 6;
+// Enough to reach the next long pause in most speech, and well within the relay's backlog.
+const maxReadAheadSeconds = 150;
 const framesPerYield = 4;
 const maxUnwrittenBytes = {live: 16 * 1024 * 1024, unpaced: 64 * 1024};
 
@@ -63,7 +65,9 @@ export function takesFrame({kind, timing, isChannel}: Pace, load: LaneLoad): boo
 	if (isLive) return relay.unread.lagSeconds < maxLiveLagSeconds;
 	// Smart mode judges each pause by the words so far, so even a file at full speed keeps in step with them. So do
 	// the channels of one file, or their words would come out of order.
-	return relay.unread.readings <= (timing === 'batch' && !isSmart && !isChannel ? maxBatchReadings : 0);
+	const {readings, lagSeconds, readsAhead} = relay.unread;
+	if (timing !== 'batch' || isSmart || isChannel) return readings === 0;
+	return readings <= maxBatchReadings || (readsAhead === true && lagSeconds < maxReadAheadSeconds);
 }
 
 /**

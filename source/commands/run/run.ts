@@ -1,3 +1,4 @@
+import os from 'node:os';
 import {AlreadyReportedError} from '../../common/errors.js';
 import {warning, type Notice} from '../../common/notice.js';
 import {startDiagnostics, startStdout} from '../../outputs/headless.js';
@@ -18,6 +19,9 @@ import {onStopSignals, printNotice} from '../terminal.js';
 import {runFlags, type RunFlags} from './flags.js';
 import {openInputs} from './inputs.js';
 import {checkWrittenFiles, outputChoices} from './outputs.js';
+
+// More would only wait for this process, which decodes the file and finds its speech.
+const maxModelCopies = 4;
 
 const unusedMaxDelay = warning(
 	'setting_ignored',
@@ -112,6 +116,7 @@ export async function run(argv: string[]): Promise<void> {
 
 	const early: Notice[] = [];
 	const models = new ModelHost();
+	models.maxCopies = Math.min(maxModelCopies, os.availableParallelism());
 	try {
 		await transcribe(flags, words[0], early, models);
 	} finally {

@@ -17,6 +17,11 @@ export type Decoding = {
 
 type Choice = Pick<Settings, 'model' | 'language' | 'threads'>;
 
+type Copy = {lease: Lease<Decoding>; isLoaded: boolean; asked: number};
+
+// A shorter recording is over before another copy has loaded.
+const worthCopyingSeconds = 45;
+
 function specOf({model, language, threads}: Choice): ModelSpec<Decoding> {
 	const config = modelConfig(model, language, threads);
 	return {
@@ -38,28 +43,66 @@ export function warmUpDecoder(choice: Choice, models: ModelHost): void {
 
 /** One caller's hold on a recogniser in the model host. */
 export class Decoder {
-	readonly #lease: Lease<Decoding>;
+	readonly #spec: ModelSpec<Decoding>;
+	readonly #first: Copy;
+	readonly #others: Copy[] = [];
 	readonly #language: LanguageWish;
+	#readSeconds = 0;
+	#isReleased = false;
 
-	constructor(choice: Choice, models: ModelHost) {
-		this.#lease = models.lease(specOf(choice));
+	constructor(
+		choice: Choice,
+		private readonly models: ModelHost,
+	) {
+		this.#spec = specOf(choice);
+		this.#first = {lease: models.lease(this.#spec), isLoaded: true, asked: 0};
 		this.#language = wishOf(choice.language);
 	}
 
 	async load(): Promise<Decoding['loaded']> {
-		return this.#lease.load();
+		return this.#first.lease.load();
 	}
 
 	/** A reading is urgent when a final waits on it. */
 	async read(request: Request, isUrgent: boolean): Promise<Reading> {
 		const audioSeconds = request.samples.length / sampleRateHz;
-		return this.#lease.ask(
-			{...request, language: request.language ?? this.#language},
-			{audioSeconds, priority: isUrgent ? 'urgent' : 'normal'},
-		);
+		const copy = isUrgent ? this.#first : this.#leastBusy();
+		this.#readSeconds += audioSeconds;
+		copy.asked++;
+		try {
+			return await copy.lease.ask(
+				{...request, language: request.language ?? this.#language},
+				{audioSeconds, priority: isUrgent ? 'urgent' : 'normal'},
+			);
+		} finally {
+			copy.asked--;
+		}
 	}
 
 	release(): void {
-		this.#lease.release();
+		this.#isReleased = true;
+		for (const {lease} of [this.#first, ...this.#others]) lease.release();
+	}
+
+	/** Only scouts ask for several readings at once. When they have to queue, another copy of the model is loaded. */
+	#leastBusy(): Copy {
+		const loaded = this.#others.filter(({isLoaded}) => isLoaded);
+		const best = loaded.reduce((least, copy) => (copy.asked < least.asked ? copy : least), this.#first);
+		const mayGrow = loaded.length === this.#others.length && loaded.length + 1 < this.models.maxCopies;
+		if (mayGrow && best.asked > 1 && this.#readSeconds > worthCopyingSeconds && !this.#isReleased) {
+			const copy = {
+				lease: this.models.lease<Decoding>({...this.#spec, copy: loaded.length + 1}),
+				isLoaded: false,
+				asked: 0,
+			};
+			this.#others.push(copy);
+			// One that does not load is never asked, and the others do its share.
+			copy.lease.load().then(
+				() => (copy.isLoaded = true),
+				() => undefined,
+			);
+		}
+
+		return best;
 	}
 }

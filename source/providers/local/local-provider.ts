@@ -2,7 +2,7 @@ import {frameSeconds, type MarkedFrame} from '../../audio/frame.js';
 import type {ModelHost} from '../../models/host.js';
 import type {Span} from '../../text/words.js';
 import {autoLanguage} from '../languages.js';
-import type {EndReason, ProviderContext} from '../provider.js';
+import type {EndReason, ProviderContext, Unread} from '../provider.js';
 import {ownTriggerSeconds, type Settings} from '../settings.js';
 import type {AudioWindow} from './audio-window.js';
 import {Decoder} from './decoder.js';
@@ -14,6 +14,7 @@ import {QueuedProvider} from './queued-provider.js';
 import {Reader, type Task} from './reader.js';
 import type {Reading} from './recogniser.js';
 import {isPause, Scheduling} from './scheduling.js';
+import {recalling, Scouts, type Scouted} from './scouts.js';
 import {SpokenLanguage} from './spoken-language.js';
 import {vocabularyCaution} from './vocabulary-caution.js';
 import {Windowing} from './windowing.js';
@@ -32,8 +33,8 @@ export class LocalProvider extends QueuedProvider {
 	readonly #text: Finalising;
 	readonly #language: SpokenLanguage;
 	readonly #doubt: Doubt;
-	#reader: Reader | undefined;
 	#decoder: Decoder | undefined;
+	#scouts: Scouts | undefined;
 	#readingsAsked = 0;
 	#hasCautioned = false;
 	/** The window has closed at a pause that the utterance may outlast. */
@@ -59,12 +60,17 @@ export class LocalProvider extends QueuedProvider {
 		const {vocabulary} = this.settings;
 		const decoder = (this.#decoder = new Decoder(this.settings, this.models));
 		const {abilities, caution} = await decoder.load();
-		this.#reader = new Reader(decoder, abilities);
 		this.#text.abilities = abilities;
 		this.policy = policyFor(this.context.timing, abilities.pace);
 		this.#windowing = new Windowing(this.policy.window);
 		this.#scheduling = new Scheduling(this.policy, this.context);
+		const hasCores = this.models.maxCopies > 1 && this.settings.threads === undefined;
+		if (hasCores && abilities.readsAlone && !this.#readsPauses) this.#scouts = new Scouts(decoder, abilities);
 		for (const notice of [caution, await vocabularyCaution(decoder, abilities, vocabulary)]) this.notify(notice);
+	}
+
+	override get unread(): Unread {
+		return {...super.unread, readsAhead: this.#scouts !== undefined};
 	}
 
 	forceUpdate(): void {
@@ -141,6 +147,8 @@ export class LocalProvider extends QueuedProvider {
 		const number = ++this.#readingsAsked;
 		const liveTime = this.liveTime();
 		const isComplete = isPause(frame);
+		const {keptSeconds} = this.policy.window;
+		const scouted = this.#scout(audio, isComplete, text => text.moveOn(audio, keptSeconds, {}));
 		this.#scheduling.noteReading(frame);
 		this.jobs.add(frame.endSeconds, audio, async () => {
 			// A machine that has fallen behind goes straight to the latest audio.
@@ -150,10 +158,10 @@ export class LocalProvider extends QueuedProvider {
 			const isLook = !isFull && !isComplete && !isSettling;
 			const isFirstLook = isLook && this.#scheduling.isShowingNothing;
 			const glance = isLook && !isFirstLook ? this.#text.glanceAt(audio) : undefined;
-			await this.#read(glance ?? this.#text.taskFor(audio, isComplete, isFirstLook));
+			await this.#read(glance ?? this.#text.taskFor(audio, isComplete, isFirstLook), scouted);
 			if (isSettling) this.#settleEarly(audio);
 			if (isComplete && this.#text.mustCloseAtPause) this.#text.close(audio, 0, liveTime);
-			if (isFull) this.#text.moveOn(audio, this.policy.window.keptSeconds, liveTime);
+			if (isFull) this.#text.moveOn(audio, keptSeconds, liveTime);
 			this.#publish(isComplete || isLook ? this.nowSeconds + frameSeconds : undefined);
 			const probability = this.#text.sentenceEndProbability;
 			if (isComplete && probability !== undefined)
@@ -188,17 +196,24 @@ export class LocalProvider extends QueuedProvider {
 		this.#isHesitating ||= this.#mayHesitate || this.#text.isHolding;
 		const audio = this.#windowing.close();
 		const liveTime = this.liveTime();
+		const {keptSeconds} = this.policy.window;
+		const scouted = this.#scout(audio, true, text => text.close(audio, keptSeconds, {}));
 		this.#readingsAsked++;
 		this.jobs.add(this.nowSeconds, audio, async () => {
-			await this.#read(this.#text.taskFor(audio, true, false));
+			await this.#read(this.#text.taskFor(audio, true, false), scouted);
 			// The next speech may be in another language, which the model must judge with none of this in its ears.
-			this.#text.close(audio, this.#language.isOpen ? 0 : this.policy.window.keptSeconds, liveTime, doubtsStop);
+			this.#text.close(audio, this.#language.isOpen ? 0 : keptSeconds, liveTime, doubtsStop);
 			if (this.#readsPauses) this.#text.showPartial();
 		});
 	}
 
-	async #read(task: Task | undefined): Promise<void> {
-		if (!task || !this.#reader) return;
+	#scout(audio: AudioWindow, isComplete: boolean, settle: (text: Finalising) => void): Promise<Scouted> | undefined {
+		return this.#scouts?.read(audio, {isComplete, vocabulary: this.settings.vocabulary}, settle);
+	}
+
+	async #read(task: Task | undefined, scouted: Promise<Scouted> | undefined): Promise<void> {
+		if (!task || !this.#decoder) return;
+		const reader = new Reader(scouted ? recalling(await scouted, this.#decoder) : this.#decoder, this.#text.abilities);
 		const earlier = task.earlier?.filter(({start}) => start >= this.#language.sinceSeconds);
 		const asked = {
 			...task,
@@ -207,7 +222,7 @@ export class LocalProvider extends QueuedProvider {
 			language: this.#language.wishFor(task),
 			vocabulary: this.settings.vocabulary,
 		};
-		const reading = await this.#scheduling.timed(this.#reader.read(asked));
+		const reading = await this.#scheduling.timed(reader.read(asked));
 		const notice = this.#language.note(reading, task.audio.between(this.#language.judgedSeconds));
 		this.notify(notice);
 		this.#cautionOnce(reading);

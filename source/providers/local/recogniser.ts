@@ -62,6 +62,8 @@ export type Abilities = {
 	 */
 	forcesPrefix: boolean;
 	takesVocabulary: boolean;
+	/** Whether it takes no account of a request's `earlier`, `language` and `isUnhurried`, so that scouts can read ahead. */
+	readsAlone?: boolean;
 	/** For a model that the usual pace does not suit. */
 	pace?: Pace;
 };

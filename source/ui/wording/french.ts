@@ -297,7 +297,7 @@ export const french: Wording = {
 			['⌫', 'défaut'],
 		],
 		whatIf: [
-			['←→', 'seuil'],
+			['←→', 'régler'],
 			['c', 'coupé'],
 			['t', 'trop lent'],
 			['a', 'appliquer'],

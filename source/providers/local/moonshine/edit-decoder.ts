@@ -1,4 +1,4 @@
-// Makes four changes to the published decoder, and none to its weights.
+// Makes four changes to the published decoder, besides fusing its steps, and none to its weights' values.
 // 1. It expands 8-bit weights to floats, its embedding at least, and multiplies by those for every token. Doing every
 //    product in 8 bits makes Tiny a third quicker and Base ten times, with the same word errors.
 // 2. It transposes and scales all of the audio's attention keys for every token. Scaling the token's query instead
@@ -6,8 +6,18 @@
 // 3. It gains an output, `alignment`, that shows where in the audio each token was heard. Word times come from that.
 // 4. It gains an optional input, `first_scored`. Tokens before that one are already decided, and get no logits.
 import type {Heads} from '../loop/position.js';
-import {multiplyInEightBits} from '../onnx/eight-bit.js';
-import {editModel, makeNode, makeValue, makeWeight, types, type Graph, type Node} from '../onnx/format.js';
+import {makeWeightsSigned, multiplyInEightBits} from '../onnx/eight-bit.js';
+import {
+	dropNotedTypes,
+	editModel,
+	makeNode,
+	makeValue,
+	makeWeight,
+	types,
+	type Graph,
+	type Node,
+} from '../onnx/format.js';
+import {fuseDecoder} from './fuse-attention.js';
 
 const embedding = 'model.decoder.embed_tokens.weight';
 const attentionName = (layer: number) => `/model/decoder/layers.${layer}/encoder_attn/Softmax_output_0`;
@@ -83,17 +93,20 @@ function alignmentNodes(nodes: readonly Node[], timingHeads: Heads | undefined):
 }
 
 function editGraph(graph: Graph, timingHeads: Heads | undefined): void {
+	dropNotedTypes(graph);
 	multiplyInEightBits(graph);
+	makeWeightsSigned(graph);
 	// The model is one `If` node. One of its branches starts a reading, and the other adds a token.
 	const choice = graph.nodes.find(({op}) => op === 'If');
 	if (!choice?.branches) throw unknownForm();
 	for (const branch of choice.branches.values()) {
-		const isEightBit = [...graph.weights, ...branch.weights].some(
-			({name}) => name === `${embedding}_transposed_quantized`,
+		const isEightBit = branch.nodes.some(
+			({op, outputs}) => op === 'DequantizeLinear' && outputs[0] === `${embedding}_transposed`,
 		);
 		branch.nodes = withScaledQueries(withLaterLogits(branch.nodes, isEightBit));
 		branch.nodes.push(...alignmentNodes(branch.nodes, timingHeads));
 		branch.outputs.push(makeValue('alignment/mean', types.float));
+		fuseDecoder(branch);
 	}
 
 	choice.outputs.push('alignment');

@@ -1,17 +1,8 @@
 // Makes the published encoder quicker, by putting its parts in the form that ONNX Runtime has faster code for. The
 // weights keep their values.
-import {multiplyInEightBits} from '../onnx/eight-bit.js';
-import {
-	bytesOf,
-	dropNotedTypes,
-	editModel,
-	integersOf,
-	makeNode,
-	makeWeight,
-	types,
-	type Node,
-	type Weight,
-} from '../onnx/format.js';
+import {makeWeightsSigned, multiplyInEightBits} from '../onnx/eight-bit.js';
+import {dropNotedTypes, editModel, integersOf, makeNode, type Node} from '../onnx/format.js';
+import {fuseEncoder} from './fuse-attention.js';
 
 /** A convolution along time becomes one over a picture that is one row high. */
 function asImageConvolution(node: Node): Node[] {
@@ -30,21 +21,12 @@ function asImageConvolution(node: Node): Node[] {
 	];
 }
 
-/** Unsigned weights and their zero points all move down by 128, which leaves their differences as they were. */
-function asSigned(weight: Weight): Weight {
-	if (weight.type !== types.uint8) return weight;
-	return makeWeight(
-		weight.name,
-		types.int8,
-		weight.shape,
-		bytesOf(weight).map(value => value - 128),
-	);
-}
-
 export const editEncoder = (encoder: Uint8Array): Uint8Array =>
 	editModel(encoder, graph => {
 		dropNotedTypes(graph);
-		multiplyInEightBits(graph);
-		graph.weights = graph.weights.map(asSigned);
+		// The other two cost little, and their inputs have too wide a range for 8 bits.
+		multiplyInEightBits(graph, ['/conv2/Conv_output_0']);
+		makeWeightsSigned(graph);
+		fuseEncoder(graph);
 		graph.nodes = graph.nodes.flatMap(asImageConvolution);
 	});

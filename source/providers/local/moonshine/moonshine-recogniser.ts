@@ -12,7 +12,7 @@ const minSamples = 0.1 * sampleRateHz;
 
 /** A Moonshine model, on livecap's own loop. */
 export class MoonshineRecogniser implements Recogniser {
-	readonly abilities = {hasWordTimes: true, forcesPrefix: true, takesVocabulary: true};
+	readonly abilities = {hasWordTimes: true, forcesPrefix: true, takesVocabulary: true, readsAlone: true};
 	readonly #loop: Loop;
 
 	constructor(

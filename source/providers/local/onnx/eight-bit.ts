@@ -1,11 +1,13 @@
 // Some published models store 8-bit weights but expand them to floats before each use, which takes ten times as long
 // as the product itself. These edits multiply by the stored weights directly. The weights keep their values.
+import {convolutionAsProduct, isPlainConvolution, type EightBit} from './convolution.js';
 import {
 	bytesOf,
 	dropUnused,
 	graphsIn,
 	makeNode,
 	makeWeight,
+	runtimeNode,
 	types,
 	type Graph,
 	type Node,
@@ -13,7 +15,7 @@ import {
 } from './format.js';
 
 /** A weight that the graph works out as `Cast(stored) * scale + offset`. */
-type Expanded = {stored: Weight; scale: string; offset: string; zeroPoint: string};
+type Expanded = EightBit & {offset: string};
 
 // The offset is a float, so it is a whole number of scales only to within rounding.
 const maxZeroPointError = 0.01;
@@ -68,8 +70,18 @@ function gatherThenExpand(
 	];
 }
 
-/** A model that has no such weights is left as it is. */
-export function multiplyInEightBits(main: Graph): void {
+/** Unsigned weights and their zero points all move down by 128, which the runtime has quicker code for. */
+export function makeWeightsSigned(main: Graph): void {
+	for (const graph of graphsIn(main))
+		graph.weights = graph.weights.map(weight => {
+			if (weight.type !== types.uint8) return weight;
+			const bytes = bytesOf(weight).map(value => value - 128);
+			return makeWeight(weight.name, types.int8, weight.shape, bytes);
+		});
+}
+
+/** A model that has no such weights is left as it is. `convolutions` names the outputs of those to be done so too. */
+export function multiplyInEightBits(main: Graph, convolutions: readonly string[] = []): void {
 	const expanded = findExpanded(main);
 	if (expanded.size === 0) return;
 
@@ -83,9 +95,11 @@ export function multiplyInEightBits(main: Graph): void {
 			expanded.set(node.outputs[0] ?? '', {...first, stored});
 		}
 
+		if (second && convolutions.includes(node.outputs[0] ?? '') && isPlainConvolution(node, second))
+			return convolutionAsProduct(node, second, main);
 		if (node.op !== 'MatMul' || second?.stored.shape.length !== 2) return [node];
 		const inputs = [node.inputs[0] ?? '', second.stored.name, second.scale, second.zeroPoint];
-		return [{...makeNode('DynamicQuantizeMatMul', inputs, node.outputs), domain: 'com.microsoft'}];
+		return [runtimeNode('DynamicQuantizeMatMul', inputs, node.outputs)];
 	}
 
 	for (const graph of graphsIn(main)) graph.nodes = graph.nodes.flatMap(rewritten);

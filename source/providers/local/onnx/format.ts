@@ -144,6 +144,12 @@ export function makeNode(
 	return {op, inputs, outputs, attributes: encoded};
 }
 
+/** An operator of ONNX Runtime's own, outside the standard. */
+export const runtimeNode = (...details: Parameters<typeof makeNode>): Node => ({
+	...makeNode(...details),
+	domain: 'com.microsoft',
+});
+
 export const integersOf = ({attributes}: Node, name: string): number[] =>
 	attributes
 		.map(fieldsOf)
@@ -187,7 +193,7 @@ export const graphsIn = (graph: Graph): Graph[] => [
 
 /** Forgets the types that a graph notes for its values. An edit can make them wrong, and the runtime works them out anyway. */
 export function dropNotedTypes(graph: Graph): void {
-	graph.rest = without(graph.rest, inGraph.valueInfo);
+	for (const each of graphsIn(graph)) each.rest = without(each.rest, inGraph.valueInfo);
 }
 
 /** Drops the nodes and weights of a graph that none of its outputs needs. It relies on nodes being in order of use. */
