@@ -6,6 +6,7 @@ import {finished} from 'node:stream/promises';
 import {run} from 'node:test';
 import {spec} from 'node:test/reporters';
 import {fileURLToPath} from 'node:url';
+import {dataPath} from '../dist/common/paths.js';
 import {trustedCertificate} from './test-certificate.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -30,6 +31,7 @@ const quickWords = [
 // These start first, so that none is left to run alone at the end. Those that mostly wait alternate with the others.
 const slowWords = [
 	'commands/install',
+	'commands/manual',
 	'ui/terminal',
 	'simulation/simulation',
 	'providers/recordings',
@@ -58,6 +60,9 @@ const files = fs
 if (files.length === 0) throw new Error(`No test file matches ${words.join(', ')}`);
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'livecap-test-'));
+
+if (!fs.existsSync(path.join(root, '../shared/models')))
+	process.env.LIVECAP_TEST_MODELS ??= process.env.LIVECAP_MODELS || dataPath('models');
 
 // The user's own settings, keys and keychain must not reach a test.
 const isLive = Boolean(process.env.LIVECAP_TEST_LIVE);

@@ -10,7 +10,7 @@ const sections = {
 	accuracy: scored,
 	words: scored,
 	live: scored,
-	file: scored,
+	file: [...scored, 'taskset'],
 	turns: scored,
 	base: modelled,
 	whisper: modelled,
@@ -32,6 +32,8 @@ const sections = {
 	onsets: ['onsets', 'shared', 'ffmpeg'],
 	soft: ['onsets', 'shared', 'ffmpeg'],
 	readings: ['readings', 'shared', 'ffmpeg'],
+	capacity: ['capacity', 'shared', 'taskset'],
+	peers: ['peers', 'shared', 'ffmpeg', 'bash'],
 	readers: ['readers'],
 };
 

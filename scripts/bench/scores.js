@@ -61,8 +61,13 @@ export async function* file() {
 		return Math.round((performance.now() - startMs) / 100) / 10;
 	}
 
-	const [ours, theirs] = [await wallSeconds(livecap), await wallSeconds(baseline)];
-	yield [`Wall time for a ${Math.round(seconds / 60)}-minute file, s`, both(ours, theirs), theirs];
+	const name = `Wall time for a ${Math.round(seconds / 60)}-minute file, s`;
+	await run([...livecap, 'models', 'test', 'moonshine-base']);
+	for (const model of ['moonshine-tiny', 'moonshine-base']) {
+		const command = [...livecap, '--model', model];
+		const [all, one] = [await wallSeconds(command), await wallSeconds(['taskset', '-c', '0', ...command])];
+		yield [`${name}, on ${model}: on every core; on one`, both(all, one), one];
+	}
 }
 
 export async function* live() {

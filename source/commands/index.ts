@@ -33,7 +33,7 @@ export const overview = `Live transcription in the terminal.
   livecap [FILE | URL | -]  A microphone, a recording, a feed or stdin
   --demo                    The bundled sample
   --device NAME|system      An input; repeat as Label=NAME for several
-  --provider NAME           local (default), speechmatics, assemblyai or deepgram
+  --provider NAME           local (default), speechmatics, assemblyai, deepgram
   --silence-trigger S       Silence that ends an utterance (default 0.7)
   --max-delay S             Longest time from a word to its final (default 2)
   --compare KEY=VALUE,...   Run other settings beside these, on the same audio

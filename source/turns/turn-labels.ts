@@ -88,8 +88,9 @@ export function parseTurns(text: string, file: string, wanted: Labelled = {}): L
 	if (turns.length === 0) throw new LivecapError(`${file} has no turns. ${expectedLabels}`);
 	const caution = `${file} has a recogniser’s segments, which can end in mid-turn. Taken as turns, they favour a short trigger.`;
 	if (turns[0]?.kind === 'whisper') wanted.notify?.(info('doubtful_labels', caution));
+	const hasChannels = distinct(turns, 'channel').length > 1;
 	const voiceOf = ({speaker, channel}: Segment) =>
-		[speaker, channel && `channel ${channel}`].filter(Boolean).join(' on ');
+		[speaker, hasChannels && `channel ${channel}`].filter(Boolean).join(' on ');
 	const hasSeveral = new Set(turns.map(voiceOf)).size > 1;
 	return turns.map(turn => ({start: turn.start, end: turn.end, ...(hasSeveral && {voice: voiceOf(turn)})}));
 }

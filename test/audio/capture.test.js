@@ -146,7 +146,8 @@ for (const [server, tools] of Object.entries({pulseaudio: [], pipewire: pipewire
 				assert.equal(heardIn(run.events), '');
 				assertWords(await run.stop(), textOfPhrases([0, 1]));
 				assertPromisesKept(run.events);
-				assert.deepEqual([run.stderr, fs.readdirSync(run.home)], ['', []]);
+				// Only the empty folder for control sockets is left.
+				assert.deepEqual([run.stderr, fs.readdirSync(run.home, {recursive: true})], ['', ['run']]);
 			});
 		}
 

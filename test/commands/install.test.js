@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {test} from 'node:test';
 import {scratch, startNode} from '../support/cli.js';
-import {runIn as run} from '../support/installs.js';
+import {assertPullsBase, runIn as run} from '../support/installs.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertHeard, phrases, textOfPhrases} from '../support/speech.js';
 
@@ -36,7 +36,7 @@ async function repository() {
 	return folder;
 }
 
-async function assertWorksAfter(...installWords) {
+async function assertWorksAfter(t, ...installWords) {
 	const folder = scratch();
 	fs.writeFileSync(path.join(folder, 'package.json'), '{"type": "module"}');
 	// As on a machine with no build tools. Compiling the optional PortAudio binding is left to `npm ci`.
@@ -60,13 +60,17 @@ async function assertWorksAfter(...installWords) {
 		{cwd: folder},
 	).done;
 	assert.equal(library.stdout, 'LivecapError,createTranscriber\n');
+	const home = `LIVECAP_HOME=${scratch()}`;
+	await t.test('it pulls Base, and transcribes with it', needs('moonshine-base'), t =>
+		assertPullsBase(t, (...words) => run(folder, 'env', home, 'node_modules/.bin/livecap', ...words)),
+	);
 	return folder;
 }
 
 test(
 	'installed from a tarball with no install scripts, it transcribes the demo',
 	needs('git', 'npm', 'linux'),
-	async () => {
+	async t => {
 		const folder = await copyOfProject();
 		// The build is the one under test. The install from git proves that packing makes one.
 		for (const name of ['dist', 'assets/model'])
@@ -74,7 +78,7 @@ test(
 		fs.symlinkSync(projectPath('node_modules'), path.join(folder, 'node_modules'));
 		await run(folder, 'npm', 'pack', '--ignore-scripts');
 		const tarball = fs.readdirSync(folder).find(name => name.endsWith('.tgz'));
-		const installed = await assertWorksAfter('--ignore-scripts', path.join(folder, tarball));
+		const installed = await assertWorksAfter(t, '--ignore-scripts', path.join(folder, tarball));
 
 		fs.writeFileSync(
 			path.join(installed, 'use.ts'),
@@ -93,6 +97,6 @@ test(
 	},
 );
 
-test('installed from a git URL, it transcribes the demo', needs('git', 'npm', 'linux'), async () => {
-	await assertWorksAfter(`git+file://${await repository()}`);
+test('installed from a git URL, it transcribes the demo', needs('git', 'npm', 'linux'), async t => {
+	await assertWorksAfter(t, `git+file://${await repository()}`);
 });

@@ -58,7 +58,7 @@ test('with --partials a file gives the same events on every run', async () => {
 	assert.ok(ofType(first.events, 'partial').length > 8);
 	assert.deepEqual(
 		new Set(first.events.map(({type}) => type)),
-		new Set(['settings', 'status', 'partial', 'final', 'end_of_utterance']),
+		new Set(['settings', 'status', 'speech_start', 'partial', 'final', 'end_of_utterance']),
 	);
 	assertPromisesKept(first.events);
 });

@@ -73,7 +73,7 @@ test('an error in the file names its line', () => {
 		['triggers:\n\n  - phrase: a', /line 3: a trigger needs an action/],
 		['triggers:\n  - phrase: a\n    run: echo hi', /line 3: there is no shell/],
 		['triggers:\n\t- phrase: a', /line 2: .*tab/],
-		['triggers:\n  - phrase: a\n    hotkey: b\n    cooldown: soon', /line 4: expected a number/],
+		['triggers:\n  - phrase: a\n    hotkey: b\n    cooldown: soon', /line 4: expected a time/],
 		['version: 2', /line 1: .*newer/],
 	];
 	for (const [text, pattern] of cases) assert.throws(() => parseTriggerFile(text, 'file'), pattern);

@@ -7,7 +7,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import {after, before, describe, test} from 'node:test';
 import {jsonLines, scratch, scratchFile, until} from '../support/cli.js';
-import {installFor} from '../support/installs.js';
+import {assertPullsBase, installFor} from '../support/installs.js';
 import {needs} from '../support/needs.js';
 import {assertHeard, heardIn, ofType, say, silence, textOfPhrases, wav} from '../support/speech.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
@@ -58,6 +58,13 @@ describe('on Windows x64, under Wine', needs('wine', 'wineserver', 'npm', 'linux
 		assert.deepEqual(ofType(events, 'notice'), []);
 		// Only the own loop gives a confidence.
 		assert.ok(ofType(events, 'final')[0].words.every(({confidence}) => confidence > 0));
+	});
+
+	test('Base is pulled and prepared in a folder that only a wide string can name', needs('moonshine-base'), async t => {
+		const usual = env;
+		env = {...env, LIVECAP_HOME: inWine(path.join(scratch(), 'Zoë 字幕'))};
+		t.after(() => (env = usual));
+		await assertPullsBase(t, livecap, inWine);
 	});
 
 	test('a background session hears the microphone, serves the page, is found, stops and exports', async () => {

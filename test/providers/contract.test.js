@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import {describe, test} from 'node:test';
 import {startAssemblyai} from '../support/assemblyai-stand-in.js';
 import {startDeepgram} from '../support/deepgram-stand-in.js';
-import {needs, sharedPath} from '../support/needs.js';
+import {modelPath, needs} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
 import {models} from '../support/real-model.js';
 import {listening, openSession} from '../support/session.js';
@@ -26,10 +26,10 @@ function real(provider, variable, more) {
 	};
 }
 
-/** One of the models in ../shared. Its tests share a host, so that it is loaded once. */
-const sharedModel = name => ({
-	...needs('shared'),
-	setUp: () => ({changes: {model: sharedPath(`models/${name}`)}, options: {timing: 'stepped', models}}),
+/** A model that is not bundled. Its tests share a host, so that it is loaded once. */
+const otherModel = name => ({
+	...needs(name),
+	setUp: () => ({changes: {model: modelPath(name)}, options: {timing: 'stepped', models}}),
 });
 
 /** Flux has no trigger. With its model's ends off, its timeout does the same. */
@@ -39,9 +39,9 @@ const asTrigger = silenceTriggerSeconds => ({silenceTriggerSeconds});
 
 const subjects = {
 	local: {setUp: () => ({changes: {}, options: {timing: 'stepped'}})},
-	'moonshine-base': sharedModel('moonshine-base'),
-	'whisper-base': sharedModel('whisper-base'),
-	'zipformer-3m': sharedModel('zipformer-3m'),
+	'moonshine-base': otherModel('moonshine-base'),
+	'whisper-base': otherModel('whisper-base'),
+	'zipformer-3m': otherModel('zipformer-3m'),
 	'speechmatics stand-in': {setUp: standIn(startSpeechmatics, {provider: 'speechmatics'})},
 	'assemblyai stand-in, Pro': {setUp: standIn(startAssemblyai, {provider: 'assemblyai'})},
 	'assemblyai stand-in, closing turns twice': {

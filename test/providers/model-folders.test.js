@@ -8,7 +8,7 @@ import {installedModelFor, modelConfig} from '../../dist/providers/local/model-f
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {assertRefused, livecap, scratch} from '../support/cli.js';
 import {emptyModel, folderOf, nemoFiles, whisperFiles} from '../support/model-folders.js';
-import {needs, projectPath, sharedPath} from '../support/needs.js';
+import {modelPath, needs, projectPath, sharedPath} from '../support/needs.js';
 
 const bundled = name => fs.readFileSync(projectPath(`assets/model/${name}`));
 const without = (files, name) => Object.fromEntries(Object.entries(files).filter(([other]) => other !== name));
@@ -82,11 +82,15 @@ test('files that look right and do not load get a message, not a crash', async (
 	);
 });
 
-test('Tiny’s encoder with Base’s decoder is refused, though only loading shows it', needs('shared'), async () => {
-	const folder = folderOf({'encoder.onnx': bundled('encoder_model.onnx')});
-	fs.symlinkSync(sharedPath('models/moonshine-base/decoder_model_merged.ort'), path.join(folder, 'decoder.ort'));
-	assertRefused(await livecap(['--demo', '--model', folder]), 1, /encoder and decoder are from different sizes/);
-});
+test(
+	'Tiny’s encoder with Base’s decoder is refused, though only loading shows it',
+	needs('moonshine-base'),
+	async () => {
+		const folder = folderOf({'encoder.onnx': bundled('encoder_model.onnx')});
+		fs.symlinkSync(modelPath('moonshine-base/decoder_model_merged.ort'), path.join(folder, 'decoder.ort'));
+		assertRefused(await livecap(['--demo', '--model', folder]), 1, /encoder and decoder are from different sizes/);
+	},
+);
 
 test('a Moonshine folder may have another language, unless its weights are known to be English', () => {
 	const decoder = bundled('decoder_model_merged.onnx');

@@ -10,7 +10,7 @@ import {editModel} from '../../dist/providers/local/onnx/format.js';
 import {prepare} from '../../dist/providers/local/onnx/prepared.js';
 import {jsonLines, livecap, scratch, scratchFile, start, until} from '../support/cli.js';
 import {emptyModel} from '../support/model-folders.js';
-import {needs, sharedPath} from '../support/needs.js';
+import {modelPath, needs, sharedPath} from '../support/needs.js';
 import {assertFewWrong, hear} from '../support/real-model.js';
 import {concat, heardIn, ofType, rate, readAll, silence} from '../support/speech.js';
 
@@ -20,7 +20,7 @@ const preparedIn = home => fs.readdirSync(path.join(home, 'models/.prepared'));
 async function serveFiles(t) {
 	const mirror = {isStalled: true, requests: []};
 	const server = http.createServer((request, response) => {
-		const bytes = fs.readFileSync(sharedPath(`models/moonshine-base/${path.basename(request.url)}`));
+		const bytes = fs.readFileSync(modelPath(`moonshine-base/${path.basename(request.url)}`));
 		const from = Number(/\d+/.exec(request.headers.range ?? '0')[0]);
 		mirror.requests.push([path.basename(request.url), from > 0]);
 		response.writeHead(from ? 206 : 200, {'Content-Length': bytes.length - from});
@@ -32,7 +32,7 @@ async function serveFiles(t) {
 	return Object.assign(mirror, {url: `http://127.0.0.1:${server.address().port}/mirror/`});
 }
 
-describe('Moonshine Base', needs('shared'), () => {
+describe('Moonshine Base', needs('moonshine-base'), () => {
 	// The tests after the first use the model that it pulls into this file's own home.
 	const home = (process.env.LIVECAP_HOME = scratch());
 
@@ -58,7 +58,7 @@ describe('Moonshine Base', needs('shared'), () => {
 		assert.equal(preparedIn(home).length, 2);
 	});
 
-	test('hears people on its own loop, live, with word times, confidence and a vocabulary', async t => {
+	test('hears people on its own loop, live, with word times, confidence and a vocabulary', needs('shared'), async t => {
 		const clips = jsonLines(fs.readFileSync(sharedPath('speech/read/manifest.jsonl'), 'utf8'))
 			.filter(({subset, seconds}) => subset === 'test-clean' && seconds < 6)
 			.filter((_, index) => index % 15 === 0);

@@ -47,8 +47,10 @@ test('any path of providers gives the settings of the direct path, and no shared
 		assert.deepEqual(after(lanes, {provider}), resolveSettings(asked), about);
 
 		const told = fitted(direct);
+		// Labels that are made on this machine, as for Flux, grant the wish for speakers.
+		const granted = {...there, speakers: Boolean(there.speakers)};
 		for (const {key, flag} of controlsOf(there).filter(({key}) => key in values))
-			assert.equal(told.includes(`--${flag} is `), there[key] !== values[key], `${key} in ${about}`);
+			assert.equal(told.includes(`--${flag} is `), granted[key] !== values[key], `${key} in ${about}`);
 		if (there.language === 'en' && asked.language !== 'en') assert.match(told, /Transcribing in English/, about);
 	}
 });
@@ -191,7 +193,7 @@ test('--help groups the flags, and names the providers that each is for', async 
 		'Local only',
 		'Speechmatics only',
 		'AssemblyAI only',
-		'Speechmatics and AssemblyAI only',
+		'Speechmatics, AssemblyAI and Deepgram only',
 	]);
 	for (const command of ['config', 'tune', 'serve', 'engine'])
 		assert.equal((await headingsOf(command))('prompt'), 'AssemblyAI only', command);

@@ -8,13 +8,14 @@ import {describe, test} from 'node:test';
 import {mean} from '../../dist/common/numbers.js';
 import {likeness} from '../../dist/speakers/voiceprint.js';
 import {sha256Of} from '../../dist/providers/local/download.js';
+import {campplus} from '../../dist/providers/local/stage-model-list.js';
 import {turnFeatures} from '../../dist/stage-models/smart-turn/features.js';
 import {load as loadTurnModel} from '../../dist/stage-models/smart-turn/runner.js';
 import {load as loadSpeakerModel} from '../../dist/stage-models/campplus/runner.js';
 import {middleOf} from '../../dist/text/words.js';
 import {encodeS16le} from '../../dist/audio/pcm.js';
 import {assertRefused, livecap, processesOf, scratch, scratchFile, start, until} from '../support/cli.js';
-import {needs, sharedPath} from '../support/needs.js';
+import {modelPath, modelsFolder, needs, sharedPath} from '../support/needs.js';
 import {clipsOf, inTurn, readersOf, speechOf} from '../support/recordings.js';
 import {throughBand} from '../support/rooms.js';
 import {anySpeech, realModel, useScriptedModel} from '../support/scripted-model.js';
@@ -23,15 +24,14 @@ import {assertWords, heardIn, ofType, rate, say, textOfPhrases, wav} from '../su
 
 useScriptedModel();
 
-const env = {LIVECAP_MODELS: sharedPath('models')};
-const turnFile = sharedPath('models/smart-turn/smart-turn-v3.2-cpu.onnx');
-const speakerFile = sharedPath('models/campplus/campplus.onnx');
+const env = {LIVECAP_MODELS: modelsFolder};
+const weightsOf = name => modelPath(`${name}/${fs.readdirSync(modelPath(name)).find(file => file.endsWith('.onnx'))}`);
 const flagsOf = {'smart-turn': ['--turn-mode', 'smart'], campplus: ['--speakers']};
 const fileOf = async clips => scratchFile('speech.wav', wav((await inTurn(clips)).samples));
 
 describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () => {
 	test('Smart Turn’s features and answers are its publisher’s', async () => {
-		const model = loadTurnModel({file: turnFile});
+		const model = loadTurnModel({file: weightsOf('smart-turn')});
 		for (const expected of JSON.parse(fs.readFileSync(sharedPath('models/smart-turn/expected.json'), 'utf8'))) {
 			const samples = (await speechOf({path: sharedPath(expected.audio)})).subarray(0, expected.samples);
 			const features = turnFeatures(samples);
@@ -44,7 +44,7 @@ describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () 
 	});
 
 	test('applause, music and silence have no voiceprint', async () => {
-		const model = loadSpeakerModel({file: speakerFile});
+		const model = loadSpeakerModel({file: weightsOf('campplus')});
 		const noises = await Promise.all(
 			clipsOf('noise')
 				.filter(({audio}) => /applause|music/.test(audio))
@@ -58,7 +58,7 @@ describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () 
 	});
 
 	test('two people on a telephone line are not alike', async () => {
-		const model = loadSpeakerModel({file: speakerFile});
+		const model = loadSpeakerModel({file: weightsOf('campplus')});
 		const clips = clipsOf('voices')
 			.filter(({subset}) => subset === 'es')
 			.slice(0, 8);
@@ -124,18 +124,21 @@ describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () 
 		assert.equal(fit.advised, fit.savedSeconds > fit.chanceSeconds);
 		assert.match(recommendation.why, new RegExp(`--turn-sound-trust ${fit.turnSoundTrust} .*left out`));
 	});
+});
 
-	for (const [name, flags] of Object.entries(flagsOf)) {
+for (const [name, flags] of Object.entries(flagsOf)) {
+	describe(name, {...needs(name, 'linux'), concurrency: 2}, () => {
 		test(`${name} is pulled from a mirror`, async t => {
-			const file = name === 'campplus' ? speakerFile : turnFile;
+			const file = weightsOf(name);
 			const server = http.createServer((_, response) => fs.createReadStream(file).pipe(response));
 			await once(server.listen(0, '127.0.0.1'), 'listening');
 			t.after(() => server.close().closeAllConnections());
 			const home = scratch();
 			const pull = (...more) =>
 				livecap(['models', 'pull', name, '--from', `http://127.0.0.1:${server.address().port}/`, ...more], {home});
-			// This copy of CAM++ is another export of the publisher's weights.
-			const trusting = name === 'campplus' ? ['--sha256', await sha256Of(file)] : [];
+			// The copy of CAM++ in ../shared is another export of the publisher's weights.
+			const sha256 = await sha256Of(file);
+			const trusting = name === 'campplus' && sha256 !== campplus.files[0].sha256 ? ['--sha256', sha256] : [];
 			if (trusting.length > 0) assert.ok((await pull()).stderr.includes(trusting.join(' ')));
 			assert.equal((await pull(...trusting)).stdout, `Installed ${name}. Use it with ${flags.join(' ')}.\n`);
 			assert.match((await livecap(['models'], {home})).stdout, new RegExp(`${name} +installed`));
@@ -169,5 +172,5 @@ describe('with real weights', {...needs('shared', 'linux'), concurrency: 2}, () 
 				);
 			});
 		}
-	}
-});
+	});
+}

@@ -1,9 +1,13 @@
+import assert from 'node:assert/strict';
 import {execFile} from 'node:child_process';
+import {once} from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import path from 'node:path';
 import {promisify} from 'node:util';
-import {scratch} from './cli.js';
-import {projectPath} from './needs.js';
+import {jsonLines, scratch, scratchFile} from './cli.js';
+import {modelPath, projectPath} from './needs.js';
+import {assertHeard, heardIn, ofType, say, textOfPhrases, wav} from './speech.js';
 
 // Settings that `npm test` passes down would point the inner npm back at this project.
 const env = Object.fromEntries(
@@ -34,4 +38,19 @@ export async function installFor({os, cpu, nodePackage}) {
 		node: path.join(bin, os === 'win32' ? 'node.exe' : 'node'),
 		cli: path.join(folder, 'node_modules/livecap/dist/cli.js'),
 	};
+}
+
+/** Pulls Base from a server on loopback, and reads speech with it. `livecap` takes a command's words, and gives its stdout. */
+export async function assertPullsBase(t, livecap, pathOf = file => file) {
+	const server = http.createServer((request, response) =>
+		fs.createReadStream(modelPath(`moonshine-base/${path.basename(request.url)}`)).pipe(response),
+	);
+	await once(server.listen(0, '127.0.0.1'), 'listening');
+	t.after(() => server.close().closeAllConnections());
+	await livecap('models', 'pull', 'moonshine-base', '--from', `http://127.0.0.1:${server.address().port}/`);
+	const file = pathOf(scratchFile('a talk.wav', wav(say([0, 1]))));
+	const events = jsonLines(await livecap(file, '--model', 'moonshine-base', '--format', 'jsonl'));
+	assertHeard(heardIn(events), textOfPhrases([0, 1]));
+	// A model that could not be prepared would still be heard, with a notice.
+	assert.deepEqual([events[0].settings.model, ofType(events, 'notice')], ['moonshine-base', []]);
 }

@@ -9,6 +9,13 @@ export const projectPath = file => fileURLToPath(new URL(`../../${file}`, import
 
 export const sharedPath = file => projectPath(`../shared/${file}`);
 
+/** Without ../shared, scripts/run-tests.js points this at the models that have been pulled. */
+export const modelsFolder = process.env.LIVECAP_TEST_MODELS ?? sharedPath('models');
+
+export const modelPath = file => path.join(modelsFolder, file);
+
+const models = ['moonshine-base', 'whisper-base', 'zipformer-3m', 'smart-turn', 'campplus'];
+
 export const findTool = name =>
 	process.env.PATH.split(path.delimiter)
 		.map(folder => path.join(folder, name))
@@ -18,6 +25,7 @@ export const peersFolder =
 	process.env.PEERS_HOME ?? path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'), 'livecap-peers');
 
 const special = {
+	...Object.fromEntries(models.map(name => [name, () => fs.existsSync(modelPath(name))])),
 	whisperlivekit: () =>
 		['whisperlivekit/bin/whisperlivekit-server', 'faster-whisper-base'].every(name =>
 			fs.existsSync(path.join(peersFolder, name)),

@@ -134,7 +134,7 @@ test('true turns read the same from JSON Lines, RTTM and Audacity', () => {
 		'start,end\n0.5,3\n4,6.25\n',
 	]) {
 		assert.deepEqual(
-			parseTurns(text, 'file'),
+			parseTurns(text, 'file').map(({start, end}) => ({start, end})),
 			[
 				{start: 0.5, end: 3},
 				{start: 4, end: 6.25},

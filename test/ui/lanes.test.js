@@ -42,7 +42,7 @@ test('lanes are stacked at 80x24 and in columns at 160x45, and fit in both langu
 			const lines = view.screen().split('\n');
 			assert.match(view.screen(), pattern);
 			assert.ok(lines.length <= rows && lines.every(line => line.length < columns), view.screen());
-			assert.match(view.screen(), /D .* 1 +0\.75 +- +- +0\/0 +\$0$/m);
+			assert.match(view.screen(), /D .* 1 +0\.75 +- +- +- +0\/0 +\$0$/m);
 		}
 	}
 });

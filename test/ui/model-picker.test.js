@@ -11,7 +11,7 @@ import {createServices} from '../../dist/ui/services.js';
 import {french} from '../../dist/ui/wording/french.js';
 import {livecap, nothingLeftOf, scratch, until} from '../support/cli.js';
 import {renderConsole} from '../support/console.js';
-import {needs, sharedPath} from '../support/needs.js';
+import {modelPath, needs} from '../support/needs.js';
 import {useScriptedModel} from '../support/scripted-model.js';
 import {script} from '../support/demo.js';
 import {openTerminal} from '../support/terminal.js';
@@ -124,11 +124,11 @@ test('a better model is offered once, after the first words, and never over a wa
 
 test(
 	'an attached console stops and resumes a real pull, changes model with no word lost, and remembers it',
-	needs('tmux', 'linux', 'shared'),
+	needs('tmux', 'linux', 'moonshine-base'),
 	async t => {
 		const resumedFrom = [];
 		const server = http.createServer((request, response) => {
-			const bytes = fs.readFileSync(sharedPath(`models/moonshine-base${request.url}`));
+			const bytes = fs.readFileSync(modelPath(`moonshine-base${request.url}`));
 			const from = Number(/\d+/.exec(request.headers.range ?? '0')[0]);
 			if (from > 0) resumedFrom.push(from);
 			response.writeHead(from ? 206 : 200, {'Content-Length': bytes.length - from});

@@ -79,7 +79,7 @@ describe('in a real terminal', {...needs('tmux', 'linux', ...micTools), concurre
 		async function pick(key, label) {
 			terminal.keys('p');
 			await terminal.shows(/Providers/);
-			terminal.keys(key, 'Enter');
+			terminal.keys(...key.split(' '), 'Enter');
 			await terminal.shows(new RegExp(`listening +${label} ·`));
 		}
 
@@ -94,7 +94,7 @@ describe('in a real terminal', {...needs('tmux', 'linux', ...micTools), concurre
 		terminal.keys('r');
 		terminal.keys('Escape');
 		await terminal.shows(/Transcript/);
-		await pick('End', 'AssemblyAI');
+		await pick('End Up', 'AssemblyAI');
 		assert.deepEqual([server.sessions.length, server.violations], [2, []]);
 	});
 

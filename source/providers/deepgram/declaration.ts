@@ -19,25 +19,12 @@ const fixedAudio = 'livecap always sends 16 kHz mono PCM.';
 const ownOptions = {sample_rate: fixedAudio, encoding: fixedAudio, channels: fixedAudio, model: 'Use --model.'};
 
 function ignoredSettings(settings: Settings): string[] {
-	const {
-		model,
-		turnMode,
-		silenceTriggerSeconds,
-		maxSpeakers,
-		speakerSensitivity,
-		eotThreshold = 1,
-		eagerEotThreshold = 0,
-	} = settings;
+	const {model, turnMode, silenceTriggerSeconds, maxSpeakers, speakerSensitivity} = settings;
 	return [
 		isFlux(model) &&
 			turnMode === 'silence' &&
 			silenceTriggerSeconds !== silenceTrigger.default &&
 			'Flux ends turns by --eot-threshold and --eot-timeout, so --silence-trigger counts only in smart mode.',
-		isFlux(model) &&
-			turnMode === 'silence' &&
-			eotThreshold < 1 &&
-			eagerEotThreshold === eotThreshold &&
-			`--eager-eot-threshold is held at ${eotThreshold}, since it cannot be above --eot-threshold. There it gains no time.`,
 		asksVendorLabels(settings) &&
 			(maxSpeakers ?? speakerSensitivity) !== undefined &&
 			'Deepgram has no --max-speakers or --speaker-sensitivity. For them, use --speakers=local.',
@@ -66,11 +53,14 @@ export const deepgram: ProviderDeclaration = {
 	},
 	cautions(settings) {
 		const route = keyRoute(settings);
+		const {eotThreshold, eagerEotThreshold} = settings;
+		const held = `--eager-eot-threshold is ${eotThreshold}, since it cannot be above --eot-threshold. There it gains no time.`;
 		return [
 			...(route ? [info('key_route', route)] : []),
 			...unlistedCautions(deepgram, likenessOf(settings.model), settings).filter(
 				() => !settings.language.includes(','),
 			),
+			...(eagerEotThreshold && eagerEotThreshold === eotThreshold ? [warning('setting_fitted', held)] : []),
 			...ignoredSettings(settings).map(message => warning('setting_ignored', message)),
 		];
 	},

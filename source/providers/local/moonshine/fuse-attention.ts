@@ -46,25 +46,25 @@ export function fuseEncoder(graph: Graph): void {
 	});
 }
 
+const isScale = (name: string) => /_attn\/Sqrt_[12]_output_0$/.test(name);
+
 /** Word times need the decoder's attention itself, so only the steps around it are fused. */
 export function fuseDecoder(branch: Graph): void {
 	const root = '/model/decoder';
-	const firstScale = branch.nodes.map(outputOf).find(name => /_attn\/Sqrt_[12]_output_0$/.test(name));
+	const firstScale = branch.nodes.map(outputOf).find(isScale);
 	rewrite(branch, root, node => {
 		const [output, [input = '']] = [outputOf(node), node.inputs];
-		const [, layer, step = ''] = /^(.*_attn\/)(\w+)_output_0$/.exec(output) ?? [];
 		const reshaped = (shape: number[]) => [
 			makeNode('Constant', [], [`${output}/shape`], {value_ints: shape}),
 			makeNode('Reshape', [input, `${output}/shape`], [output]),
 		];
-		if (!layer) return undefined;
 		if (node.op === 'Reshape' && input.endsWith('_proj/MatMul_output_0')) return reshaped([0, 0, heads, -1]);
 		if (node.op === 'Reshape' && input.includes('_attn/Transpose')) return reshaped([0, 0, -1]);
 		// Each attention works out the same scale twice.
-		if (/^Sqrt_[12]$/.test(step) && firstScale && output !== firstScale)
-			return [makeNode('Identity', [firstScale], [output])];
-		if (!layer.endsWith('self_attn/')) return undefined;
-		if (step === 'Concat_7') return [rotated(`${layer}Transpose_2_output_0`, output)];
-		return step === 'Concat_8' ? [rotated(`${layer}Transpose_output_0`, output)] : undefined;
+		if (isScale(output) && firstScale && output !== firstScale) return [makeNode('Identity', [firstScale], [output])];
+		// The step that puts the turned part of the queries or keys back with the rest.
+		const [, layer, isKeys] = /^(.*\/self_attn\/)Add(_1)?_output_0$/.exec(input) ?? [];
+		if (node.op !== 'Concat' || !layer) return undefined;
+		return [rotated(`${layer}Transpose${isKeys ? '' : '_2'}_output_0`, output)];
 	});
 }
