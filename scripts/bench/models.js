@@ -1,6 +1,6 @@
 // The models that are not bundled, on one thread. The baseline is a peer on the same weights, where one is installed.
 import {projectPath, sharedPath} from '../../test/support/needs.js';
-import {both, livecap, run, score} from './scorer.js';
+import {livecap, run, score} from './scorer.js';
 
 const sets = {
 	'test-clean': ['read', '--subset', 'test-clean'],
@@ -9,7 +9,6 @@ const sets = {
 	'French from Common Voice': ['voices', '--subset', 'fr'],
 	'French from FLEURS': ['french'],
 };
-const liveFlags = ['--subset', 'test-clean', '--every', '10'];
 
 const peer = name => [sharedPath('tools/peer'), name];
 
@@ -44,14 +43,6 @@ async function* wordRows(label, command, other, names) {
 	yield [`${label}: error of word starts, p50, p90, ms`, `${p50Ms}, ${p90Ms}`, ''];
 }
 
-/** Beside the bundled model, at the same time, so that both meet the same machine. */
-async function* liveRows(label, command) {
-	const [ours, tiny] = await Promise.all([command, livecap].map(async each => score('live', 'read', liveFlags, each)));
-	yield [`${label} against Tiny: first text, p50, ms`, ours.firstTextMs.p50, tiny.firstTextMs.p50];
-	yield [`${label} against Tiny: end past the trigger, p50, ms`, ours.pastTriggerMs.p50, tiny.pastTriggerMs.p50];
-	yield [`${label} against Tiny: cores`, both(ours.cores, tiny.cores), tiny.cores];
-}
-
 export async function* base() {
 	yield* wordRows('Base', await prepared('moonshine-base'), peer('moonshine'), [
 		'test-clean',
@@ -76,8 +67,4 @@ export async function* transducer() {
 		'modified_beam_search',
 	];
 	yield* wordRows('zipformer-3m', await prepared('zipformer-3m'), wholeClips, ['test-other', 'meetings and calls']);
-}
-
-export async function* paces() {
-	for (const model of ['moonshine-base', 'whisper-base', 'zipformer-3m']) yield* liveRows(model, await prepared(model));
 }

@@ -9,13 +9,11 @@ const heard = ['console', 'linux', 'script', ...micTools];
 const sections = {
 	accuracy: scored,
 	words: scored,
-	live: scored,
 	file: [...scored, 'taskset'],
 	turns: scored,
 	base: modelled,
 	whisper: modelled,
 	transducer: modelled,
-	paces: modelled,
 	smart: ['smart', 'shared', 'ffmpeg'],
 	sound: staged,
 	speakers: staged,

@@ -70,21 +70,6 @@ export async function* file() {
 	}
 }
 
-export async function* live() {
-	const flags = [...clean, '--every', '5'];
-	const [ours, theirs] = [await score('live', 'read', flags, livecap), await score('live', 'read', flags, baseline)];
-	for (const [name, key] of [
-		['End of utterance past the trigger', 'pastTriggerMs'],
-		['Onset to first text', 'firstTextMs'],
-	]) {
-		for (const share of ['p50', 'p90'])
-			yield [`${name}, ${share}, ms`, both(ours[key][share], theirs[key][share]), theirs[key][share]];
-	}
-
-	yield ['Processor time live, cores', both(ours.cores, theirs.cores), theirs.cores];
-	yield ['Word errors live, every fifth clip of test-clean', `${ours.wer}%`, `${theirs.wer}%`];
-}
-
 export async function* turns() {
 	async function curve(command, triggers) {
 		const points = await Promise.all(
