@@ -23,8 +23,11 @@ const isMarked = line => /#.*needs a (key|network)/.test(line);
 // `.ci/run` is what runs these two, on a fresh machine.
 const withoutSetUp = line => line.replace(/^npm ci && (npm test.*)?/, '');
 
+// A `console` block shows output too, and marks its commands with `$`.
+const commandsIn = (kind, block) => (kind === 'sh' ? block.trim().split('\n') : block.match(/(?<=^\$ ).*/gm));
+
 const blocks = pages.flatMap(([page, text]) =>
-	[...text.matchAll(/```sh\n(.*?)```/gs)].map(([, block]) => ({page, lines: block.trim().split('\n')})),
+	[...text.matchAll(/```(sh|console)\n(.*?)```/gs)].map(([, kind, block]) => ({page, lines: commandsIn(kind, block)})),
 );
 
 const speech = say([0, 1]);
