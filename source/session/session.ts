@@ -15,7 +15,8 @@ import {printable} from '../text/printable.js';
 import {Bus} from './bus.js';
 import type {Command, Listener, OperatorCommand, SessionPort} from './commands.js';
 import {defaultStreamName, inLane, mainLane, stamped, type LaneName, type Unstamped} from './events.js';
-import {LaneSettings} from './lane-settings.js';
+import {LaneControl} from './lane-control.js';
+import type {LaneSettings} from './lane-settings.js';
 import type {StopCause} from './losses.js';
 import {isOperatorCommand, Operator} from './operator.js';
 import {Replay} from './replay.js';
@@ -46,8 +47,6 @@ export type SessionOptions = {
 	createFramer?: () => StreamContext['framer'];
 };
 
-const oneInputOnly = 'Lanes compare settings on one input, and this session has several. Use one --device.';
-
 /** Wires sources to providers. It takes plain commands and gives plain events, and knows no output. */
 export class Session implements SessionPort {
 	/** Set by an output that a source should wait for. It calls `wake` when this falls. */
@@ -65,9 +64,7 @@ export class Session implements SessionPort {
 	readonly #models: ModelHost;
 	readonly #stages: readonly StageDeclaration[];
 	readonly #waiters = new Waiters();
-	readonly #lanes: LaneSettings;
-	/** For a stream that a program has given settings of its own. */
-	readonly #ownSettings = new Map<Stream, LaneSettings>();
+	readonly #lanes: LaneControl;
 	#hasToldOfQueue = false;
 	#replay: Replay | undefined;
 	#deviceRequests = 0;
@@ -75,7 +72,7 @@ export class Session implements SessionPort {
 
 	constructor(private readonly options: SessionOptions) {
 		this.clock = options.clock ?? wallClock;
-		this.#lanes = options.lanes;
+		this.#lanes = new LaneControl(options.lanes, this);
 		this.#stages = [
 			turnSoundStage(),
 			turnStage,
@@ -153,10 +150,7 @@ export class Session implements SessionPort {
 	addStream(name: string): Stream {
 		if (this.#stopping) throw new UsageError('The transcriber has stopped. Create a new one.');
 		if (this.#streams.has(name)) throw new UsageError(`Two inputs are called "${name}". Give each its own name.`);
-		const [, ...compared] = this.#lanes.names;
-		if (compared.length > 0 && this.#streams.size > 0) throw new UsageError(oneInputOnly);
-		const stream = new Stream(name, this.settings, this.#streamContext(name));
-		for (const lane of compared) stream.addLane(lane, this.#lanes.get(lane));
+		const stream = this.#lanes.withLanes(settings => new Stream(name, settings, this.#streamContext(name)));
 		this.#streams.set(name, stream);
 		return stream;
 	}
@@ -164,33 +158,25 @@ export class Session implements SessionPort {
 	removeStream(stream: Stream): void {
 		if (this.#streams.get(stream.name) !== stream) return;
 		this.#streams.delete(stream.name);
-		this.#ownSettings.delete(stream);
 		this.transcript.forgetStream(stream.name);
 	}
 
 	announceSettings(): void {
-		const lanes = this.#lanes.names;
-		if (lanes.length > 1) this.publish({type: 'lanes', lanes});
-		for (const lane of lanes) this.#announce(lane);
+		this.#lanes.announceAll();
 	}
 
 	/** Throws if the changes cannot work, and then nothing changes. */
 	update(changes: SettingsChanges, lane: LaneName = mainLane): void {
-		for (const own of this.#ownSettings.values()) LaneSettings.of(own.get(lane)).change(lane, changes);
-		for (const settings of [this.#lanes, ...this.#ownSettings.values()]) settings.change(lane, changes);
-		this.#adopt(lane);
+		this.#lanes.update(changes, lane);
 	}
 
 	/** Like `update`, for one stream of a session that has one lane. */
 	updateStream(stream: Stream, changes: SettingsChanges): void {
-		const own = this.#ownSettings.get(stream) ?? LaneSettings.of(this.settings);
-		own.change(mainLane, changes);
-		this.#ownSettings.set(stream, own);
-		this.#adoptOwn(stream, own);
+		this.#lanes.updateOwn(stream, changes);
 	}
 
 	settingsOfStream(stream: Stream): Settings {
-		return (this.#ownSettings.get(stream) ?? this.#lanes).get(mainLane);
+		return this.#lanes.ownOf(stream);
 	}
 
 	send(command: Command): void {
@@ -232,47 +218,6 @@ export class Session implements SessionPort {
 		this.notify(failure('command_failed', messageOf(error)));
 	}
 
-	#announce(lane: LaneName): void {
-		for (const event of this.#lanes.announcement(lane)) this.publish(event, lane);
-	}
-
-	#adopt(lane: LaneName): void {
-		this.#announce(lane);
-		for (const stream of this.streams) {
-			const own = this.#ownSettings.get(stream);
-			if (own) this.#adoptOwn(stream, own);
-			else stream.lane(lane)?.update(this.#lanes.get(lane));
-		}
-	}
-
-	#adoptOwn(stream: Stream, own: LaneSettings): void {
-		for (const event of own.announcement(mainLane)) stream.emit(event);
-		stream.main.update(own.get(mainLane));
-	}
-
-	#copyLane(from: LaneName): void {
-		if (this.#streams.size > 1) throw new UsageError(oneInputOnly);
-		const lane = this.#lanes.copy(from);
-		this.publish({type: 'lanes', lanes: this.#lanes.names});
-		this.#announce(lane);
-		for (const stream of this.streams) stream.addLane(lane, this.#lanes.get(lane));
-	}
-
-	#removeLane(lane: LaneName): void {
-		this.#lanes.remove(lane);
-		for (const stream of this.streams) stream.removeLane(lane);
-		this.#bus.forgetLane(lane);
-		this.publish({type: 'lanes', lanes: this.#lanes.names});
-	}
-
-	/** The two lanes exchange settings. Lane A's relay makes the change as it makes any other, so no word is lost. */
-	#promoteLane(lane: LaneName): void {
-		if (lane === mainLane) return;
-		this.#lanes.swap(lane);
-		this.publish({type: 'lanes', lanes: this.#lanes.names, promoted: lane});
-		for (const changed of [mainLane, lane] as const) this.#adopt(changed);
-	}
-
 	/** A stage's correction can lose a race with the operator's, or outlast its words. Only the operator is told. */
 	#revise(name: string, lane: LaneName, {speaker, ...correction}: Correction): void {
 		this.#bus.deliver(() => {
@@ -308,11 +253,11 @@ export class Session implements SessionPort {
 			case 'settings':
 				return this.update(command.changes, lane);
 			case 'copy_lane':
-				return this.#copyLane(lane);
+				return this.#lanes.copy(lane);
 			case 'remove_lane':
-				return this.#removeLane(lane);
+				return this.#lanes.remove(lane, () => this.#bus.forgetLane(lane));
 			case 'promote_lane':
-				return this.#promoteLane(lane);
+				return this.#lanes.promote(lane);
 			case 'demo':
 				return first?.play(paced(demoSource(), 1));
 			case 'device':
@@ -369,11 +314,7 @@ export class Session implements SessionPort {
 			emit: event => this.#bus.deliver(event),
 			revise: (lane, correction) => this.#revise(name, lane, correction),
 			onAudio: samples => this.#audioListeners.forEach(listener => listener(name, samples)),
-			onRejected: (lane, kept) => {
-				const stream = this.#streams.get(name);
-				((stream && this.#ownSettings.get(stream)) ?? this.#lanes).revert(lane, kept);
-				this.#adopt(lane);
-			},
+			onRejected: (lane, kept) => this.#lanes.revert(this.#streams.get(name), lane, kept),
 			unwrittenBytes: () => this.unwrittenBytes?.() ?? 0,
 		};
 	}
