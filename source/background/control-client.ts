@@ -156,6 +156,17 @@ export async function connectAny(room: string | undefined): Promise<ControlClien
 		: new LivecapError(`"${room}" is not running. ${running}`);
 }
 
+/** `livecap status` lists these too, so one must not be said not to be running. */
+async function refuseForeground(room: string | undefined): Promise<void> {
+	const clients = (await connectForeground()).filter((client): client is ControlClient => !(client instanceof Error));
+	for (const client of clients) client.close();
+	const found = clients.find(client => room === undefined || client.room === room);
+	if (found)
+		throw new LivecapError(
+			`No session is running in the background${room ? ' under that name' : ''}. "${found.room}" has a terminal of its own, so use that one (pid ${found.pid}).`,
+		);
+}
+
 /** Connects to the named room or, with no name, to the only one running. Throws if there is no such room. */
 export async function connectOne(room: string | undefined): Promise<ControlClient> {
 	const named = room === undefined ? undefined : await connect(room);
@@ -169,6 +180,7 @@ export async function connectOne(room: string | undefined): Promise<ControlClien
 
 	const clients = all.filter((client): client is ControlClient => !(client instanceof Error));
 	for (const client of clients) client.close();
+	if (room !== undefined || !only) await refuseForeground(room);
 	if (!only) throw new LivecapError('No session is running in the background. Start one with `livecap --background`.');
 	const silent = all.flatMap(client => (client instanceof Error ? ` ${client.message}` : [])).join('');
 	const running = `Choose with --name: ${clients.map(client => client.room).join(', ')}.${silent}`;

@@ -64,6 +64,7 @@ export const noticeCodes = {
 		word_list_line: 'A line of a vocabulary or a list of replacements is doubtful, or was left out.',
 	},
 	'Outputs and integrations': {
+		blanked: 'Only in a journal and its export: a blank began or ended. What was said meanwhile is there too.',
 		caption_file_failed: 'The caption file could not be written.',
 		command_failed: 'Something asked for in a console could not be done.',
 		delivery_back: 'A target of `--send` takes captions again. The message says how much it missed.',

@@ -3,7 +3,7 @@ import type {OperatorCommand} from '../session/commands.js';
 import type {FinalWord, Outcome} from '../session/events.js';
 import type {Session} from '../session/session.js';
 import type {Correction} from '../session/transcript/revisions.js';
-import {listOf, type Corrections, type Fix} from '../text/corrections.js';
+import {listOf, writtenFor, type Corrections, type Fix} from '../text/corrections.js';
 import {tokensOf} from '../text/phrases.js';
 import {Replacer, type Replaced} from '../text/replacer.js';
 import {textOf} from '../text/words.js';
@@ -35,9 +35,21 @@ export class Fixes {
 		private readonly corrections: Corrections,
 		private readonly replaceFile: string | undefined,
 	) {
-		corrections.onFixed = (stream, replaced) => {
-			const {since} = this.#done.findLast(({written, isAlways}) => isAlways && written === replaced.value) ?? {};
+		corrections.onReplaced = (stream, replaced) => {
+			const isCause = (done: Done) =>
+				done.isAlways &&
+				done.written === replaced.value &&
+				writtenFor(listOf([done]), textOf(replaced.heard)) === done.written;
+			const {since} = this.#done.findLast(isCause) ?? {};
 			if (since && since.push({stream, ...replaced}) > maxUndoneSince) since.shift();
+		};
+
+		// A saved fix belongs to the file, so it ends when its line is changed or taken out.
+		corrections.onFileRead = () => {
+			for (const done of this.#done)
+				if (done.saved && writtenFor(corrections.fromFile, done.heard) !== done.written)
+					Object.assign(done, {isAlways: false, saved: undefined});
+			this.#announce();
 		};
 	}
 

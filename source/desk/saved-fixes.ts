@@ -2,8 +2,7 @@
 import {isUtf8} from 'node:buffer';
 import fs from 'node:fs';
 import {fileProblem, LivecapError, messageOf} from '../common/errors.js';
-import {entriesOf, listOf, type Fix} from '../text/corrections.js';
-import {tokensOf} from '../text/phrases.js';
+import {entriesOf, listOf, writtenFor, type Fix} from '../text/corrections.js';
 import {Replacer} from '../text/replacer.js';
 import {readTextFile, utf16Of} from '../text/text-file.js';
 import {parseReplacements, replacementLine, writtenIn} from '../text/word-lists.js';
@@ -23,8 +22,8 @@ function encodedLike(bytes: Buffer, text: string): Buffer {
 function addition(file: string, text: string, fix: Fix): Buffer {
 	const entries = entriesOf(fix);
 	const lines = entries.map(({heard, written}) => replacementLine(text, file, heard, written));
-	const {phrases} = parseReplacements([text, ...lines].join('\n'), file);
-	if (entries.some(({heard, written}) => phrases.find(tokensOf([heard])).matches[0]?.value !== written))
+	const list = parseReplacements([text, ...lines].join('\n'), file);
+	if (entries.some(({heard, written}) => writtenFor(list, heard) !== written))
 		throw new Error('a list of its layout cannot hold that entry');
 	const bytes = fs.readFileSync(file);
 	const lineEnd = bytes.includes('\r') ? '\r\n' : '\n';

@@ -11,8 +11,8 @@ import {middleOf, splitWords, textOf, wordKey} from '../text/words.js';
 import {TranslationQueue} from './translation-queue.js';
 import {Translator, type TranslatorOptions} from './translator.js';
 
-/** `rewrite` corrects and masks a translation, as `--replace` does the original. */
-export type TranslationOptions = TranslatorOptions & {rewrite?: (text: string) => string};
+/** `mask` hides in a translation the words that `--replace` hides in the original. */
+export type TranslationOptions = TranslatorOptions & {mask?: (text: string) => string};
 
 type Sentence = {stream: string; utterance: number; words: FinalWord[]; languages: string[]};
 
@@ -51,7 +51,7 @@ export function startTranslation(session: Session, options: TranslationOptions):
 
 	async function translated(text: string, language: string, signal: AbortSignal): Promise<string> {
 		const translation = text && (await translator.translate(text, language, signal));
-		return options.rewrite?.(translation) ?? translation;
+		return options.mask?.(translation) ?? translation;
 	}
 
 	function translateAgain({stream, utterance, language, start, end}: Place) {

@@ -21,6 +21,10 @@ export function listOf(fixes: readonly Fix[]): Replacements {
 	return {phrases, hasDeletions: fixes.some(({written}) => written === '')};
 }
 
+/** What a list writes for these words, if it has an entry for them. */
+export const writtenFor = ({phrases}: Replacements, heard: string): string | null | undefined =>
+	phrases.find(tokensOf([heard])).matches[0]?.value;
+
 /** A fix is about the text as it was shown, so one that may act on an earlier fix's words goes in a list after it. */
 function listsOf(fixes: readonly Fix[]): Replacements[] {
 	const groups: Array<{fixes: Fix[]; keys: Set<string>}> = [];
@@ -38,11 +42,24 @@ function listsOf(fixes: readonly Fix[]): Replacements[] {
 
 /** All that a session replaces: the `--replace` file, and then the operator's fixes. Both can change while it runs. */
 export class Corrections {
-	/** Hears of each word that a fix replaces on its way to becoming final. */
-	onFixed: ((stream: string, replaced: Replaced) => void) | undefined;
+	/** Hears of each word that is replaced on its way to becoming final. */
+	onReplaced: ((stream: string, replaced: Replaced) => void) | undefined;
+	onFileRead: (() => void) | undefined;
+	#fromFile: Replacements;
 	#fixLists: Replacements[] = [];
 
-	constructor(public fromFile = noReplacements) {}
+	constructor(fromFile = noReplacements) {
+		this.#fromFile = fromFile;
+	}
+
+	get fromFile(): Replacements {
+		return this.#fromFile;
+	}
+
+	set fromFile(list: Replacements) {
+		this.#fromFile = list;
+		this.onFileRead?.();
+	}
 
 	/** To be applied one after another. The first is the file's. */
 	get lists(): Replacements[] {
@@ -53,8 +70,17 @@ export class Corrections {
 		this.#fixLists = listsOf(fixes);
 	}
 
-	/** For text that passes through no lane, such as a translation. */
+	/** For a vendor's translation of what it heard. Nothing is deleted, since one language's "um" is another's word. */
 	rewritten(text: string): string {
-		return this.lists.reduce((given, list) => new Replacer(list).text(given), text);
+		return this.#applied(text, value => value !== '');
+	}
+
+	/** For a translation of words that are already corrected. Any other entry could match there only by chance. */
+	masked(text: string): string {
+		return this.#applied(text, value => value === null || /^\*+$/.test(value));
+	}
+
+	#applied(text: string, takes: (value: string | null) => boolean): string {
+		return this.lists.reduce((given, list) => new Replacer(list, undefined, takes).text(given), text);
 	}
 }

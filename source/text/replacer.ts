@@ -64,6 +64,8 @@ export class Replacer {
 		public replacements: Replacements,
 		/** Hears of each replacement in a final. */
 		private readonly onReplaced?: (replaced: Replaced) => void,
+		/** Which entries count, by their right-hand side. */
+		private readonly takes: (value: string | null) => boolean = () => true,
 	) {}
 
 	final(words: Word[]): Word[] {
@@ -117,7 +119,7 @@ export class Replacer {
 		// Matches are replaced from the right, so that the positions of earlier ones still hold.
 		for (const {first, last, value} of matches.toReversed()) {
 			const [from, to] = [words[first.index], words[last.index]];
-			if (!from || !to) continue;
+			if (!from || !to || !this.takes(value)) continue;
 			const [before, after] = [from.text.slice(0, first.from), to.text.slice(last.to)];
 			const wasCapital = startsWithCapital(from.text.slice(first.from));
 			const keepsCapital =

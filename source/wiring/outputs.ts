@@ -88,7 +88,7 @@ export async function startOutputs(
 	// Translation is closed first, so that its last events reach the other outputs while they are still open.
 	if (translation) {
 		const {startTranslation} = await import('../integrations/translation.js');
-		outputs.unshift(startTranslation(session, {...translation, rewrite: text => corrections.rewritten(text)}));
+		outputs.unshift(startTranslation(session, {...translation, mask: text => corrections.masked(text)}));
 	}
 
 	return outputs;

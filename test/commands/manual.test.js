@@ -72,8 +72,8 @@ async function runBlock(t, lines) {
 		}
 
 		const cwd = line.startsWith('npm') ? projectPath('.') : home;
-		const child = spawn('bash', ['-c', `exec ${line}`], {cwd, env, stdio: ['ignore', 'pipe', 'pipe']});
-		t.after(() => child.kill('SIGKILL'));
+		const child = spawn('bash', ['-c', `exec ${line}`], {cwd, env, detached: true, stdio: ['ignore', 'pipe', 'pipe']});
+		t.after(() => child.stdout.closed || process.kill(-child.pid, 'SIGKILL'));
 		let output = '';
 		for (const stream of [child.stdout, child.stderr]) stream.on('data', text => (output += text));
 		const closed = once(child, 'close');
@@ -89,13 +89,17 @@ async function runBlock(t, lines) {
 				await mic.play(speech);
 				return child.exitCode || /machine/.test(isInBackground ? await status() : output);
 			});
-			if (!isInBackground) child.kill('SIGINT');
+			// As a terminal does, since npm's shell would not pass Ctrl-C on.
+			if (!isInBackground) process.kill(-child.pid, 'SIGINT');
 		}
 
-		const [code] = await closed;
+		const [code, signal] = await closed;
 		// Whether a busy machine keeps up is not the manual's doing.
 		const isVerdict = /models test|doctor/.test(line) && code === 1 && /too slow|cannot keep up|silent/i.test(output);
-		assert.ok(code === 0 || isVerdict, `${written}\nexit ${code}: ${output}`);
+		assert.ok(
+			code === 0 || isVerdict || (line.startsWith('npm start') && signal === 'SIGINT'),
+			`${written}\nexit ${code}: ${output}`,
+		);
 		assert.doesNotMatch(output, /Unexpected error|models pull (campplus|moonshine-base)$/m);
 	}
 }

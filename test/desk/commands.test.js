@@ -33,11 +33,15 @@ describe('from another terminal', {concurrency: 2}, () => {
 		await run('say', 'Doors', 'close.', '--name', 'hall');
 		assert.deepEqual(JSON.parse((await run('status', '--json')).stdout), []);
 		assert.match((await run('status')).stdout, /Amara +listening/);
+		assertRefused(await run('stop', '--name', 'hall'), 1, /terminal of its own/);
+		await run('blank', '--name', 'hall');
 		hall.child.stdin.end(encodeS16le(say([0])));
 		await hall.done;
 		const line = 'Amara: Welcome to the livecap demo.\n';
 		assert.equal((await run('export', 'hall')).stdout, `${line}[Operator] Doors close.\n${line}`);
-		assert.match((await run('export', 'hall', '--format', 'srt')).stdout, /\n\[Operator] Doors close.\n/);
+		const subtitles = await run('export', 'hall', '--format', 'srt');
+		assert.match(subtitles.stdout, /\n\[Operator] Doors close.\n/);
+		assert.match(subtitles.stderr, /At 00:\d\d: The screens were blanked/);
 		assert.deepEqual(
 			hall.events.filter(({type}) => /message|rename/.test(type)).map(({text, name}) => text ?? name),
 			['Amara', 'Doors close.'],

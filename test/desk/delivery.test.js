@@ -209,3 +209,28 @@ test('the caption file wraps, shares its rows in cross-talk, and clears after si
 	await output.close();
 	assert.equal(fs.readFileSync(file, 'utf8'), '');
 });
+
+for (const kind of ['zoom', 'youtube'])
+	test(`${kind} gets cross-talk a phrase at a time, on a clock that never goes back`, async t => {
+		const time = simulateTime(t);
+		const service = await services[kind](t);
+		const desk = sendingTo(kind, service.url, {inputs: ['Host', 'Room']});
+		for (const [own, other] of [
+			['We', 'But'],
+			['should', 'why'],
+			['begin.', 'not'],
+		]) {
+			desk.hear(own, {stream: 'Host'});
+			desk.hear(other, {stream: 'Room'});
+			await time.until(() => plain(service).includes(own));
+		}
+
+		await time.until(() => plain(service).includes('not'));
+		// The other waits no longer than a moment for a sentence that does not end.
+		desk.hear('Because', {stream: 'Host'});
+		await time.until(() => plain(service).includes('Because'));
+		await time.run(desk.close());
+		assert.equal(plain(service), 'Host: We should begin. Room: But why not Host: Because');
+		const stamps = kind === 'youtube' ? service.posts().map(({body}) => body.split('\n')[0]) : [];
+		assert.deepEqual(stamps, stamps.toSorted());
+	});

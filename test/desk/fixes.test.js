@@ -7,6 +7,7 @@ import {startTranslation} from '../../dist/integrations/translation.js';
 import {createFormatter} from '../../dist/outputs/formats.js';
 import {History} from '../../dist/session/history.js';
 import {Transcript} from '../../dist/session/transcript/transcript.js';
+import {startOutputs} from '../../dist/wiring/outputs.js';
 import {loadCorrections} from '../../dist/wiring/replacements.js';
 import {scratchFile, until} from '../support/cli.js';
 import {openDesk} from '../support/desk.js';
@@ -210,4 +211,55 @@ test('deleted words leave a translation even if the translator is away, and spee
 	desk.ask(fix('private', '', 'once'));
 	await translation.close();
 	assert.deepEqual(desk.shown('fr'), ['and then shown.']);
+});
+
+test('a translation is masked, but takes no entry that was meant for the spoken language', async t => {
+	const content = 'Es geht um das Gift, Mist.';
+	const {url} = await startEndpoint(t, () => [200, {choices: [{message: {content}}]}]);
+	const corrections = await loadCorrections(scratchFile('list.txt', 'um =\ngift = GIF\nmist'), () => {});
+	const desk = openDesk(t, {corrections, settings: {translate: 'de'}});
+	const outputs = await startOutputs(desk.session, {translation: {url}}, corrections, () => {});
+	desk.speak('It is about the poison.');
+	await outputs[0].close();
+	assert.deepEqual(desk.shown('de'), ['Es geht um das Gift, ****.']);
+	// A vendor translates what it heard, so there a name still needs correcting.
+	assert.equal(corrections.rewritten(content), 'Es geht um das GIF, ****.');
+});
+
+test('one language that fails is named once, and is not said to be back because another works', async t => {
+	const {url} = await startEndpoint(t, ({body}) =>
+		/French/.test(body.messages[0].content) ? [500] : [200, {choices: [{message: body.messages[1]}]}],
+	);
+	const desk = openDesk(t, {settings: {translate: 'fr,es'}});
+	const translation = startTranslation(desk.session, {url});
+	for (const count of [1, 2]) {
+		desk.speak('Hello.');
+		await until(() => desk.shown('es').length === count);
+	}
+
+	await translation.close();
+	const notices = desk.events.filter(({type}) => type === 'notice');
+	assert.deepEqual(
+		notices.map(({code, message}) => [code, /\bfr\b/.test(message)]),
+		[['translation_failed', true]],
+	);
+});
+
+test('a saved fix follows its line in the file, and an undo puts back what that line has replaced', async t => {
+	const clock = new VirtualClock();
+	const replaceFile = scratchFile('list.txt', 'solicitor = doctor\n');
+	const desk = openDesk(t, {clock, replaceFile, corrections: await loadCorrections(replaceFile, () => {})});
+	watchReplacements(desk.session, replaceFile, desk.corrections);
+	const reread = () => clock.run(clock.sleep(1000));
+	desk.ask(fix('lawyer', 'doctor', 'saved'));
+	await reread();
+	desk.speak('lawyer solicitor');
+	desk.ask(undo);
+	await reread();
+	desk.ask(fix('judge', 'nurse', 'saved'));
+	fs.writeFileSync(replaceFile, 'a = b\n');
+	await reread();
+	desk.speak('judge');
+	assert.deepEqual(desk.texts(), ['lawyer doctor', 'judge']);
+	assert.equal(desk.ask(undo).caveat, undefined);
 });

@@ -44,7 +44,9 @@ export async function request(url: string, body: string | undefined, signal: Abo
 	} catch (error) {
 		if (error instanceof LivecapError) throw new NotTaken(error.message);
 		const code = codeOf((error as Error).cause);
-		throw new NotTaken(`It does not answer${code ? ` (${code})` : ''}. Check the network and the link.`);
+		throw new NotTaken(
+			`It does not answer${code?.startsWith('E') ? ` (${code})` : ''}. Check the network and the link.`,
+		);
 	}
 }
 

@@ -23,12 +23,16 @@ export type Portions = {maxLength: number; gatherMs?: number};
 
 const clauseLength = 80;
 const maxWords = 2000;
+// In cross-talk, one input's words wait this long for the other's sentence to end, or every line would be a word or two.
+const turnMs = 2000;
 
 /** The final words that a target has yet to be sent. A fix still reaches them. */
 export class Outbox {
 	#runs: Run[] = [];
 	/** The label of the last text that arrived. Undefined when the next must name its voice in any case. */
 	#lastLabel: string | undefined;
+	/** The input whose sentence the target is in the middle of. */
+	#speaking: string | undefined;
 
 	constructor(
 		private readonly view: CaptionView,
@@ -60,6 +64,7 @@ export class Outbox {
 	/** With no stream, all of them. */
 	endRuns(stream?: string): void {
 		const last = this.#runs.findLast(run => run.stream === stream);
+		if (stream === undefined || (stream === this.#speaking && !last)) this.#speaking = undefined;
 		for (const run of stream === undefined ? this.#runs : last ? [last] : []) run.isEnded = true;
 	}
 
@@ -87,6 +92,7 @@ export class Outbox {
 			const voice = run.stream === '' ? undefined : label;
 			const opensLine = voice === undefined || voice !== this.#lastLabel;
 			const lead = opensLine && label ? `${label}:` : '';
+			if (!gatherMs && this.#mustWait(run)) continue;
 			if (!gatherMs) this.#joinFollowers(run);
 			const isDue = !gatherMs || run.isEnded || this.view.clock.nowMs() - run.cameMs >= gatherMs;
 			const count = this.#countToSend(run.words, lead, isDue);
@@ -97,6 +103,7 @@ export class Outbox {
 			if (run.words[0]) run.spokenMs += 1000 * (run.words[0].start - (words[0]?.start ?? 0));
 			else this.#runs = this.#runs.filter(other => other !== run);
 			this.#lastLabel = voice;
+			this.#speaking = endsLine || endsSentence(words.at(-1)?.text ?? '') ? undefined : run.stream;
 			const text = [...`${lead} ${textOf(words)}`.trim()].slice(0, maxLength).join('');
 			return {text, wordCount: count, cameMs: cameMs + (gatherMs ?? 0), spokenMs, opensLine, endsLine};
 		}
@@ -104,13 +111,17 @@ export class Outbox {
 		return undefined;
 	}
 
-	/** What has come while a request was under way goes in one. */
+	/** The operator's messages never wait. */
+	#mustWait({stream, cameMs}: Run): boolean {
+		return stream !== '' && stream !== (this.#speaking ?? stream) && this.view.clock.nowMs() - cameMs < turnMs;
+	}
+
+	/** What has come while the run waited goes in one request. */
 	#joinFollowers(run: Run): void {
-		const follows = (next?: Run): next is Run =>
-			!run.isEnded && next?.stream === run.stream && next.speaker === run.speaker;
-		for (let next = this.#runs[1]; follows(next); next = this.#runs[1]) {
+		for (const next of this.#runs.filter(other => other !== run && other.stream === run.stream)) {
+			if (run.isEnded || next.speaker !== run.speaker) return;
 			Object.assign(run, {words: [...run.words, ...next.words], isEnded: next.isEnded});
-			this.#runs.splice(1, 1);
+			this.#runs.splice(this.#runs.indexOf(next), 1);
 		}
 	}
 

@@ -30,6 +30,7 @@ export function youtubeService(address: string, offsetSeconds: number, clock: Cl
 	const key = createHash('sha256').update(address).digest('hex').slice(0, 32);
 	let lastSeq = store.read().youtube[key]?.seq ?? 0;
 	let aheadMs = 0;
+	let stampedMs = 0;
 	let canSave = true;
 	let isAtLineStart = true;
 
@@ -65,7 +66,10 @@ export function youtubeService(address: string, offsetSeconds: number, clock: Cl
 			return async signal => {
 				await saved;
 				const skewMs = clamp(spokenMs - clock.nowMs() + 1000 * offsetSeconds, -maxSkewMs, maxSkewMs);
-				const time = new Date(Date.now() + aheadMs + skewMs).toISOString().slice(0, -1);
+				const serverMs = Date.now() + aheadMs;
+				// A player sorts by time, so text is not dated before what it follows, unless a clock has been put right.
+				stampedMs = Math.max(serverMs + skewMs, stampedMs < serverMs + maxSkewMs ? stampedMs + 1 : 0);
+				const time = new Date(stampedMs).toISOString().slice(0, -1);
 				await post(seq, `${time}\n${line}\n`, signal);
 				isAtLineStart = endsLine;
 			};

@@ -37,7 +37,12 @@ const journalledCodes = [
 	'input_failed',
 	'truncated',
 	'stopped_early',
+	'blanked',
 ];
+
+// An export is often published, so it must tell of speech that the audience was not to see.
+const blanked = info('blanked', 'The screens were blanked. What was said meanwhile is in this transcript.');
+const unblanked = info('blanked', 'The screens showed captions again.');
 
 export const isJournalled = (event: SessionEvent): event is JournalEvent =>
 	event.type === 'notice'
@@ -51,6 +56,7 @@ export const isJournalled = (event: SessionEvent): event is JournalEvent =>
 export function startJournal(session: Session, nameFile: () => string, {waitsForLive = false, room = ''} = {}): Output {
 	let journal: AppendFile | undefined;
 	let isWorthKeeping = false;
+	let isBlank = false;
 	/** When each stream went live, and its first utterance after that. An earlier input's last words can come later. */
 	const liveFromSeconds = new Map<string, number>();
 	const firstUtterances = new Map<string, number>();
@@ -69,6 +75,12 @@ export function startJournal(session: Session, nameFile: () => string, {waitsFor
 
 	session.subscribe(event => {
 		if (waitsForLive && !journal && session.streams.some(({isLive}) => isLive)) begin();
+		if (journal && event.type === 'display' && isBlank !== (event.display.mode === 'blank')) {
+			isBlank = !isBlank;
+			const notice = {type: 'notice', stream: event.stream, at: event.at, ...(isBlank ? blanked : unblanked)};
+			journal.append(Buffer.from(jsonLine(notice)));
+		}
+
 		if (!journal || !isJournalled(event)) return;
 		const isLiveFinal = event.type === 'final' && middleOf(event) >= (liveFromSeconds.get(event.stream) ?? 0);
 		if (isLiveFinal && !firstUtterances.has(event.stream)) firstUtterances.set(event.stream, event.utterance);

@@ -13,15 +13,14 @@ export const replacementStage = (corrections: Corrections): StageDeclaration => 
 	create({timing, inputName}) {
 		/** One for each list. One whose list has gone stays, since it may be holding words. */
 		const replacers: Replacer[] = [];
-		const onFixed = (replaced: Replaced) => corrections.onFixed?.(inputName, replaced);
+		const onReplaced = (replaced: Replaced) => corrections.onReplaced?.(inputName, replaced);
 		// Of the words that are held.
 		let speaker: string | undefined;
 		let language: string | undefined;
 
 		function followLists() {
 			const {lists} = corrections;
-			while (replacers.length < lists.length)
-				replacers.push(new Replacer(noReplacements, replacers.length > 0 ? onFixed : undefined));
+			while (replacers.length < lists.length) replacers.push(new Replacer(noReplacements, onReplaced));
 			for (const [index, replacer] of replacers.entries()) replacer.replacements = lists[index] ?? noReplacements;
 		}
 

@@ -66,6 +66,7 @@ export function FixPane(props: PanelProps): ReactElement {
 		else if (key === 'left') setSearch({...search.current, before: before + 1});
 		else if (key === 'right') setSearch({...search.current, after: after + 1});
 		else if (key === 'enter') setPicked(highlighted());
+		else if (key === 'ctrl-u') find('');
 		else if (key === 'backspace') find(before + after > 0 ? typed : [...typed].slice(0, -1).join(''));
 		else if ([...key].length === 1) find(typed + key);
 	});
@@ -75,8 +76,8 @@ export function FixPane(props: PanelProps): ReactElement {
 		const {lead, core, tail} = partsOf(phrase);
 		function submit(typed: string) {
 			const text = typed.trim();
+			if (text === core) throw new Error(words.unchanged);
 			close();
-			if (text === core) return;
 			// A word that is put right once keeps the marks around it, unless others are typed.
 			const marked = text && `${lead}${text}${/\p{P}$/u.test(text) && !/['’]$/.test(text) ? '' : tail}`;
 			const ids = wordsOfPhrase(phrase).map(({id}) => id);
