@@ -11,7 +11,7 @@ import {cliPath, livecap, scratch, until} from '../support/cli.js';
 import {modelsFolder, needs, projectPath} from '../support/needs.js';
 import {startObs} from '../support/obs-stand-in.js';
 import {inTurn, readersOf} from '../support/recordings.js';
-import {phrases, say, textOfPhrases, wav} from '../support/speech.js';
+import {concat, phrases, say, silence, textOfPhrases, wav} from '../support/speech.js';
 import {openTerminal} from '../support/terminal.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
@@ -85,10 +85,14 @@ async function runBlock(t, lines) {
 				() => isRecording() || child.exitCode,
 				() => output,
 			);
-			await until(async () => {
-				await mic.play(speech);
-				return child.exitCode || /machine/.test(isInBackground ? await status() : output);
-			});
+			await until(
+				async () => {
+					// Longer than smart mode's longest wait, or the turn might never end.
+					await mic.play(concat(speech, silence(3)));
+					return child.exitCode || /machine/.test(isInBackground ? await status() : output);
+				},
+				() => output,
+			);
 			// As a terminal does, since npm's shell would not pass Ctrl-C on.
 			if (!isInBackground) process.kill(-child.pid, 'SIGINT');
 		}

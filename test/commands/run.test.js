@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import fs from 'node:fs';
+import http from 'node:http';
 import net from 'node:net';
 import path from 'node:path';
 import {once} from 'node:events';
@@ -81,29 +81,16 @@ test('a closed pipe ends it quietly', needs('linux'), async t => {
 });
 
 test('a blocked stdout holds up no other output, and gets every final once it is read', async t => {
-	const captions = path.join(scratch(), 'captions.txt');
 	// Each word becomes so long that a few fill the pipe.
 	const replace = scratchFile('replace.txt', `the = ${'x'.repeat(19_000)}\nyou = ${'y'.repeat(19_000)}`);
-	const run = start(
-		[
-			'--demo',
-			'--speed',
-			'5',
-			'--format',
-			'jsonl',
-			'--replace',
-			replace,
-			'--caption-file',
-			captions,
-			'--caption-width',
-			'0',
-		],
-		{
-			t,
-		},
-	);
+	const run = start(['-', '--format', 'jsonl', '--replace', replace, '--display-port', '0'], {t});
 	run.child.stdout.pause();
-	await until(() => fs.existsSync(captions) && /end of/.test(fs.readFileSync(captions, 'utf8')));
+	const [, url] = await run.shows(/page: (\S+)/, 'stderr');
+	const [reader] = await once(http.get(`${url}events`), 'response');
+	let hasEnding = false;
+	reader.on('error', () => {}).on('data', text => (hasEnding ||= /end of/.test(text)));
+	run.child.stdin.end(encodeS16le(demo));
+	await until(() => hasEnding);
 	run.child.stdout.resume();
 	await run.done;
 	assertWords(
