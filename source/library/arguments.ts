@@ -17,15 +17,16 @@ const optionsByFlag = new Map<string, string>([
 	['vendor-option', 'vendorOptions'],
 ]);
 
+const rawAdvice = /For raw samples, check --rate and --channels\.|Raw samples must be 16-bit .*header\./;
+
 /** livecap's messages are written for the command line. A program has options, so `--max-delay` becomes `maxDelaySeconds`. */
 export const namingOptions = (message: string): string =>
-	message.replaceAll(
-		/`[^`]*`|--([a-z-]+)(?:=(\w+))?/g,
-		(whole, flag: string | undefined, value: string | undefined) => {
+	message
+		.replace(rawAdvice, 'Check encoding, sampleRateHz and channels.')
+		.replaceAll(/`[^`]*`|--([a-z-]+)(?:=(\w+))?/g, (whole, flag: string | undefined, value: string | undefined) => {
 			const option = optionsByFlag.get(flag ?? '');
 			return option ? option + (value ? `: '${value}'` : '') : whole;
-		},
-	);
+		});
 
 function reworded(error: unknown): unknown {
 	return error instanceof LivecapError

@@ -11,8 +11,10 @@ const maxFillMs = 5000;
 /** Writes silence by the clock while a live source sends nothing, so that the open turn can end. */
 export class SilenceFiller {
 	#timer: Timer | undefined;
-	/** When the audio written so far will have played. */
+	/** When the latest burst of packets will have played. */
 	#playedMs = 0;
+	/** A packet that comes before this is part of that burst. */
+	#burstUntilMs = 0;
 	#filledMs = 0;
 
 	constructor(
@@ -24,7 +26,9 @@ export class SilenceFiller {
 	noteWritten(sampleCount: number): void {
 		const nowMs = this.clock.nowMs();
 		const lengthMs = (1000 * sampleCount) / this.source.channels / this.sampleRateHz;
-		this.#playedMs = Math.min(Math.max(this.#playedMs, nowMs) + lengthMs, nowMs + Math.max(maxAheadMs, lengthMs));
+		const fromMs = nowMs < this.#burstUntilMs ? this.#playedMs : nowMs;
+		this.#playedMs = Math.min(fromMs + lengthMs, nowMs + Math.max(maxAheadMs, lengthMs));
+		this.#burstUntilMs = nowMs + lengthMs / 2;
 		this.#filledMs = nowMs;
 		this.#fillAfter(this.#playedMs + jitterMs - nowMs);
 	}

@@ -9,7 +9,7 @@ export type TranscriberSettings = Omit<SettingsChanges, 'translate'> & {
 /** What is left out takes its default. Settings stored by the command line do not apply. */
 export type TranscriberOptions = TranscriberSettings & {
 	/** For the provider named here. By default, keys come from the environment or from `livecap keys set`. */
-	apiKey?: string;
+	apiKey?: string | undefined;
 	/** What to write for each heard word or phrase. An empty string deletes it, and `null` masks it. */
 	replace?: Record<string, string | null>;
 };

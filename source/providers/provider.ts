@@ -25,6 +25,8 @@ export type ProviderEvent =
 	| {type: 'settled'; seconds: number}
 	| {type: 'notice'; notice: Notice}
 	| {type: 'behind'; isBehind: boolean}
+	/** New settings did not work, and these are still in force. */
+	| {type: 'rejected'; error: Error; settings: Settings}
 	| {type: 'failed'; error: Error};
 
 /**

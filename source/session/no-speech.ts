@@ -39,7 +39,7 @@ export class NoSpeech {
 			return 'That is silence: check that it is the right input, track or channel, and not muted.';
 		if (peakDb < faintBelowDb) return 'That is very faint: raise the gain, or move the microphone closer.';
 		if (10 * Math.log10(this.#power / this.#frames) > garbageAboveDb)
-			return 'That is loud noise: raw samples must be 16-bit little-endian, or else come with a header.';
+			return 'That is loud noise. Raw samples must be 16-bit little-endian, or else come with a header.';
 		if (this.#voicedFrames * frameSeconds >= minSeconds)
 			return 'It sounds like a voice: check --language, and for raw samples --rate.';
 		return 'It may be music or noise. For raw samples, check --rate and --channels.';

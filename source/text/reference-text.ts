@@ -4,7 +4,7 @@ import {splitWords, wordKey} from './words.js';
 
 const timing = /^\s*(\d+:)?\d+:\d+([.,:]\d+)?\s*--?>/;
 const clock = String.raw`\d{1,3}:\d\d(?::\d\d)?(?:[.,]\d+)?`;
-const span = String.raw`${clock}(?: ?(?:-+>?|–) ?${clock})?`;
+const span = String.raw`${clock}(?: ?(?:-+>?|–|,) ?${clock})?`;
 const bracketed = String.raw`[[(]${span}[\])]`;
 const person = String.raw`\p{L}[\p{L}\d_.'-]{0,30}(?: [\p{Lu}\d][\p{L}\d_.'-]{0,30}){0,2}`;
 const speakerLabel = new RegExp(
@@ -22,6 +22,8 @@ const headingLine = new RegExp(
 	String.raw`^\s*(?:(?=\p{Lu})${person}(?: {2,}|\t| (?=[[(0])|(?<=\d) ))?(?:${bracketed}|${span}):?\s*$`,
 	'u',
 );
+// Audacity's two times, a corpus's id before text in capitals, and Otter's footer.
+const toolsOwn = /^\d+([.,]\d+)?\t\d+([.,]\d+)?\t|^\w+(-\d+){2,} (?=[A-Z' ]+$)|^Transcribed by https?:\S+\s*$/;
 const entities: Record<string, string> = {
 	amp: '&',
 	lt: '<',
@@ -77,7 +79,7 @@ function withoutRolling(cues: string[][]): string[] {
 
 /** Takes out the times and speakers' names that begin lines. */
 function withoutLabels(said: string[]): string[] {
-	const lines = said.map(line => (headingLine.test(line) ? ':' : line.replace(leadingTime, '')));
+	const lines = said.map(line => (headingLine.test(line) ? ':' : line.replace(toolsOwn, '').replace(leadingTime, '')));
 	const names = lines.map(line => speakerLabel.exec(line)?.[1]?.toLowerCase());
 	// Words before a colon were spoken, unless the transcript opens with a name, or uses the same one again.
 	const first = lines.findIndex(line => line.trim());

@@ -61,7 +61,10 @@ export function firstOwnSeconds(left: readonly number[], right: readonly number[
 /** How far under the other channel its copy on this one lies, and how late. The lag is the one at which that is steadiest. */
 function leakOf(own: readonly number[], other: readonly number[]): {db: number; lagSteps: number} {
 	const loudDb = loudOf(other);
-	const all = [...other.keys()].filter(step => (other[step] ?? 0) > loudDb - speechRangeDb);
+	// Where this channel is the louder, the other is only repeating it.
+	const all = [...other.keys()].filter(
+		step => (other[step] ?? 0) > Math.max(loudDb - speechRangeDb, own[step] ?? -100),
+	);
 	const steps = all.filter((_, index) => index % Math.ceil(all.length / 3000) === 0);
 	const fits = Array.from({length: maxLagSteps}, (_, lagSteps) => {
 		const gaps = steps.map(step => (own[step + lagSteps] ?? -100) - (other[step] ?? 0)).sort((a, b) => a - b);

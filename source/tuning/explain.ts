@@ -93,10 +93,13 @@ function aboutDelay({delays}: Findings, delay: DelayRow): string {
 	return `${lead} is the most patient. ${shorter.maxDelaySeconds} s changes ${changed} of its words; --reference would show if that is for the worse.${doubt}`;
 }
 
-function aboutEager({eagerRows}: Findings): string[] {
-	const each = eagerRows.map(
-		row => `${triggerOf(row)} after ${row.meanWaitSeconds ?? '-'} s, ${counted(row.cutOffs, 'time')} in vain`,
-	);
+function aboutEager({eagerRows, advice}: Findings): string[] {
+	// Flux refuses an eager threshold above the other.
+	const each = eagerRows
+		.filter(row => !advice || !isThreshold(advice.row) || triggerOf(row) <= triggerOf(advice.row))
+		.map(
+			row => `at ${triggerOf(row)}, after ${row.meanWaitSeconds ?? '-'} s, with ${counted(row.cutOffs, 'false start')}`,
+		);
 	return each.length > 0 ? [`By estimate, an eager threshold would let a reply begin: ${each.join('; ')}.`] : [];
 }
 

@@ -124,10 +124,22 @@ function lineRows(text: string, file: string): Row[] {
 	const lines = all.slice(headings.at(-1) ? first + 1 : 0).filter(({line}) => !passedOver.test(line));
 	const plain = heading ? [] : lines.map(({line}) => plainCells(line));
 	const skipped = Number(isNumbered(plain));
+	// A label track's text is a speaker's name where a few texts recur.
+	const labels = plain.map(cells =>
+		cells
+			.slice(skipped + 2)
+			.join(' ')
+			.toLowerCase(),
+	);
+	const areSpeakers = labels.every(label => /\p{L}/u.test(label)) && 2 * new Set(labels).size <= labels.length + 1;
 	return lines.flatMap(({line, where}, index): Row[] => {
 		if (line.trim().startsWith('{')) return jsonRows(parseObject(line.trim().replace(/,$/, '')) ?? {}, where);
 		if (/^\s*SPEAKER\s/i.test(line) && !heading) return [{where, fields: rttmFields(line), kind: 'rttm'}];
-		if (!heading) return [{where, fields: {start: plain[index]?.[skipped], end: plain[index]?.[skipped + 1]}}];
+		if (!heading) {
+			const [start, end] = plain[index]?.slice(skipped) ?? [];
+			return [{where, fields: {start, end, speaker: areSpeakers ? labels[index] : undefined}}];
+		}
+
 		const {names, delimiter} = heading;
 		const own = cellsOf(line, delimiter);
 		const cells = own.length > 1 ? own : plainCells(line);

@@ -16,8 +16,11 @@ type LabelledTurn = Turn & {voice?: string};
 
 const leastSpokenShare = 0.25;
 
-// One speaker's segments closer than this, with nobody between, are one turn. Whisper cuts speech that has no pause.
-const sameTurnSeconds = {rttm: 3, whisper: 0.3};
+// One speaker's segments closer than this, with nobody between, are one turn.
+const sameTurnSeconds = 3;
+// No answer fits in a shorter gap than this, so labels with many such gaps are probably not whole turns.
+const shortestAnswerSeconds = 1.5;
+const maxCloseShare = 0.2;
 
 const distinct = (segments: Segment[], field: 'recording' | 'channel') => [
 	...new Set(segments.flatMap(segment => segment[field] ?? [])),
@@ -64,12 +67,26 @@ function channelTest(all: Segment[], file: string, {channel}: Labelled): (segmen
 	throw new LivecapError(`${file} has no turns on channel ${channel}. It has: ${listed(names)}. Check --channel.`);
 }
 
+const isSameVoice = (one: Segment, other: Segment) => one.speaker === other.speaker && one.channel === other.channel;
+
+/** `turns` are in order, and have every channel. */
+function doubtOf(turns: Segment[], segmentCount: number, file: string): string | undefined {
+	if (turns[0]?.kind === 'whisper')
+		return `${file} has a recogniser’s segments. Its ${segmentCount} were joined into ${turns.length} turns, at pauses of under ${sameTurnSeconds} s, which is right only if one person speaks.`;
+	const close = turns.filter((turn, index) => {
+		const last = turns[index - 1];
+		return last && isSameVoice(last, turn) && turn.start - last.end < shortestAnswerSeconds;
+	});
+	return close.length > maxCloseShare * turns.length
+		? `${file}: ${close.length} of its ${turns.length} turns begin within ${shortestAnswerSeconds} s of the last. If they are parts of turns, join them, or the advice will be too short.`
+		: undefined;
+}
+
 function merged(segments: Segment[]): Segment[] {
 	const turns: Segment[] = [];
 	for (const segment of segments.toSorted((a, b) => a.start - b.start)) {
 		const last = turns.at(-1);
-		const isSameVoice = last?.speaker === segment.speaker && last?.channel === segment.channel;
-		if (last?.kind && isSameVoice && segment.start - last.end < sameTurnSeconds[last.kind])
+		if (last?.kind && isSameVoice(last, segment) && segment.start - last.end < sameTurnSeconds)
 			last.end = Math.max(last.end, segment.end);
 		else turns.push({...segment});
 	}
@@ -84,10 +101,12 @@ export const namesRecordings = (text: string, file: string): boolean =>
 export function parseTurns(text: string, file: string, wanted: Labelled = {}): LabelledTurn[] {
 	const all = readSegments(text, file);
 	// The other channel's segments are left out last, since an answer between two of the speaker's parts them.
-	const turns = merged(ofRecording(all, file, wanted)).filter(channelTest(all, file, wanted));
+	const segments = ofRecording(all, file, wanted);
+	const everyones = merged(segments);
+	const turns = everyones.filter(channelTest(all, file, wanted));
 	if (turns.length === 0) throw new LivecapError(`${file} has no turns. ${expectedLabels}`);
-	const caution = `${file} has a recogniser’s segments, which can end in mid-turn. Taken as turns, they favour a short trigger.`;
-	if (turns[0]?.kind === 'whisper') wanted.notify?.(info('doubtful_labels', caution));
+	const doubt = doubtOf(everyones, segments.length, file);
+	if (doubt) wanted.notify?.(info('doubtful_labels', doubt));
 	const hasChannels = distinct(turns, 'channel').length > 1;
 	const voiceOf = ({speaker, channel}: Segment) =>
 		[speaker, hasChannels && `channel ${channel}`].filter(Boolean).join(' on ');

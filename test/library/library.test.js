@@ -6,11 +6,13 @@ import {test} from 'node:test';
 import {createTranscriber, LivecapError} from 'livecap';
 import ts from 'typescript';
 import {encodeS16le} from '../../dist/audio/pcm.js';
+import {SilenceFiller} from '../../dist/library/silence-filler.js';
 import {scratch, startNode, until} from '../support/cli.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
 import {anySpeech, useScriptedModel, useRealModel} from '../support/scripted-model.js';
 import {assertWords, concat, heardIn, ofType, phrases, say, silence, textOfPhrases, wav} from '../support/speech.js';
+import {VirtualClock} from '../support/virtual-clock.js';
 import {micTools, startVirtualMic} from '../support/virtual-mic.js';
 
 useScriptedModel();
@@ -237,4 +239,20 @@ test('a write after stop that nobody awaits does not end the program', async () 
 		setTimeout(() => console.log('alive'), 100);`;
 	const {stdout, code} = await startNode(['--input-type=module', '-e', program], {cwd: projectPath('.')}).done;
 	assert.deepEqual([stdout, code], ['alive\n', 0]);
+});
+
+test('silence is filled as soon after steady packets, whatever burst came before them', async () => {
+	const clock = new VirtualClock();
+	let filledMs;
+	const filler = new SilenceFiller({channels: 1, write: () => (filledMs ??= clock.nowMs())}, 1000, clock);
+	for (let count = 0; count < 150; count++) filler.noteWritten(20);
+	for (let count = 0; count < 50; count++) {
+		await clock.run(clock.sleep(20));
+		filler.noteWritten(20);
+	}
+
+	const lastMs = clock.nowMs();
+	await clock.run(clock.sleep(3000));
+	filler.stop();
+	assert.ok(filledMs > lastMs && filledMs < lastMs + 250, `${filledMs - lastMs} ms`);
 });

@@ -275,3 +275,14 @@ test('settings export as the query, and a vocabulary that would silently stop th
 		/tokens/,
 	);
 });
+
+test('a threshold that Flux refuses goes back to the one in force', async t => {
+	simulateTime(t);
+	const server = await startDeepgram(t, {refusesChanges: true});
+	const {feed, finish, session} = openSession(t, {...flux, url: server.url, eotThreshold: 0.9}, live);
+	await feed(say([0], 0.8));
+	session.update({eotThreshold: 0.5});
+	await feed(say([1], 0.8));
+	const notices = ofType(await finish(), 'notice').filter(({message}) => /old settings stay/.test(message));
+	assert.deepEqual([session.settings.eotThreshold, notices.length], [0.9, 1]);
+});

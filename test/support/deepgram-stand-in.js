@@ -100,7 +100,7 @@ function novaSession(link, {isWhisperLiveKit}) {
 }
 
 /** It grows surer as a silence goes on: 0.7 after about 0.7 s. */
-function fluxSession(link, {hasNoTimes, endsEmpty}) {
+function fluxSession(link, {hasNoTimes, endsEmpty, refusesChanges}) {
 	const ear = new Ear();
 	const thresholds = {eot_threshold: 0.7, eot_timeout_ms: 5000};
 	for (const [name, value] of link.url.searchParams) if (/eot_/.test(name)) thresholds[name] = Number(value);
@@ -139,6 +139,7 @@ function fluxSession(link, {hasNoTimes, endsEmpty}) {
 					? tell('EndOfTurn', 'manual')
 					: send({type: 'Warning', code: 'FORCE_END_TURN_NO_ACTIVE_TURN'});
 			if (type !== 'Configure') return link.violate(type) && link.close();
+			if (refusesChanges) return send({type: 'ConfigureFailure', code: 'INVALID_THRESHOLD', description: 'No'});
 			const wanted = {...thresholds, ...changes};
 			if (wanted.eager_eot_threshold > wanted.eot_threshold) return link.violate('eager above the threshold');
 			send({type: 'ConfigureSuccess', thresholds: Object.assign(thresholds, changes)});

@@ -77,6 +77,16 @@ describe('tune on calls', {concurrency: 2}, () => {
 		);
 	});
 
+	test('crosstalk at -12 dB, with one party louder, is named and allowed for', async () => {
+		const loud = (own, other) => own.map((sample, index) => 0.8 * sample + 0.2 * other[index]);
+		const soft = agent.map(sample => sample / 2);
+		const file = scratchFile('loud.wav', stereo(loud(caller, soft), loud(soft, caller)));
+		const {stdout, stderr} = await tune(call, file, ...sides, '--json');
+		const [clean, leaky] = JSON.parse(stdout).recordings.map(({turns}) => turns);
+		assert.deepEqual([leaky.length, countAgreed(clean, leaky)], [3, 3]);
+		assert.match(stderr, /leaks into channel 1 at -12 dB/);
+	});
+
 	test('a file that cannot be used is left out and named, and subfolders are searched', async () => {
 		const folder = scratch();
 		fs.mkdirSync(path.join(folder, 'monday'));

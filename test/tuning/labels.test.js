@@ -51,6 +51,10 @@ test('a reference loses its labels, times and rolling repeats, and keeps what wa
 		'start\tend\ttext\n890\t6000\tgood "morning\n6000\t7000\thello thank you\n',
 		'speaker,text,start\nA,"good, morning",0.8\nB,hello thank you,2\n',
 		'0:01\ngood morning\n0:05\nhello thank you',
+		'0.100000\t2.000000\tgood morning\n2,5\t5\thello thank you\n',
+		'0:00:00.100,0:00:02.000\ngood morning\n\n0:00:02.000,0:00:05.000\nhello thank you\n',
+		'1089-134686-0004 GOOD MORNING\n1089-134686-0005 HELLO THANK YOU\n',
+		'Ann Lee  0:01\ngood morning hello thank you\n\nTranscribed by https://otter.ai\n',
 		`WEBVTT\n\n${cue(1, ' ', 'good<00:00:01.500><c> morning</c>')}${cue(2, 'good morning', ' ')}${cue(3, 'good morning', 'hello')}${cue(4, 'hello', 'thank you')}`,
 	])
 		assert.equal(said(text), 'good morning hello thank you', text);
@@ -94,4 +98,20 @@ test('a party who is silent in the recording is left out of its turns, and two w
 		assert.equal(heard([{start: 0, end: 90}]).length, 3);
 		assert.match(told.join('\n'), /agent are left out.*\n.*caller, .*agent, and all are counted/);
 	}
+});
+
+test('segments of one turn are joined in Whisper’s file, and queried in a table', () => {
+	const segments = [{start: 9.1, end: 10}, {start: 10.5, end: 11}, {start: 12.2, end: 12.9}, turns[1]];
+	assert.deepEqual(parseTurns(JSON.stringify({segments}), 'file'), turns);
+	const told = [];
+	for (const rows of [turns, segments])
+		parseTurns(JSON.stringify(rows), 'file', {notify: ({message}) => told.push(message)});
+	assert.match(told.join('\n'), /^file: 2 of its 4 turns begin within[^\n]*$/);
+});
+
+test('Audacity’s labels are speakers where a few of them recur', () => {
+	const track = names => names.map((name, index) => `${10 * index}\t${10 * index + 5}\t${name}\n`).join('');
+	const voices = names => parseTurns(track(names), 'file').map(({voice}) => voice);
+	assert.deepEqual(voices(['agent', 'caller', 'Agent', 'caller']), ['agent', 'caller', 'agent', 'caller']);
+	assert.deepEqual(voices(['hello', 'my card', 'thanks']), [undefined, undefined, undefined]);
 });

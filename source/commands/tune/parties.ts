@@ -4,8 +4,9 @@ import type {Chunk} from '../../audio/convert.js';
 import {fileSource} from '../../audio/files/file-source.js';
 import {LivecapError, UsageError} from '../../common/errors.js';
 import {info} from '../../common/notice.js';
-import {formatDuration} from '../../common/numbers.js';
+import {formatDuration, sum} from '../../common/numbers.js';
 import type {Notify} from '../../text/text-file.js';
+import type {Span} from '../../text/words.js';
 import {firstOwnSeconds, levelsOf, LevelTrack, withoutLeak} from '../../tuning/channels.js';
 import {findSpeech, loadRecording, type Recording} from '../../tuning/recording.js';
 import {Spool} from '../../tuning/spool.js';
@@ -20,6 +21,9 @@ type Reading = {language: string; signal: AbortSignal; notify: Notify};
 // Two people do not talk at once for this share of a call, so above it both channels hold the same speech.
 const maxSharedShare = 0.8;
 const cutShortSeconds = 0.1;
+const leastLeakSeconds = 0.5;
+
+const secondsOf = (speech: readonly Span[]) => sum(speech.map(({start, end}) => end - start));
 
 // Whatever is wrong with a file is said when the speaker's channel is read.
 const report = () => undefined;
@@ -118,7 +122,7 @@ export async function answeredTurns(file: string, own: Recording, flags: TuneFla
 			throw new LivecapError(
 				`Both channels of ${file} hold the same speech. --other-channel needs each party on a channel of their own.`,
 			);
-		if (ownLeak && mine.length < own.speech.length) {
+		if (ownLeak && secondsOf(own.speech) - secondsOf(mine) > leastLeakSeconds) {
 			const leak = `In ${file}, the other party leaks into channel ${flags.channel} at ${Math.round(ownLeak.leakDb)} dB.`;
 			notify(info('crosstalk', `${leak} The true turns allow for that, but a recogniser still hears it.`));
 		}

@@ -22,5 +22,7 @@ export function errorOfStatus(status: number, reason: string, keyWithheld?: stri
 export function errorOfClose(code: number, why: string): Error {
 	const message = `Deepgram ended the connection (${why || `code ${code}`}).`;
 	const isOurFault = code === 1008 || code === 4400 || /UNPARSABLE|INVALID/.test(why);
-	return isOurFault ? new LivecapError(`${message} Check the settings that it names.`) : new RetryableError(message);
+	return isOurFault
+		? new LivecapError(`${message} Check the settings and any --vendor-option.`)
+		: new RetryableError(message);
 }

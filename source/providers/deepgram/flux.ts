@@ -1,5 +1,6 @@
 import {isDeepStrictEqual} from 'node:util';
 import type {MarkedFrame} from '../../audio/frame.js';
+import {LivecapError} from '../../common/errors.js';
 import {asObjects, asString, isNumber, type JsonObject} from '../../common/json.js';
 import {splitWords, spreadWords, type Word} from '../../text/words.js';
 import type {EndReason, Provider, ProviderContext} from '../provider.js';
@@ -25,12 +26,16 @@ export class FluxProvider implements Provider {
 	#turn: {index: unknown; words: Word[]} | undefined;
 	#forcedReason: EndReason | undefined;
 	#wasEager = false;
+	/** The settings that the service last took, and those that it has yet to answer. */
+	#accepted: Settings;
+	readonly #asked: Settings[] = [];
 	#phase: 'starting' | 'running' | 'ending' | 'ended' = 'starting';
 
 	constructor(
 		private settings: Settings,
 		private readonly context: ProviderContext,
 	) {
+		this.#accepted = settings;
 		this.#connection = new Connection(settings, context, chunkSeconds, message => this.#receive(message));
 	}
 
@@ -55,7 +60,13 @@ export class FluxProvider implements Provider {
 			wanted['eager_eot_threshold'] ?? (this.#wasEager ? Math.min(0.9, Number(wanted['eot_threshold'])) : undefined);
 		const entries = Object.entries({...wanted, eager_eot_threshold: eager});
 		const thresholds = Object.fromEntries(entries.filter(([name]) => !(name in (settings.vendorOptions ?? {}))));
-		if (!isDeepStrictEqual(before, wanted)) this.#connection.send({type: 'Configure', thresholds});
+		if (isDeepStrictEqual(before, wanted)) {
+			if (this.#asked.length === 0) this.#accepted = settings;
+			return;
+		}
+
+		this.#asked.push(settings);
+		this.#connection.send({type: 'Configure', thresholds});
 	}
 
 	/** Later audio waits until the end has been asked for, or the end would fall inside it. */
@@ -166,12 +177,21 @@ export class FluxProvider implements Provider {
 		if (this.#words.isEmpty) this.context.emit({type: 'settled', seconds: seconds - settledAfterSeconds});
 	}
 
+	#takeRefusal(why: string): void {
+		this.#asked.shift();
+		// A later change gives every threshold again, so its answer decides.
+		if (this.#asked.length > 0) return;
+		this.settings = this.#accepted;
+		const error = new LivecapError(`Deepgram refused the thresholds (${this.#connection.link.quote(why)}).`);
+		this.context.emit({type: 'rejected', error, settings: this.#accepted});
+	}
+
 	#receive(message: JsonObject): void {
 		const {type, code, description} = message;
 		if (type === 'Connected' && this.#phase === 'starting') this.#phase = 'running';
 		if (type === 'TurnInfo') this.#takeTurnInfo(message);
-		if (type === 'ConfigureFailure')
-			this.#connection.warn(`the old thresholds stay (${asString(description) || asString(code)})`);
+		if (type === 'ConfigureSuccess') this.#accepted = this.#asked.shift() ?? this.#accepted;
+		if (type === 'ConfigureFailure') this.#takeRefusal(asString(description) || asString(code));
 		if (type === 'Warning' && code === 'FORCE_END_TURN_NO_ACTIVE_TURN') this.#forcedReason = undefined;
 		else if (type === 'Warning') this.#connection.warn(asString(description) || asString(code));
 	}

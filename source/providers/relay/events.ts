@@ -1,13 +1,11 @@
 import type {CreateProvider, ProviderContext, ProviderEvent, Unread} from '../provider.js';
-import type {ProviderName, Settings} from '../settings.js';
+import type {ProviderName} from '../settings.js';
 
 export type RelayState = 'starting' | 'listening' | 'reconnecting';
 
 export type RelayEvent =
 	| Exclude<ProviderEvent, {type: 'settled'}>
 	| {type: 'state'; state: RelayState; provider: ProviderName}
-	/** New settings did not work, and these are still in force. */
-	| {type: 'rejected'; error: Error; settings: Settings}
 	| {type: 'connected_time'; provider: ProviderName; listUsdPerHour: number; seconds: number};
 
 export type RelayContext = Omit<ProviderContext, 'emit'> & {

@@ -143,8 +143,11 @@ export class Runtime {
 	}
 }
 
+let boundCount = 0;
+
 function bind<Result>(table: Pointer, place: number, result: string, types: string): Native<Result> {
 	const address = koffi.decode(table, place * koffi.sizeof(pointer), pointer) as Pointer;
-	const name = `f${address.toString(16)}_${place}`;
+	// koffi refuses a name that it has been given before, as it would be by a second runtime in one process.
+	const name = `bound${boundCount++}`;
 	return koffi.decode(address, koffi.proto(`${result} ${name}(${types})`)) as Native<Result>;
 }
