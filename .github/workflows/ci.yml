@@ -1,4 +1,4 @@
-# This has never run: see "Contributing" in the README.
+# This has never run: see docs/platforms.md.
 name: CI
 
 on: [push, pull_request]

@@ -27,7 +27,7 @@ export const peersFolder =
 const special = {
 	...Object.fromEntries(models.map(name => [name, () => fs.existsSync(modelPath(name))])),
 	whisperlivekit: () =>
-		['whisperlivekit/bin/whisperlivekit-server', 'faster-whisper-base'].every(name =>
+		['whisperlivekit/bin/whisperlivekit-server', 'faster-whisper-base/model.bin'].every(name =>
 			fs.existsSync(path.join(peersFolder, name)),
 		),
 	shared: () => fs.existsSync(sharedPath('speech')),
