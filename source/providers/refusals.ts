@@ -13,6 +13,7 @@ import {
 	listedLanguage,
 } from './languages.js';
 import {installedModelFor, isInstalled} from './local/model-files.js';
+import {isWeakInFrench} from './local/model-quality.js';
 import type {ProviderDeclaration} from './provider.js';
 import type {Control, Model, SettingsChanges} from './settings.js';
 
@@ -70,7 +71,8 @@ export function lackOfLanguage(provider: ProviderDeclaration, model: Model, type
 		// The models that follow this one are the nearest to it in kind.
 		const models = [...other.models.slice(other.cloud ? other.models.indexOf(model) + 1 : 0), ...other.models];
 		const listed = models.find(candidate => listedLanguage(candidate, typed))?.name;
-		const name = other.name === 'local' ? (installedModelFor(typed) ?? listed) : listed;
+		const installed = other.name === 'local' ? installedModelFor(typed) : undefined;
+		const name = installed && !(isWeakInFrench(installed) && /^(fr|french)\b/i.test(typed.trim())) ? installed : listed;
 		if (!name) return [];
 		if (other.name === 'local' && isInstalled(name)) return [`--provider local --model ${name}`];
 		if (other.name === 'local') return [`\`livecap models pull ${name}\` then --provider local --model ${name}`];

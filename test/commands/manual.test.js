@@ -61,8 +61,8 @@ async function runBlock(t, lines) {
 	t.after(() => livecap(['stop'], {home}));
 
 	for (const written of lines) {
-		// Only the ports are the test's own.
-		const line = written.replace('127.0.0.1:4455', obs.host).replace(/--display /, '--display-port 0 ');
+		// Only the ports are the test's own, and the page stays on loopback.
+		const line = written.replace('127.0.0.1:4455', obs.host).replace(/--display(-host \S+)? /, '--display-port 0 ');
 		if (line.startsWith('livecap attach')) {
 			const terminal = openTerminal(t, ['attach'], {home});
 			await terminal.shows(/Transcript/);

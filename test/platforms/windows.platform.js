@@ -64,7 +64,12 @@ describe('on Windows x64, under Wine', needs('wine', 'wineserver', 'npm', 'linux
 		const usual = env;
 		env = {...env, LIVECAP_HOME: inWine(path.join(scratch(), 'Zoë 字幕'))};
 		t.after(() => (env = usual));
-		await assertPullsBase(t, livecap, inWine);
+		// Wine 8 lacks TCP_KEEPALIVE, so Node's own fetch cannot connect while it asks for that.
+		const shim = scratchFile(
+			'shim.cjs',
+			"require('net').Socket.prototype.setKeepAlive = function () { return this; };",
+		);
+		await assertPullsBase(t, (...words) => node('--require', inWine(shim), inWine(install.cli), ...words), inWine);
 	});
 
 	test('a background session hears the microphone, serves the page, is found, stops and exports', async () => {

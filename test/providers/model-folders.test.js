@@ -8,7 +8,7 @@ import {installedModelFor, modelConfig} from '../../dist/providers/local/model-f
 import {resolveSettings} from '../../dist/providers/resolve.js';
 import {assertRefused, livecap, scratch} from '../support/cli.js';
 import {emptyModel, folderOf, nemoFiles, whisperFiles} from '../support/model-folders.js';
-import {modelPath, needs, projectPath, sharedPath} from '../support/needs.js';
+import {modelPath, modelsFolder, needs, projectPath, sharedPath} from '../support/needs.js';
 
 const bundled = name => fs.readFileSync(projectPath(`assets/model/${name}`));
 const without = (files, name) => Object.fromEntries(Object.entries(files).filter(([other]) => other !== name));
@@ -122,4 +122,11 @@ test('LIVECAP_MODELS gives models by their names, listed or not, and leaves the 
 	);
 	assert.match((await livecap(['models', 'remove', 'whisper-small'])).stdout, /never changes/);
 	assert.ok(fs.existsSync(path.join(root, 'whisper-small')));
+});
+
+test('an installed model that is too weak for French is not the one suggested', needs('whisper-base'), async () => {
+	const advice = async language =>
+		(await livecap(['--demo', '--language', language], {env: {LIVECAP_MODELS: modelsFolder}})).stderr;
+	assert.match(await advice('fr'), /models pull kroko-fr/);
+	assert.match(await advice('sv'), /--model whisper-base/);
 });

@@ -34,8 +34,8 @@ const threads: Control = {
 	isInteger: true,
 	applies: 'next_leg',
 	help: {
-		en: 'Threads for a local model (default: one a core, up to 8; Moonshine, Kroko: 1)',
-		fr: 'Fils d’exécution du modèle local (un par cœur ; 1 pour Moonshine, Kroko)',
+		en: 'Threads for a local model (default: one a core, up to 8; Moonshine, Kroko, Nemotron: 1)',
+		fr: 'Fils d’exécution du modèle local (un par cœur ; 1 pour Moonshine, Kroko, Nemotron)',
 	},
 };
 
