@@ -26,7 +26,9 @@ async function listen(
 	words,
 	{heardSeconds = () => Infinity, programmeOf = () => usualProgramme, maxLabels} = {},
 ) {
-	const run = start(['-', '--save', '--display-port', '0', '--format', 'jsonl', ...words], {
+	// The history ages by the wall clock, and here a minute of that holds more speech than its usual half hour does live.
+	const page = ['--display-port', '0', '--display-history', '1'];
+	const run = start(['-', '--save', ...page, '--format', 'jsonl', ...words], {
 		env: {LIVECAP_MODELS: sharedPath('models')},
 	});
 	const [, url] = await run.shows(/page: (\S+)/, 'stderr');
