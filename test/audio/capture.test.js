@@ -22,6 +22,7 @@ import {useScriptedModel, realModel} from '../support/scripted-model.js';
 import {
 	assertHeard,
 	assertWords,
+	concat,
 	framesOf,
 	heardIn,
 	phrases,
@@ -263,11 +264,13 @@ for (const [server, tools] of Object.entries({pulseaudio: [], pipewire: pipewire
 			test(`when ${name}, it says so and carries on`, async t => {
 				const mic = await startVirtualMic(t, server);
 				const run = await listen(t, mic, ['--device', 'Lectern', '--partials']);
-				await mic.play(say([0], 0));
+				// On a busy machine, PipeWire can drop the first moment of a new stream.
+				const speak = phrase => mic.play(concat(silence(0.5), say([phrase], 0)));
+				await speak(0);
 				await run.hears(0);
 				await interrupt(mic, run);
 				await run.shows(/device_lost.*device_back/s);
-				await mic.play(say([1], 0));
+				await speak(1);
 				await run.hears(1);
 				assertWords(await run.stop(), textOfPhrases([0, 1]));
 				assertPromisesKept(run.events);

@@ -18,7 +18,7 @@ export type Speech = keyof typeof speechNames;
 type Quality = {hasBeenRun: boolean; source: 'ours' | 'published'; percents: Partial<Record<Speech, number>>};
 
 const qualities = new Map<string, Quality>([
-	['moonshine-tiny', {hasBeenRun: true, source: 'ours', percents: {read: 4.7, talk: 23}}],
+	['moonshine-tiny', {hasBeenRun: true, source: 'ours', percents: {read: 4.6, talk: 22}}],
 	['moonshine-base', {hasBeenRun: true, source: 'ours', percents: {read: 3.9, talk: 21}}],
 	['whisper-base', {hasBeenRun: true, source: 'ours', percents: {talk: 19, french: 30}}],
 	['parakeet-v3', {hasBeenRun: false, source: 'published', percents: {fleursEnglish: 4.85, fleursFrench: 5.15}}],
