@@ -184,6 +184,9 @@ for (const [server, tools] of Object.entries({pulseaudio: [], pipewire: pipewire
 			const channels = Array.from({length: 8}, () => silence(8));
 			channels[0].set(say([0]));
 			channels[5].set(say([1]), 3 * rate);
+			// The mixer lowers its gain as a second channel comes alive, and the scripted ear would refuse a word with that in it.
+			const beep = new Float32Array(rate / 4).map((_, index) => 0.1 * Math.sin(index / 3));
+			channels[5].set(beep, 2.25 * rate);
 			const format = ['--raw', '--format=s16le', '--rate=16000', '--channels=8', `--channel-map=${map}`];
 			await mic.playFile(scratchFile('desk.raw', encodeS16le(interleaved(channels))), 'desk', ...format);
 			await Promise.all([mixed.hears(1), parted.hears(1)]);
