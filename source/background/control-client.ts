@@ -120,6 +120,8 @@ async function follow(room: string, socket: net.Socket): Promise<ControlClient |
 	};
 }
 
+const isReached = (client: ControlClient | Error): client is ControlClient => !(client instanceof Error);
+
 /** A room that cannot be reached is given as its error, so that it does not hide the others. */
 export async function connectAll(): Promise<Array<ControlClient | Error>> {
 	const attempts = listRooms().map(async room => connect(room).catch((error: unknown) => error as Error));
@@ -138,7 +140,7 @@ export async function connectAny(room: string | undefined): Promise<ControlClien
 	const named = room === undefined ? undefined : await connect(room);
 	if (named) return named;
 	const all = (await Promise.all([connectAll(), connectForeground()])).flat();
-	const clients = all.filter((client): client is ControlClient => !(client instanceof Error));
+	const clients = all.filter(isReached);
 	const isCalled = (client: ControlClient) =>
 		[client.room.normalize(), String(client.pid)].includes(room?.normalize() ?? '');
 	const [only, other] = room === undefined ? all : clients.filter(isCalled);
@@ -158,7 +160,7 @@ export async function connectAny(room: string | undefined): Promise<ControlClien
 
 /** `livecap status` lists these too, so one must not be said not to be running. */
 async function refuseForeground(room: string | undefined): Promise<void> {
-	const clients = (await connectForeground()).filter((client): client is ControlClient => !(client instanceof Error));
+	const clients = (await connectForeground()).filter(isReached);
 	for (const client of clients) client.close();
 	const found = clients.find(client => room === undefined || client.room === room);
 	if (found)
@@ -178,7 +180,7 @@ export async function connectOne(room: string | undefined): Promise<ControlClien
 		return only;
 	}
 
-	const clients = all.filter((client): client is ControlClient => !(client instanceof Error));
+	const clients = all.filter(isReached);
 	for (const client of clients) client.close();
 	if (room !== undefined || !only) await refuseForeground(room);
 	if (!only) throw new LivecapError('No session is running in the background. Start one with `livecap --background`.');

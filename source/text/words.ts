@@ -89,3 +89,5 @@ export function spreadWords(texts: readonly string[], start: number, end: number
 /** The words of a final, with estimated times if it came without any. */
 export const wordsOf = (final: Word & {words?: Word[]}): Word[] =>
 	final.words ?? spreadWords(splitWords(final.text), final.start, final.end);
+
+export const secondsOf = (spans: readonly Span[]): number => sum(spans.map(({start, end}) => end - start));

@@ -1,6 +1,6 @@
 // The findings in words, for the terminal and the report alike.
 import {formatDuration, sum} from '../common/numbers.js';
-import {overlapSeconds, type Span} from '../text/words.js';
+import {overlapSeconds, secondsOf, type Span} from '../text/words.js';
 import {
 	enoughTurns,
 	enoughWords,
@@ -129,7 +129,6 @@ function labelDoubts({recordings}: Findings): string[] {
 	const overlapping = named(turns =>
 		turns.some(({start}, index) => start < (turns[index - 1]?.end ?? 0) - maxLabelErrorSeconds),
 	);
-	const secondsOf = (spans: Span[]) => sum(spans.map(({start, end}) => end - start));
 	const sparse = named((turns, speech) => {
 		let reached = 0;
 		const apart = turns.map(({start, end}) => ({

@@ -1,6 +1,6 @@
 // Turns for a recording that has no labels: from the other party's answers, or else from the punctuation.
-import {quantile, sum} from '../common/numbers.js';
-import {middleOf, type Span, type Word} from '../text/words.js';
+import {quantile} from '../common/numbers.js';
+import {middleOf, secondsOf, type Span, type Word} from '../text/words.js';
 import type {Turn} from './outcomes.js';
 import {isHesitation, judgeByWords} from './smart-wait.js';
 
@@ -66,7 +66,7 @@ export function sharedShare(own: readonly Speech[], other: readonly Speech[]): n
 		else b++;
 	}
 
-	return sharedSeconds / (sum(mine.map(({start, end}) => end - start)) || 1);
+	return sharedSeconds / (secondsOf(mine) || 1);
 }
 
 /** A guess, for want of anything better: a turn ends at a long pause, or at a pause after the end of a sentence. */

@@ -4,7 +4,7 @@ import {info} from '../common/notice.js';
 import {sum} from '../common/numbers.js';
 import {printable} from '../text/printable.js';
 import type {Notify} from '../text/text-file.js';
-import {overlapSeconds, type Span} from '../text/words.js';
+import {overlapSeconds, secondsOf, type Span} from '../text/words.js';
 import {expectedLabels, readSegments, type Segment} from './label-files.js';
 import type {Turn} from './outcomes.js';
 
@@ -119,10 +119,7 @@ export function heardTurns(turns: LabelledTurn[], speech: readonly Span[], file:
 	const voices = [...new Set(turns.flatMap(({voice}) => voice ?? []))];
 	const heard = voices.filter(voice => {
 		const own = turns.filter(turn => turn.voice === voice);
-		return (
-			sum(own.map(turn => overlapSeconds(speech, turn))) >=
-			leastSpokenShare * sum(own.map(({start, end}) => end - start))
-		);
+		return sum(own.map(turn => overlapSeconds(speech, turn))) >= leastSpokenShare * secondsOf(own);
 	});
 	const silent = heard.length > 0 ? voices.filter(voice => !heard.includes(voice)) : [];
 	if (silent.length > 0)

@@ -4,9 +4,9 @@ import type {Chunk} from '../../audio/convert.js';
 import {fileSource} from '../../audio/files/file-source.js';
 import {LivecapError, UsageError} from '../../common/errors.js';
 import {info} from '../../common/notice.js';
-import {formatDuration, sum} from '../../common/numbers.js';
+import {formatDuration} from '../../common/numbers.js';
 import type {Notify} from '../../text/text-file.js';
-import type {Span} from '../../text/words.js';
+import {secondsOf} from '../../text/words.js';
 import {firstOwnSeconds, levelsOf, LevelTrack, withoutLeak} from '../../tuning/channels.js';
 import {findSpeech, loadRecording, type Recording} from '../../tuning/recording.js';
 import {Spool} from '../../tuning/spool.js';
@@ -22,8 +22,6 @@ type Reading = {language: string; signal: AbortSignal; notify: Notify};
 const maxSharedShare = 0.8;
 const cutShortSeconds = 0.1;
 const leastLeakSeconds = 0.5;
-
-const secondsOf = (speech: readonly Span[]) => sum(speech.map(({start, end}) => end - start));
 
 // Whatever is wrong with a file is said when the speaker's channel is read.
 const report = () => undefined;

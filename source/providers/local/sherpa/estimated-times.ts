@@ -1,5 +1,5 @@
-import {clamp, sum} from '../../../common/numbers.js';
-import {middleOf, spreadWords, wordKey, type Span, type Word} from '../../../text/words.js';
+import {clamp} from '../../../common/numbers.js';
+import {middleOf, secondsOf, spreadWords, wordKey, type Span, type Word} from '../../../text/words.js';
 import type {Request} from '../recogniser.js';
 
 /** Shares the speech after `fromSeconds` among the words, by their length. No word straddles a pause. */
@@ -9,7 +9,7 @@ function spreadOverSpeech(texts: readonly string[], speech: readonly Span[], fro
 		.filter(({start, end}) => end > start);
 	let index = 0;
 	let passedSeconds = 0;
-	return spreadWords(texts, 0, sum(spans.map(({start, end}) => end - start))).map(word => {
+	return spreadWords(texts, 0, secondsOf(spans)).map(word => {
 		let span = spans[index] ?? {start: fromSeconds, end: fromSeconds};
 		while (middleOf(word) > passedSeconds + span.end - span.start && index + 1 < spans.length) {
 			passedSeconds += span.end - span.start;

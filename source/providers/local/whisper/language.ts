@@ -1,5 +1,5 @@
 import {sum} from '../../../common/numbers.js';
-import type {Span} from '../../../text/words.js';
+import {secondsOf, type Span} from '../../../text/words.js';
 import type {LanguageWish, Request} from '../recogniser.js';
 
 const shortSpeechSeconds = 1;
@@ -8,8 +8,6 @@ const shortSpeechSeconds = 1;
 const leadOverLast = {listed: 1, any: 3};
 // Words that are already final were in the last language, so only a plain change counts.
 const leadOverFinals = 4;
-
-const secondsOf = (speech: readonly Span[]) => sum(speech.map(({start, end}) => end - start));
 
 /** The model often mistakes the language of a word or two, so those keep the last one. */
 export const keepsLast = (speech: readonly Span[]): boolean => secondsOf(speech) < shortSpeechSeconds;
