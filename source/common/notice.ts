@@ -8,6 +8,8 @@ export type Notice = {
 	/** The stretch of audio it is about, for `gap`, `truncated`, `unread_speech` and `translation_lost`. */
 	start?: number;
 	end?: number;
+	/** The translation that it is about. */
+	language?: string;
 };
 
 export const info = (code: NoticeCode, message: string): Notice => ({level: 'info', code, message});

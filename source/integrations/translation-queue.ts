@@ -64,10 +64,9 @@ export class TranslationQueue {
 		for (let [next] = jobs; next && !signal.aborted; [next] = jobs) {
 			try {
 				await next.job(signal);
+				if (queue.failuresInARow > 0) this.#tell(queue, info('translation_back', 'Translation works again.'));
+				if (queue.failuresInARow > 0 || jobs.length === 1) queue.trouble = undefined;
 				queue.failuresInARow = 0;
-				if (queue.trouble === 'translation_failed')
-					this.#tell(queue, info('translation_back', 'Translation works again.'));
-				if (queue.trouble === 'translation_failed' || jobs.length === 1) queue.trouble = undefined;
 			} catch (error) {
 				if (signal.aborted) return;
 				queue.failuresInARow++;
@@ -85,6 +84,7 @@ export class TranslationQueue {
 	}
 
 	#tell({language}: Queue, notice: Notice): void {
-		this.session.notify(this.#queues.size > 1 ? {...notice, message: `[${language}] ${notice.message}`} : notice);
+		const message = this.#queues.size > 1 ? `[${language}] ${notice.message}` : notice.message;
+		this.session.notify({...notice, message, language});
 	}
 }

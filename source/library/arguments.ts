@@ -3,6 +3,7 @@ import {isObject, isString} from '../common/json.js';
 import {allControls} from '../providers/catalog.js';
 import {settingNames} from '../providers/refusals.js';
 import type {Request} from '../providers/wishes.js';
+import {rawAdvice} from '../session/no-speech.js';
 import {presetNamed} from '../settings/presets.js';
 import {Corrections} from '../text/corrections.js';
 import {Phrases, tokensOf} from '../text/phrases.js';
@@ -17,12 +18,13 @@ const optionsByFlag = new Map<string, string>([
 	['vendor-option', 'vendorOptions'],
 ]);
 
-const rawAdvice = /For raw samples, check --rate and --channels\.|Raw samples must be 16-bit .*header\./;
+const formatAdvice = 'Check encoding, sampleRateHz and channels.';
 
 /** livecap's messages are written for the command line. A program has options, so `--max-delay` becomes `maxDelaySeconds`. */
 export const namingOptions = (message: string): string =>
 	message
-		.replace(rawAdvice, 'Check encoding, sampleRateHz and channels.')
+		.replace(rawAdvice.encoding, formatAdvice)
+		.replace(rawAdvice.layout, formatAdvice)
 		.replaceAll(/`[^`]*`|--([a-z-]+)(?:=(\w+))?/g, (whole, flag: string | undefined, value: string | undefined) => {
 			const option = optionsByFlag.get(flag ?? '');
 			return option ? option + (value ? `: '${value}'` : '') : whole;

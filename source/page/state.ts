@@ -15,7 +15,7 @@ export type Line = {
 
 export type State = {
 	mode: 'live' | 'blank' | 'rehearsal';
-	trouble?: {kind: 'ended' | 'paused' | 'no_input' | 'silent' | 'no_service'; inputs?: string[]};
+	trouble?: {kind: 'ended' | 'paused' | 'no_input' | 'silent' | 'no_service' | 'no_translation'; inputs?: string[]};
 	style: Record<string, string | number>;
 	colors: string[];
 	/** The one that is spoken, and then the translations. */

@@ -8,6 +8,12 @@ const faintBelowDb = -40;
 const garbageAboveDb = -9;
 const minSeconds = 0.5;
 
+/** The library puts advice of its own in place of these. */
+export const rawAdvice = {
+	encoding: 'Raw samples must be 16-bit little-endian, or else come with a header.',
+	layout: 'For raw samples, check --rate and --channels.',
+};
+
 /** Sums up a stream's audio until its first word, to say why there were none. */
 export class NoSpeech {
 	hasWords = false;
@@ -39,9 +45,9 @@ export class NoSpeech {
 			return 'That is silence: check that it is the right input, track or channel, and not muted.';
 		if (peakDb < faintBelowDb) return 'That is very faint: raise the gain, or move the microphone closer.';
 		if (10 * Math.log10(this.#power / this.#frames) > garbageAboveDb)
-			return 'That is loud noise. Raw samples must be 16-bit little-endian, or else come with a header.';
+			return `That is loud noise. ${rawAdvice.encoding}`;
 		if (this.#voicedFrames * frameSeconds >= minSeconds)
-			return 'It sounds like a voice: check --language, and for raw samples --rate.';
-		return 'It may be music or noise. For raw samples, check --rate and --channels.';
+			return `It sounds like a voice: check --language. ${rawAdvice.layout}`;
+		return `It may be music or noise. ${rawAdvice.layout}`;
 	}
 }

@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
+import {once} from 'node:events';
 import fs from 'node:fs';
-import {test} from 'node:test';
+import https from 'node:https';
+import {before, test} from 'node:test';
+import {generate} from 'selfsigned';
 import {startCaptionFile} from '../../dist/outputs/captions/caption-file.js';
+import {request} from '../../dist/outputs/delivery/http.js';
 import {zoomLanguage} from '../../dist/outputs/delivery/zoom.js';
 import {linkSecret, startTeams, startYouTube, startZoom} from '../support/caption-services.js';
 import {scratch, scratchFile, until} from '../support/cli.js';
@@ -11,6 +15,9 @@ import {simulateTime} from '../support/simulated-time.js';
 import {VirtualClock} from '../support/virtual-clock.js';
 
 const services = {zoom: startZoom, teams: startTeams, youtube: startYouTube};
+
+// A process's first request waits for its HTTP parser to compile, and simulated time would run on meanwhile.
+before(async t => request((await startZoom(t)).url, undefined, new AbortController().signal));
 
 /** The test closes it, in simulated time. That is also why a busy machine makes no text stale. */
 function sendingTo(kind, address, options) {
@@ -234,3 +241,14 @@ for (const kind of ['zoom', 'youtube'])
 		const stamps = kind === 'youtube' ? service.posts().map(({body}) => body.split('\n')[0]) : [];
 		assert.deepEqual(stamps, stamps.toSorted());
 	});
+
+test('a link whose certificate is not trusted says so, and does not show the link', async t => {
+	const {cert, private: key} = await generate(undefined, {keyType: 'ec', algorithm: 'sha256'});
+	const server = https.createServer({cert, key});
+	await once(server.listen(0, '127.0.0.1'), 'listening');
+	t.after(() => server.close());
+	const url = `https://127.0.0.1:${server.address().port}/${linkSecret}`;
+	const {message} = await request(url, 'Hello.', new AbortController().signal).catch(error => error);
+	assert.match(message, /SELF_SIGNED_CERT/);
+	assert.ok(!message.includes(linkSecret));
+});

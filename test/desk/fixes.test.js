@@ -226,22 +226,32 @@ test('a translation is masked, but takes no entry that was meant for the spoken 
 	assert.equal(corrections.rewritten(content), 'Es geht um das GIF, ****.');
 });
 
-test('one language that fails is named once, and is not said to be back because another works', async t => {
+test('one language that fails is named once, to its own readers too, and is back only when it works', async t => {
+	let isFrenchDown = true;
 	const {url} = await startEndpoint(t, ({body}) =>
-		/French/.test(body.messages[0].content) ? [500] : [200, {choices: [{message: body.messages[1]}]}],
+		isFrenchDown && /French/.test(body.messages[0].content) ? [500] : [200, {choices: [{message: body.messages[1]}]}],
 	);
 	const desk = openDesk(t, {settings: {translate: 'fr,es'}});
+	desk.session.publish({type: 'status', state: 'listening', provider: 'local'});
 	const translation = startTranslation(desk.session, {url});
 	for (const count of [1, 2]) {
 		desk.speak('Hello.');
 		await until(() => desk.shown('es').length === count);
 	}
 
+	await until(() => desk.events.some(({code}) => code === 'translation_failed'));
+	const troubles = () => [undefined, 'fr', 'es'].map(language => desk.view.troubleIn(language)?.kind);
+	assert.deepEqual(troubles(), [undefined, 'no_translation', undefined]);
+	isFrenchDown = false;
+	desk.speak('Again.');
 	await translation.close();
-	const notices = desk.events.filter(({type}) => type === 'notice');
+	assert.deepEqual(troubles(), [undefined, undefined, undefined]);
 	assert.deepEqual(
-		notices.map(({code, message}) => [code, /\bfr\b/.test(message)]),
-		[['translation_failed', true]],
+		desk.events.filter(({type}) => type === 'notice').map(({code, message}) => [code, /\bfr\b/.test(message)]),
+		[
+			['translation_failed', true],
+			['translation_back', true],
+		],
 	);
 });
 

@@ -171,6 +171,8 @@ describe('a reader', needs('chromium'), () => {
 			await says(projector, pattern);
 		}
 
+		desk.session.notify({level: 'warning', code: 'translation_failed', message: '', language: 'es'});
+		await says(hand, /traduction est interrompue/);
 		desk.session.notify({level: 'warning', code: 'input_silent', message: ''});
 		await says(projector, /No sound/);
 		desk.ask({type: 'blank', text: 'Back at two'});

@@ -6,7 +6,9 @@ import {test} from 'node:test';
 import {createTranscriber, LivecapError} from 'livecap';
 import ts from 'typescript';
 import {encodeS16le} from '../../dist/audio/pcm.js';
+import {namingOptions} from '../../dist/library/arguments.js';
 import {SilenceFiller} from '../../dist/library/silence-filler.js';
+import {NoSpeech} from '../../dist/session/no-speech.js';
 import {scratch, startNode, until} from '../support/cli.js';
 import {needs, projectPath} from '../support/needs.js';
 import {assertPromisesKept} from '../support/promises.js';
@@ -255,4 +257,18 @@ test('silence is filled as soon after steady packets, whatever burst came before
 	await clock.run(clock.sleep(3000));
 	filler.stop();
 	assert.ok(filledMs > lastMs && filledMs < lastMs + 250, `${filledMs - lastMs} ms`);
+});
+
+test('each advice for audio with no words names options, not flags', () => {
+	for (const [levelDb, isSpeech] of [
+		[-3, false],
+		[-20, true],
+		[-20, false],
+	]) {
+		const noSpeech = new NoSpeech();
+		for (let count = 0; count < 30; count++) noSpeech.push({samples: Float32Array.of(0.5), isSpeech, levelDb});
+		const message = namingOptions(noSpeech.notice('a call').message);
+		assert.match(message, /sampleRateHz/);
+		assert.doesNotMatch(message, /--/);
+	}
 });

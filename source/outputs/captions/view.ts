@@ -62,14 +62,14 @@ export class CaptionView {
 		return this.#mode;
 	}
 
-	get trouble(): Trouble | undefined {
-		const {trouble} = this.#troubles;
-		return trouble?.inputs ? {...trouble, inputs: trouble.inputs.map(stream => this.labelOf({stream}))} : trouble;
-	}
-
 	/** What is on the screens, as it was spoken. */
 	get lines(): CaptionLine[] {
 		return this.linesIn(undefined);
+	}
+
+	troubleIn(language: string | undefined): Trouble | undefined {
+		const trouble = this.#troubles.troubleIn(language);
+		return trouble?.inputs ? {...trouble, inputs: trouble.inputs.map(stream => this.labelOf({stream}))} : trouble;
 	}
 
 	linesIn(language: string | undefined): CaptionLine[] {

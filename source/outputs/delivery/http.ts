@@ -44,9 +44,9 @@ export async function request(url: string, body: string | undefined, signal: Abo
 	} catch (error) {
 		if (error instanceof LivecapError) throw new NotTaken(error.message);
 		const code = codeOf((error as Error).cause);
-		throw new NotTaken(
-			`It does not answer${code?.startsWith('E') ? ` (${code})` : ''}. Check the network and the link.`,
-		);
+		// The HTTP library's own codes, such as UND_ERR_SOCKET, tell a user nothing.
+		const cause = code && !code.startsWith('UND_ERR') ? ` (${code})` : '';
+		throw new NotTaken(`It does not answer${cause}. Check the network and the link.`);
 	}
 }
 

@@ -50,7 +50,8 @@ export function feedsOf(view: CaptionView, current: () => {settings: Settings; s
 		function stateOf() {
 			const {settings, style} = current();
 			const languages = [spokenLanguage(settings), ...translationsOf(settings)];
-			return {mode: view.mode, trouble: view.trouble, style, colors: speakerColors(style), languages, hasHistory};
+			const trouble = view.troubleIn(translation);
+			return {mode: view.mode, trouble, style, colors: speakerColors(style), languages, hasHistory};
 		}
 
 		return lineChanges({

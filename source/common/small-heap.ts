@@ -1,0 +1,14 @@
+import v8 from 'node:v8';
+
+// V8 prints an error for a flag that it does not know, and no later version has been tried.
+const lastKnownV8 = 13;
+
+/**
+ * Has garbage collected sooner. Where memory is plentiful, V8 lets a long session's heap grow to several times what it
+ * holds. Call it late in start-up, since Node's own modules load more slowly after it, and never from the library.
+ */
+export function keepHeapSmall(): void {
+	if (Number.parseInt(process.versions.v8, 10) > lastKnownV8) return;
+	v8.setFlagsFromString('--semi-space-growth-factor=1');
+	v8.setFlagsFromString('--heap-growing-percent=30');
+}
