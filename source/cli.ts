@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import {AlreadyReportedError, LivecapError, messageOf, UsageError} from './common/errors.js';
 import {packagePath} from './common/paths.js';
+import {keepHeapSmall} from './common/small-heap.js';
 import {commands, loadRun, overview} from './commands/index.js';
 import {print, printNotice} from './commands/terminal.js';
 
@@ -36,6 +37,7 @@ function report(error: unknown): void {
 	for (const line of message.split('\n').filter(Boolean)) printNotice({message: line});
 }
 
+keepHeapSmall();
 // A reader that has gone, as in `livecap sessions | head`, is not an error.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtException', error => {

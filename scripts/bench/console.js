@@ -75,11 +75,13 @@ export async function* drawing() {
 	// A quiet room, not digital silence, so that the meter moves.
 	const room = mic.play(new Float32Array(46 * rate).map(() => (Math.random() - 0.5) / 100));
 	await sleep(15_000);
-	const idle = await coreShare(
-		() => total(run.home, cpuSeconds),
-		() => sleep(30_000),
-	);
-	yield ['Listening to a quiet room, all processes, share of a core', percent(idle), ''];
+	const idle = measure => coreShare(measure, () => sleep(30_000));
+	const [all, main] = await Promise.all([
+		idle(() => total(run.home, cpuSeconds)),
+		idle(() => cpuSeconds(mainPid(run.home))),
+	]);
+	yield ['Listening to a quiet room, all processes, share of a core', percent(all), ''];
+	yield ['Of that, the main process', percent(main), ''];
 	await room;
 	await run.quit();
 	await mic.stop();

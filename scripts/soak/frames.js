@@ -2,6 +2,7 @@
 import {EventEmitter} from 'node:events';
 import {setImmediate} from 'node:timers/promises';
 import {quantile} from '../../dist/common/numbers.js';
+import {keepHeapSmall} from '../../dist/common/small-heap.js';
 import {Bus} from '../../dist/session/bus.js';
 import {History} from '../../dist/session/history.js';
 import {transcribe} from '../../test/support/session.js';
@@ -22,7 +23,9 @@ function shifted(event, cycle, seconds, utterances) {
 export async function frames(dayHours) {
 	// Drawing cannot be sped up as far as audio can, so it gets a third of the day.
 	const hours = dayHours / 3;
+	// As the command line has them.
 	process.env.NODE_ENV = 'production';
+	keepHeapSmall();
 	const [{render}, {createElement}, {App}, {ConsoleModel}, {Painter}, {english}] = await Promise.all(
 		[
 			'ink',

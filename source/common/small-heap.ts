@@ -5,7 +5,7 @@ const lastKnownV8 = 13;
 
 /**
  * Has garbage collected sooner. Where memory is plentiful, V8 lets a long session's heap grow to several times what it
- * holds. Call it late in start-up, since Node's own modules load more slowly after it, and never from the library.
+ * holds. The library must not call this, since its process belongs to another program.
  */
 export function keepHeapSmall(): void {
 	if (Number.parseInt(process.versions.v8, 10) > lastKnownV8) return;

@@ -1,6 +1,5 @@
 import type {AudioSource} from '../audio/source.js';
 import type {Notice} from '../common/notice.js';
-import {keepHeapSmall} from '../common/small-heap.js';
 import type {Output} from '../outputs/output.js';
 import type {Session} from '../session/session.js';
 import {crosstalkStage} from '../session/stages/crosstalk.js';
@@ -59,7 +58,6 @@ export async function assemble(plan: Plan): Promise<Assembly> {
 		session,
 		outputs,
 		async run(notices) {
-			keepHeapSmall();
 			announce(notices);
 			const played = Promise.all(streams.map(async (stream, index) => stream.play(inputs[index]?.source)));
 			void played.then(async () => (isOver(session, plan) ? session.stop() : undefined));

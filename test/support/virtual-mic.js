@@ -88,13 +88,12 @@ export async function startVirtualMic(t, kind = 'pulseaudio') {
 		},
 		playFile: (file, into = 'stage', ...flags) => promisify(execFile)('paplay', ['-d', into, ...flags, file], options),
 		play: (samples, into) => mic.playFile(scratchFile('speech.wav', wav(samples)), into),
-		/** Resolves once this many programs are recording. */
+		/** Resolves once this many programs are recording. One that is corked has opened the input, and hears nothing yet. */
 		recording: (count = 1) =>
-			until(
-				() =>
-					(pactl('list', 'source-outputs').stdout.match(/application\.process\.binary = "(?!pipewire)/g)?.length ??
-						0) >= count,
-			),
+			until(() => {
+				const listing = pactl('list', 'source-outputs').stdout;
+				return (listing.match(/Corked: no[^#]*?application\.process\.binary = "(?!pipewire)/g)?.length ?? 0) >= count;
+			}),
 	};
 	t?.after(mic.stop);
 	await mic.start();
