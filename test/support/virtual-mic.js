@@ -91,8 +91,9 @@ export async function startVirtualMic(t, kind = 'pulseaudio') {
 		/** Resolves once this many programs are recording. One that is corked has opened the input, and hears nothing yet. */
 		recording: (count = 1) =>
 			until(() => {
-				const listing = pactl('list', 'source-outputs').stdout;
-				return (listing.match(/Corked: no[^#]*?application\.process\.binary = "(?!pipewire)/g)?.length ?? 0) >= count;
+				const outputs = pactl('list', 'source-outputs').stdout.split(/^Source Output /m);
+				const isRecording = output => /Corked: no.*application\.process\.binary = "(?!pipewire)/s.test(output);
+				return outputs.filter(isRecording).length >= count;
 			}),
 	};
 	t?.after(mic.stop);
