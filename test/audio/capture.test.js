@@ -152,6 +152,14 @@ for (const [server, tools] of Object.entries({pulseaudio: [], pipewire: pipewire
 			});
 		}
 
+		test('speech after a long quiet, which is read in batches, is heard whole', needs('portaudio'), async t => {
+			const mic = await startVirtualMic(t, server);
+			const run = await listen(t, mic, wholePhrases);
+			await mic.play(concat(silence(7), say([0])));
+			await run.hears(0);
+			assertWords(await run.stop(), textOfPhrases([0]));
+		});
+
 		test('capture goes on after a stop, for the audio that is still on its way', async t => {
 			const mic = await startVirtualMic(t, server);
 			const run = await listen(t, mic, ['--partials'], {

@@ -7,7 +7,7 @@ import {printable} from '../../text/printable.js';
 import {frameSamples, frameSeconds, sampleRateHz} from '../frame.js';
 import type {Device} from './device.js';
 import {isLoopbackName} from './loopback-names.js';
-import {loadPortAudio, type PortAudio} from './portaudio.js';
+import {chunksOf, loadPortAudio, type PortAudio} from './portaudio.js';
 import {installPactl} from './pulse.js';
 
 /** `method` names the capture, for `livecap doctor`. */
@@ -102,7 +102,8 @@ export function listNativeDevices(): Device[] {
 	}
 }
 
-function fromPortAudio(portAudio: PortAudio, index: number, {channels, sampleRateHz: sampleRate}: Device): Capture {
+function fromPortAudio(portAudio: PortAudio, index: number, device: Device, chunksAtOnce: () => number): Capture {
+	const {channels, sampleRateHz: sampleRate} = device;
 	const framesPerBuffer = Math.round(sampleRate * frameSeconds);
 	const stream = portAudio.AudioIO({
 		inOptions: {
@@ -111,13 +112,13 @@ function fromPortAudio(portAudio: PortAudio, index: number, {channels, sampleRat
 			sampleRate,
 			sampleFormat: 16,
 			framesPerBuffer,
-			highwaterMark: framesPerBuffer * channels * 2,
 			maxQueue: 64,
 			closeOnError: false,
 		},
 	});
 	stream.start();
-	return {sampleRate, channels, chunks: stream, method: 'PortAudio'};
+	const chunks = chunksOf(stream, framesPerBuffer * channels * 2, chunksAtOnce);
+	return {sampleRate, channels, chunks, method: 'PortAudio'};
 }
 
 function fromRecorder(device: Device, why: string): Capture {
@@ -153,7 +154,8 @@ function fromParec({id, channels, channelMap, sampleRateHz: sampleRate}: Device,
 	return {sampleRate, channels, chunks: parec.stdout, method: `parec, because ${why}`};
 }
 
-export function openCapture(device: Device, needsChannels: boolean): Capture {
+/** `chunksAtOnce` says how many chunks may be gathered before the next is given. Only PortAudio makes use of it. */
+export function openCapture(device: Device, needsChannels: boolean, chunksAtOnce: () => number): Capture {
 	// ALSA and the recorder would both remix a many-channel source as if it were surround sound.
 	if (device.via === 'pulse' && device.channels > 2) return fromParec(device, 'the input has more than two channels');
 	if (device.channelMap && !/^(mono|front-left,front-right)$/.test(device.channelMap))
@@ -161,7 +163,7 @@ export function openCapture(device: Device, needsChannels: boolean): Capture {
 	const portAudio = device.whyRecorder ?? loadPortAudio();
 	const wantedId = device.via === 'pulse' ? 'pulse' : device.id;
 	const input = typeof portAudio === 'string' ? undefined : portAudioInputs(portAudio).find(({id}) => id === wantedId);
-	if (typeof portAudio !== 'string' && input) return fromPortAudio(portAudio, input.index, device);
+	if (typeof portAudio !== 'string' && input) return fromPortAudio(portAudio, input.index, device, chunksAtOnce);
 	const unseen =
 		device.via === 'pulse'
 			? 'PortAudio needs ALSA’s pulse plug-in. Install libasound2-plugins or alsa-plugins-pulseaudio'

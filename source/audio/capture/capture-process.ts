@@ -8,7 +8,7 @@ import {listNativeDevices, openCapture} from './backends.js';
 import type {CaptureReply, CaptureTask, Device} from './device.js';
 import {Dropouts} from './dropouts.js';
 import {listPulseSources, moveBack, pactlEnvironment} from './pulse.js';
-import {batchedWhenQuiet} from './quiet-batches.js';
+import {QuietBatches} from './quiet-batches.js';
 
 const maxUnreadSeconds = 300;
 
@@ -42,17 +42,20 @@ function watchSource({id}: Device): void {
 
 async function capture(device: Device, needsChannels: boolean): Promise<void> {
 	if (device.via === 'pulse') watchSource(device);
-	const {sampleRate, channels, chunks, method} = openCapture(device, needsChannels);
+	const batches = new QuietBatches();
+	const {sampleRate, channels, chunks, method} = openCapture(device, needsChannels, () => batches.chunksAtOnce);
 	reply({type: 'opened', method});
 	const pipe = new net.Socket({fd: 3, readable: false});
 	pipe.write(wavHeader(sampleRate, channels));
 	const dropouts = new Dropouts();
-	for await (const chunk of batchedWhenQuiet(chunks)) {
-		const seconds = dropouts.note(chunk.length / (2 * channels * sampleRate), performance.now() / 1000);
+	for await (const chunk of chunks) {
+		const batch = batches.push(chunk);
+		if (!batch) continue;
+		const seconds = dropouts.note(batch.length / (2 * channels * sampleRate), performance.now() / 1000);
 		if (seconds) reply({type: 'dropout', seconds});
 		// Audio piles up here while the parent is suspended.
 		if (pipe.writableLength > maxUnreadSeconds * sampleRate * channels * 2) break;
-		pipe.write(chunk);
+		pipe.write(batch);
 	}
 
 	pipe.end();

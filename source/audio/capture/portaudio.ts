@@ -29,6 +29,29 @@ export function whyNotBuilt(folder: string, {platform, arch}: Pick<NodeJS.Proces
 	return 'PortAudio (naudiodon2) was not built. For it, install a C++ compiler and Python, then livecap again with install scripts allowed';
 }
 
+/**
+ * Reads a stream that nothing else reads, several chunks at a time where that is allowed. Read in the usual way, it
+ * would ask PortAudio for one fixed size, and ahead of time.
+ */
+export async function* chunksOf(
+	stream: Readable,
+	chunkBytes: number,
+	chunksAtOnce: () => number,
+): AsyncGenerator<Buffer> {
+	for (;;) {
+		const bytes = await new Promise<Buffer | null>(resolve => {
+			stream.push = (read: Buffer | null) => {
+				resolve(read);
+				return false;
+			};
+
+			stream._read(chunksAtOnce() * chunkBytes);
+		});
+		if (!bytes) return;
+		for (let offset = 0; offset < bytes.length; offset += chunkBytes) yield bytes.subarray(offset, offset + chunkBytes);
+	}
+}
+
 /** PortAudio, or else the reason that it cannot be used. */
 export function loadPortAudio(): PortAudio | string {
 	if (process.env['LIVECAP_CAPTURE'] === 'recorder') return 'LIVECAP_CAPTURE is set to recorder';
