@@ -145,6 +145,10 @@ function withPlainSwitches(typed: string[], flags: Flags): {argv: string[]; ways
 	return {argv, ways};
 }
 
+// The parser would drop a word such as -5C, as a row of short flags. No real argument can hold this character.
+const shielded = (word: string) => word.replace(/^-[\d.]/, '\0$&');
+const unshielded = (word: string) => word.replace(/^\0/, '');
+
 export function parseArguments<Specs extends Flags>(
 	typed: string[],
 	syntax: Syntax<Specs>,
@@ -158,7 +162,7 @@ export function parseArguments<Specs extends Flags>(
 	refuseUnknown(argv, syntax);
 	const parsed = meow({
 		importMeta: import.meta,
-		argv,
+		argv: argv.map(shielded),
 		pkg: {name: 'livecap'},
 		autoHelp: false,
 		autoVersion: false,
@@ -181,9 +185,11 @@ export function parseArguments<Specs extends Flags>(
 		return [
 			[
 				name,
-				flag.type === 'switch' ? (ways.get(name) ?? given.at(-1) === true) : convert(name, flag, given.map(String)),
+				flag.type === 'switch'
+					? (ways.get(name) ?? given.at(-1) === true)
+					: convert(name, flag, given.map(String).map(unshielded)),
 			],
 		];
 	});
-	return {flags: Object.fromEntries(values) as Values<Specs>, words: parsed.input};
+	return {flags: Object.fromEntries(values) as Values<Specs>, words: parsed.input.map(unshielded)};
 }

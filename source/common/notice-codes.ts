@@ -83,7 +83,8 @@ export const noticeCodes = {
 		translation_back: 'Translation works again.',
 		translation_behind: 'Translation is too slow or has stopped, so some sentences were skipped.',
 		translation_failed: 'The translator cannot be reached, or refused.',
-		translation_lost: 'Some words were not translated before a link was lost. It has `start` and `end`.',
+		translation_lost:
+			'Some words were not translated: a link was lost, or an export finds no translation of them. It has `start` and `end`.',
 		trigger_failed: 'A trigger’s program, webhook or hotkey failed.',
 		vtube_studio: 'VTube Studio is asking for permission, has denied it, or cannot be reached.',
 	},

@@ -26,6 +26,10 @@ const sameTimeSeconds = 0.02;
 
 const places = (count: number) => `${count} ${count === 1 ? 'place' : 'places'}`;
 
+const joined = (caveats: Array<string | false | undefined>) => caveats.filter(Boolean).join(' ') || undefined;
+
+const holds = (text: string, heard: string) => writtenFor(listOf([{heard, written: ''}]), text) !== undefined;
+
 /** The operator's corrections of lane A: in the words so far, in those to come, and back again. */
 export class Fixes {
 	readonly #done: Done[] = [];
@@ -64,16 +68,29 @@ export class Fixes {
 		if (this.#done.length >= maxFixes)
 			throw new UsageError(`A session takes ${maxFixes} fixes. Put more in the --replace file.`);
 		const found = picked && !isAlways ? [this.#pickedChange(picked, written)] : this.#changesFor({heard, written});
+		const inMessage = this.#isInMessage(heard) && 'A fix does not change your own messages.';
 		if (found.length === 0 && !isAlways)
-			throw new UsageError(`"${heard}" is not in the last five minutes of speech. Give the words as they were shown.`);
+			throw new UsageError(
+				`"${heard}" is not in the last five minutes of speech. ${inMessage || 'Give the words as they were shown.'}`,
+			);
+		const preempted = isAlways ? this.#whyPreempted({heard, written}) : undefined;
+		if (preempted && found.length === 0) throw new UsageError(`Nothing was fixed: ${preempted}`);
 		const revised = (isAlways ? found : found.slice(-1)).flatMap(change => this.#apply(change));
 		const done: Done = {heard, written, isAlways, revised, since: []};
 		this.#done.push(done);
 		this.#announce();
-		const caveat = scope === 'saved' ? this.#save(done) : undefined;
+		const leftCount = isAlways || written ? 0 : found.length - 1;
+		const caveat = joined([
+			scope === 'saved' && this.#save(done),
+			preempted && `It will not act on new speech: ${preempted}`,
+			leftCount > 0 && `It is still in ${places(leftCount)} before that. Repeat the command for each.`,
+			inMessage,
+		]);
 		const result = written ? `"${heard}" is now "${written}"` : `"${heard}" is deleted`;
 		const past =
-			revised.length > 0 ? `${result} in ${places(revised.length)}` : `"${heard}" is not in the last five minutes`;
+			revised.length > 0
+				? `${result} in ${places(revised.length)}`
+				: `"${heard}" was not said in the last five minutes`;
 		const future = revised.length > 0 ? ', and from now on' : `. From now on, ${result.replace(' now ', ' ')}`;
 		const message = `${past}${isAlways ? future : ''}.${done.saved ? ` Saved to ${this.replaceFile}.` : ''}`;
 		return {did: 'fix', count: revised.length, isAlways, isSaved: done.saved !== undefined, message, caveat};
@@ -83,22 +100,38 @@ export class Fixes {
 		const done = this.#done.pop();
 		if (!done) throw new UsageError('There is no fix to undo.');
 		this.#announce();
-		const since = done.since.filter(replaced => this.#putBack(replaced)).length;
+		const changed = done.written ? done.since.filter(({word, heard}) => word.text !== textOf(heard)) : [];
+		const since = changed.filter(replaced => this.#putBack(replaced)).length;
 		const restored = done.revised
 			.toReversed()
 			.filter(({stream, ids, old}) => this.#revise(stream, {replaces: ids, words: old})).length;
-		const caveats = [
-			restored < done.revised.length && `In ${places(done.revised.length - restored)} the words could not be put back.`,
+		const count = since + restored;
+		const stuckCount = changed.length + done.revised.length - count;
+		const caveat = joined([
+			stuckCount > 0 && `In ${places(stuckCount)} the words could not be put back.`,
 			!done.written && done.since.length > 0 && 'Words that it has deleted as they were heard stay deleted.',
 			done.saved?.remove() === false && `${this.replaceFile} has changed since, so take the line out of it yourself.`,
-		];
-		const count = since + restored;
+		]);
 		const message = `The fix of "${done.heard}" is undone, in ${places(count)}.`;
-		return {did: 'undo', count, message, caveat: caveats.filter(Boolean).join(' ') || undefined};
+		return {did: 'undo', count, message, caveat};
 	}
 
 	#announce(): void {
 		this.corrections.setFixes(this.#done.filter(({isAlways}) => isAlways));
+	}
+
+	/** A fix acts on the text as it is shown, so it never meets words that an earlier entry has already changed. */
+	#whyPreempted({heard, written}: Fix): string | undefined {
+		const shown = this.corrections.shownFor(heard);
+		if (shown === written || holds(shown, heard)) return undefined;
+		const cause = this.replaceFile ? 'an earlier fix or the --replace file' : 'an earlier fix';
+		return shown
+			? `"${heard}" is already written as "${shown}", by ${cause}. Take that back first, or fix "${shown}".`
+			: `"${heard}" is already deleted, by ${cause}. Take that back first.`;
+	}
+
+	#isInMessage(heard: string): boolean {
+		return this.session.transcript.passages.some(({message}) => message && holds(message.text, heard));
 	}
 
 	/** A failure leaves the fix in force, and is returned as a caveat. */
@@ -142,10 +175,13 @@ export class Fixes {
 	}
 
 	#putBack({stream, word, heard}: Replaced & {stream: string}): boolean {
-		const isSame = ({text, end}: FinalWord) => text === word.text && Math.abs(end - word.end) < sameTimeSeconds;
-		const shown = this.session.transcript.wordsSince(stream, word.start).find(isSame);
-		const text = textOf(heard);
-		return Boolean(shown && shown.text !== text && this.#revise(stream, {replaces: [shown.id], text}));
+		// What was written as one word is several if a later fix of it has been undone.
+		const shown = this.session.transcript
+			.wordsSince(stream, word.start - sameTimeSeconds)
+			.filter(({start, end}) => start > word.start - sameTimeSeconds && end < word.end + sameTimeSeconds);
+		const runs = shown.flatMap((_, from) => shown.slice(from).map((_, more) => shown.slice(from, from + more + 1)));
+		const replaces = runs.find(run => textOf(run) === word.text)?.map(({id}) => id);
+		return Boolean(replaces && this.#revise(stream, {replaces, text: textOf(heard)}));
 	}
 
 	/** Returns the new words, or undefined if the old ones are no longer there. */

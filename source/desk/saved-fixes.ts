@@ -5,7 +5,7 @@ import {fileProblem, LivecapError, messageOf} from '../common/errors.js';
 import {entriesOf, listOf, writtenFor, type Fix} from '../text/corrections.js';
 import {Replacer} from '../text/replacer.js';
 import {readTextFile, utf16Of} from '../text/text-file.js';
-import {parseReplacements, replacementLine, writtenIn} from '../text/word-lists.js';
+import {parseReplacements, replacementLine, writtenIn, type Replacements} from '../text/word-lists.js';
 
 /** `remove` returns false if the file no longer ends in the lines that were added. */
 export type SavedFix = {caveat?: string; remove(): boolean};
@@ -19,10 +19,20 @@ function encodedLike(bytes: Buffer, text: string): Buffer {
 	throw new Error('its encoding lacks one of those letters, so save it as UTF-8 first');
 }
 
+/** A fault that only the new lines bring is told without their numbers, since the file does not have them. */
+function parseWith(text: string, lines: string[], file: string): Replacements {
+	try {
+		return parseReplacements([text, ...lines].join('\n'), file);
+	} catch (error) {
+		const [, line, why] = /\bline (\d+): (.*)/s.exec(messageOf(error)) ?? [];
+		throw Number(line) > text.split('\n').length ? new LivecapError(why ?? '') : error;
+	}
+}
+
 function addition(file: string, text: string, fix: Fix): Buffer {
 	const entries = entriesOf(fix);
 	const lines = entries.map(({heard, written}) => replacementLine(text, file, heard, written));
-	const list = parseReplacements([text, ...lines].join('\n'), file);
+	const list = parseWith(text, lines, file);
 	if (entries.some(({heard, written}) => writtenFor(list, heard) !== written))
 		throw new Error('a list of its layout cannot hold that entry');
 	const bytes = fs.readFileSync(file);

@@ -8,10 +8,15 @@ import type {Session} from '../session/session.js';
 /** Translates one sentence into one language, and publishes it. */
 export type Job = (signal: AbortSignal) => Promise<void>;
 
+/** Only a revision is tried again, so only it has `triesLeft`. */
+type Task = {job: Job; triesLeft?: number};
+
 /** One language's work. The first job is under way. A revision waits behind every new sentence, and is never skipped. */
 type Queue = {
 	language: string;
-	jobs: Array<{job: Job; isRevision: boolean}>;
+	jobs: Task[];
+	/** Revisions that failed. They go again once the translator has answered something else. */
+	failed: Task[];
 	failuresInARow: number;
 	trouble?: NoticeCode;
 };
@@ -19,6 +24,7 @@ type Queue = {
 // Live, a translation that falls further behind than this is no use to a reader.
 const maxLiveBacklog = 12;
 const maxFailuresInARow = 3;
+const maxRevisionTries = 3;
 const liveStopPatienceMs = 3000;
 
 /** Does each language's sentences in order, and the languages side by side. It says when that goes wrong. */
@@ -30,11 +36,11 @@ export class TranslationQueue {
 	constructor(private readonly session: Session) {}
 
 	add(language: string, job: Job, isRevision = false): void {
-		const queue = this.#queues.get(language) ?? {language, jobs: [], failuresInARow: 0};
+		const queue = this.#queues.get(language) ?? {language, jobs: [], failed: [], failuresInARow: 0};
 		this.#queues.set(language, queue);
 		const {jobs} = queue;
-		const place = isRevision ? jobs.length : Math.max(1, jobs.findLastIndex(other => !other.isRevision) + 1);
-		jobs.splice(place, 0, {job, isRevision});
+		const place = isRevision ? jobs.length : Math.max(1, jobs.findLastIndex(other => !other.triesLeft) + 1);
+		jobs.splice(place, 0, {job, triesLeft: isRevision ? maxRevisionTries : undefined});
 		if (place > maxLiveBacklog && !isRevision && this.session.isLive) {
 			jobs.splice(1, 1);
 			this.#complain(
@@ -64,12 +70,15 @@ export class TranslationQueue {
 		for (let [next] = jobs; next && !signal.aborted; [next] = jobs) {
 			try {
 				await next.job(signal);
+				jobs.push(...queue.failed.splice(0));
 				if (queue.failuresInARow > 0) this.#tell(queue, info('translation_back', 'Translation works again.'));
 				if (queue.failuresInARow > 0 || jobs.length === 1) queue.trouble = undefined;
 				queue.failuresInARow = 0;
 			} catch (error) {
 				if (signal.aborted) return;
 				queue.failuresInARow++;
+				const {job, triesLeft = 1} = next;
+				if (triesLeft > 1) queue.failed.push({job, triesLeft: triesLeft - 1});
 				this.#complain(queue, 'translation_failed', messageOf(error));
 			}
 

@@ -70,7 +70,7 @@ export function startTranslation(session: Session, options: TranslationOptions):
 			if (sources.get(keyOf(place)) !== source) return;
 			const text = await translated(source, language, signal).catch((error: unknown) => {
 				throw new Error(
-					`A corrected sentence ${isDeletion ? 'has no' : 'keeps its old'} translation. ${messageOf(error)}`,
+					`A corrected sentence ${isDeletion ? 'has no' : 'keeps its old'} translation for now. ${messageOf(error)}`,
 				);
 			});
 			session.publish({type: 'translation', ...place, text, isRevised: true});

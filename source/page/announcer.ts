@@ -23,7 +23,9 @@ export function announce(lines: Line[]): void {
 		const fresh = (isMore ? text.slice(before.length) : text).trim();
 		if (!fresh) continue;
 		const entry = document.createElement('p');
-		entry.textContent = labelOf(line) && !isMore ? `${labelOf(line)}: ${fresh}` : fresh;
+		// In cross-talk, another speaker's words can have come between.
+		const goesOn = isMore && spoken.querySelector<HTMLElement>('p:last-child')?.dataset['id'] === String(id);
+		entry.textContent = labelOf(line) && !goesOn ? `${labelOf(line)}: ${fresh}` : fresh;
 		Object.assign(entry.dataset, {id, text});
 		if (language) entry.lang = language;
 		spoken.append(entry);

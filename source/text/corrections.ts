@@ -70,6 +70,11 @@ export class Corrections {
 		this.#fixLists = listsOf(fixes);
 	}
 
+	/** What is shown when these words are heard. */
+	shownFor(heard: string): string {
+		return this.#applied(heard, () => true);
+	}
+
 	/** For a vendor's translation of what it heard. Nothing is deleted, since one language's "um" is another's word. */
 	rewritten(text: string): string {
 		return this.#applied(text, value => value !== '');

@@ -30,7 +30,7 @@ describe('from another terminal', {concurrency: 2}, () => {
 		assertRefused(await run('rename', 'S1', 'x', '--name', 'hall'), 1, /Choose from: main/);
 		assert.match((await run('fix', 'live caption', 'livecap', '--name', 'hall')).stdout, /1 place, and from now on/);
 		await run('rename', 'main', 'Amara', '--name', 'hall');
-		await run('say', 'Doors', 'close.', '--name', 'hall');
+		await run('say', 'Doors', '-5min', 'close.', '--name', 'hall');
 		assert.deepEqual(JSON.parse((await run('status', '--json')).stdout), []);
 		assert.match((await run('status')).stdout, /Amara +listening/);
 		assertRefused(await run('stop', '--name', 'hall'), 1, /terminal of its own/);
@@ -38,13 +38,13 @@ describe('from another terminal', {concurrency: 2}, () => {
 		hall.child.stdin.end(encodeS16le(say([0])));
 		await hall.done;
 		const line = 'Amara: Welcome to the livecap demo.\n';
-		assert.equal((await run('export', 'hall')).stdout, `${line}[Operator] Doors close.\n${line}`);
+		assert.equal((await run('export', 'hall')).stdout, `${line}[Operator] Doors -5min close.\n${line}`);
 		const subtitles = await run('export', 'hall', '--format', 'srt');
-		assert.match(subtitles.stdout, /\n\[Operator] Doors close.\n/);
+		assert.match(subtitles.stdout, /\n\[Operator] Doors -5min close.\n/);
 		assert.match(subtitles.stderr, /At 00:\d\d: The screens were blanked/);
 		assert.deepEqual(
 			hall.events.filter(({type}) => /message|rename/.test(type)).map(({text, name}) => text ?? name),
-			['Amara', 'Doors close.'],
+			['Amara', 'Doors -5min close.'],
 		);
 		assert.doesNotMatch(other.stdout, /Amara|Doors|livecap demo/);
 	});

@@ -212,7 +212,10 @@ test('the caption file wraps, shares its rows in cross-talk, and clears after si
 	desk.ask({type: 'fix', heard: 'five', written: 'six', scope: 'once'});
 	desk.partly('mine');
 	desk.partly('and also some of mine', 'B');
-	await holds('A: mine\nsome of mine\n');
+	await holds('A: mine\nB: of mine\n');
+	// Each keeps a name and a row, whoever's sentence ends first.
+	desk.hear('mine. Yes');
+	await holds('A: Yes\nB: of mine\n');
 	await output.close();
 	assert.equal(fs.readFileSync(file, 'utf8'), '');
 });

@@ -53,6 +53,52 @@ test('once is the last time alone; a fix acts on an earlier one, and does not do
 	assert.equal(desk.ask(fix('...', 'x')).did, 'nothing');
 });
 
+test('a fix of words that an earlier entry already changes is refused, since it would never act', async t => {
+	const replaceFile = scratchFile('list.txt', 'eyes = ice\n');
+	const desk = openDesk(t, {replaceFile, corrections: await loadCorrections(replaceFile, () => {})});
+	desk.speak('The smell.');
+	desk.ask(fix('ship', 'sheep'));
+	desk.ask(fix('um', ''));
+	for (const [heard, written, pattern] of [
+		['ship', 'boat', /Nothing was fixed.*already written as "sheep"/],
+		['Ship', '', /already written as "Sheep"/],
+		['the ship', 'a boat', /already written as "the sheep"/],
+		['eyes', 'ears', /already written as "ice".*--replace/],
+		['um', 'hum', /already deleted/],
+	]) {
+		const {did, message} = desk.ask(fix(heard, written));
+		assert.deepEqual([did, pattern.test(message)], ['nothing', true], message);
+	}
+
+	assert.equal(desk.ask(fix('ship', 'sheep', 'saved')).isSaved, true);
+	desk.corrections.fromFile = (await loadCorrections(scratchFile('list.txt', 'smell = odour'), () => {})).fromFile;
+	assert.match(desk.ask(fix('smell', 'reek')).caveat, /will not act on new speech/);
+	assert.deepEqual(desk.texts(), ['The reek.']);
+});
+
+test('stacked fixes of several words are undone in what was heard since, or the undo says where not', t => {
+	const desk = openDesk(t);
+	desk.ask(fix('red', 'dark red'));
+	desk.ask(fix('dark red', 'deep red'));
+	desk.speak('So red, red.');
+	assert.deepEqual([desk.ask(undo).count, desk.ask(undo).count, desk.texts()], [2, 2, ['So red, red.']]);
+	desk.ask(fix('blue', 'green'));
+	desk.speak('blue');
+	const [{id}] = desk.session.transcript.passages.at(-1).finals[0].words;
+	desk.session.send({type: 'revise', stream: 'main', replaces: [id], text: 'grey'});
+	assert.match(desk.ask(undo).caveat, /In 1 place the words could not be put back/);
+});
+
+test('a deletion says where the words are still on show', t => {
+	const desk = openDesk(t);
+	desk.speak('A secret and a secret.');
+	assert.match(desk.ask(fix('secret', '', 'once')).caveat, /still in 1 place/);
+	assert.equal(desk.ask(fix('secret', '', 'once')).caveat, undefined);
+	desk.ask({type: 'say', text: 'The password is hunter2.'});
+	assert.match(desk.ask(fix('hunter2', '', 'once')).message, /does not change your own messages/);
+	assert.match(desk.ask(fix('hunter2', '')).caveat, /does not change your own messages/);
+});
+
 test('any fixes, undone in turn, give back the words as they were, on the screens too', () => {
 	const word = fc.constantFrom('a', 'b', 'c,', 'D', 'e.');
 	const phrase = length => fc.array(word, length).map(words => words.join(' '));
@@ -113,7 +159,10 @@ for (const [kind, content] of Object.entries({
 test('a fix that cannot be saved, or that another line would undo, says so', t => {
 	const replaceFile = scratchFile('list.txt', 'oak a four = Okafur\n');
 	const desk = openDesk(t, {replaceFile});
-	assert.match(desk.ask(fix('oak a four', 'Okafor', 'saved')).caveat, /not saved.*already has another/);
+	assert.match(
+		desk.ask(fix('oak a four', 'Okafor', 'saved')).caveat,
+		/not saved to \S+ "oak a four" already has another/,
+	);
 	assert.match(desk.ask(fix('Okafur', 'Okafor', 'saved')).caveat, /still writes "Okafur"/);
 	assert.match(openDesk(t).ask(fix('a', 'b', 'saved')).message, /--replace FILE/);
 });
@@ -211,6 +260,22 @@ test('deleted words leave a translation even if the translator is away, and spee
 	desk.ask(fix('private', '', 'once'));
 	await translation.close();
 	assert.deepEqual(desk.shown('fr'), ['and then shown.']);
+});
+
+test('a sentence that is fixed while the translator is away is translated again on its return', async t => {
+	let isAway = false;
+	const {url} = await startEndpoint(t, ({body}) => (isAway ? [500] : [200, {choices: [{message: body.messages[1]}]}]));
+	const desk = openDesk(t, {settings: {translate: 'fr'}});
+	const translation = startTranslation(desk.session, {url});
+	desk.speak('It was foolish.');
+	await until(() => desk.shown('fr').length === 1);
+	isAway = true;
+	desk.ask(fix('foolish', 'wise'));
+	await until(() => desk.events.some(({code}) => code === 'translation_failed'));
+	isAway = false;
+	desk.speak('Next.');
+	await translation.close();
+	assert.deepEqual(desk.shown('fr'), ['It was wise.', 'Next.']);
 });
 
 test('a translation is masked, but takes no entry that was meant for the spoken language', async t => {

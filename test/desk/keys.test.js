@@ -60,6 +60,9 @@ for (const wording of [english, french]) {
 		await press('R', 'down', 'enter', 'Amara', 'enter', 'S', 'quiet, please', '\t', 'enter');
 		assert.match(view.screen(), new RegExp(`Amara: Hello[^]*\\[${words.operator}] quiet, please`));
 		assert.equal(desk.view.mode, 'blank');
+		assert.match(view.screen(), /screens are blank|écrans sont masqués/);
+		await press('b');
+		assert.doesNotMatch(view.screen(), /screens are blank|écrans sont masqués/);
 		await press('D', 'enter', 'nonsense', 'enter');
 		assert.ok(view.screen().includes(words.notAnAddress));
 		await press(zoom.url);

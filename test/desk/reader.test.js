@@ -130,6 +130,10 @@ describe('a reader', needs('chromium'), () => {
 			}
 		}
 
+		const announced = await pages[0].locator('#spoken p').allTextContents();
+		const voices = announced.map((_, index) => announced.findLast((text, at) => at <= index && text.includes(':')));
+		for (const [index, text] of announced.entries())
+			assert.equal(voices[index]?.startsWith('Guest:'), text.includes('interrupt'), text);
 		const colors = await pages[0]
 			.locator('.shared .label, .partial')
 			.evaluateAll(nodes => nodes.map(node => getComputedStyle(node).color));

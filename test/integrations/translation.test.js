@@ -33,10 +33,8 @@ test('each sentence is translated, tied to its utterance, and can be exported', 
 		[2, '/v1/chat/completions', 'tiny', 'Bearer key'],
 	);
 	assert.match(requests[0].body.messages[0].content, /French/);
-	assert.equal(
-		(await livecap(['export', '--translation'], {home: run.home})).stdout,
-		expected.map(([, , text]) => `${text}\n`).join(''),
-	);
+	const {stdout, stderr} = await livecap(['export', '--translation'], {home: run.home});
+	assert.deepEqual([stdout, stderr], [expected.map(([, , text]) => `${text}\n`).join(''), '']);
 });
 
 for (const [name, answer, flags] of [

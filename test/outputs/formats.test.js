@@ -117,6 +117,38 @@ test('export orders inputs by time, keeps an open utterance, and skips a torn li
 	assertRefused(await livecap(['export']), 1, /No sessions/);
 });
 
+test('an exported translation tells of a blank, of a gap, and of speech that has no translation', async () => {
+	const spoken = (index, isTranslated) => {
+		const [start, end] = [10 * index, 10 * index + 2];
+		const translation = {
+			type: 'translation',
+			stream: 'main',
+			at: end + 2,
+			utterance: index,
+			language: 'fr',
+			start,
+			end,
+		};
+		const events = utterance('Some words.', start, end, {utterance: index});
+		return isTranslated ? [...events, {...translation, text: `Phrase ${index}.`}] : events;
+	};
+
+	const notice = (code, message) => ({type: 'notice', stream: 'main', at: 5, level: 'info', code, message});
+	const events = [
+		...spoken(0, true),
+		...[notice('blanked', 'Blanked.'), notice('device_lost', 'Lost.')],
+		...[false, false, true, false].flatMap((isTranslated, index) => spoken(index + 1, isTranslated)),
+	];
+	const {stdout, stderr} = await livecap(['export', scratchFile('journal.jsonl', journalOf(events)), '--translation']);
+	assert.equal(stdout, 'Phrase 0.\nPhrase 3.\n');
+	assert.deepEqual(stderr.match(/Blanked|Lost|from \S+ to \S+/g), [
+		'Blanked',
+		'Lost',
+		'from 00:10 to 00:22',
+		'from 00:40 to 00:42',
+	]);
+});
+
 test('a saved session exports as it was written, and a file is saved only when asked', async () => {
 	const home = scratch();
 	await livecap(['--demo'], {home});

@@ -98,6 +98,20 @@ export class Screen {
 		return wrapped(spell(plainText(line)), width).map((text, place) => ({id: line.id, place, text}));
 	}
 
+	/** The speaker's name, and as many of their latest words as fit after it. */
+	#tailOf({id, label, text, partial}: CaptionLine, rowCount: number): Row[] {
+		const {width, spell = text => text} = this.options;
+		const name = wrapped(spell(label), Math.floor(width / 2))[0];
+		const words = splitWords(spell(joinText(text, partial)));
+		const rowsFrom = (from: number) =>
+			wrapped(`${name ? `${name}: ` : ''}${words.slice(from).reduce(joinText, '')}`, width);
+		let from = Math.max(0, words.length - 1);
+		while (from > 0 && rowsFrom(from - 1).length <= rowCount) from--;
+		return rowsFrom(from)
+			.map((row, place) => ({id, place, text: row}))
+			.slice(-rowCount);
+	}
+
 	#draw(): void {
 		const {rowCount} = this.options;
 		for (const line of this.view.lines)
@@ -105,10 +119,10 @@ export class Screen {
 		const lines = this.view.lines.filter(({id}) => !this.#cleared.has(id));
 		const open = lines.filter(({isOpen}) => isOpen);
 		const share = Math.max(1, Math.floor(rowCount / open.length));
-		// In cross-talk each speaker keeps some of the screen.
+		// In cross-talk each speaker keeps some of the screen, and always the same part.
 		const isShared = open.length > 1;
 		const rows = isShared
-			? open.flatMap(line => this.#rowsOf(line).slice(-share))
+			? open.toSorted((a, b) => (a.voice ?? 0) - (b.voice ?? 0)).flatMap(line => this.#tailOf(line, share))
 			: lines.flatMap(line => this.#rowsOf(line));
 		const end = isShared ? rows.length : this.#pageEnd(rows);
 		this.#bottom = rows[end - 1];

@@ -1,7 +1,6 @@
 import type {NoticeEvent, RevisionEvent} from '../../session/events.js';
 import {Retelling, type RetoldEvent} from '../../session/transcript/retelling.js';
 import {Transcript, transcriptLimits, type Passage} from '../../session/transcript/transcript.js';
-import {wordsOf} from '../../text/words.js';
 import type {JournalEvent} from './format.js';
 
 export type ExportedEvent = RetoldEvent | NoticeEvent;
@@ -47,18 +46,4 @@ export async function* retold(
 	}
 
 	yield* notices;
-}
-
-/** One language's translation as if it had been spoken, so that every format can write it. */
-export async function* asTranslated(
-	events: AsyncIterable<ExportedEvent>,
-	language: string,
-): AsyncGenerator<ExportedEvent> {
-	let nextId = 0;
-	for await (const event of events) {
-		if (event.type === 'message') yield event;
-		if (event.type !== 'translation' || event.language !== language) continue;
-		yield {...event, type: 'final', words: wordsOf(event).map(word => ({id: nextId++, ...word}))};
-		yield {...event, type: 'end_of_utterance', at: event.end, reason: 'silence'};
-	}
 }

@@ -226,7 +226,7 @@ export class ConsoleModel {
 		if (event.type === 'settings' && event.settings.url)
 			this.#seenUrls.set(event.settings.provider, event.settings.url);
 		if (event.type === 'usage') this.usage.set(event.provider, event);
-		if (event.type === 'display') this.display = event.display;
+		if (event.type === 'display') this.#takeDisplay(event.display);
 		if (event.type === 'desk') this.desk = event;
 		if (event.type === 'deliveries') this.targets = event.targets;
 		if (event.type === 'answer') this.#show(noticeOf(event.outcome));
@@ -238,6 +238,12 @@ export class ConsoleModel {
 			lane.disputes.checkAgainst(other.disputes, event.stream);
 			other.disputes.checkAgainst(lane.disputes, event.stream);
 		}
+	}
+
+	#takeDisplay(display: DisplayStatus): void {
+		const isAboutMode = ['blank', 'unblank'].includes(this.#notice?.outcome?.did ?? '');
+		if (isAboutMode && display.mode !== this.display?.mode) this.#notice = undefined;
+		this.display = display;
 	}
 
 	#setLanes({lanes: names, promoted, at}: LaneEvent & {type: 'lanes'}): void {
