@@ -43,7 +43,7 @@ export const noticeCodes = {
 	'Settings and files': {
 		bad_setting: 'A value in a stored file cannot work, and is passed over.',
 		damaged_file: 'A stored file could not be understood, and was renamed aside.',
-		doubtful_labels: 'What `livecap tune` takes as the true turns may not be.',
+		doubtful_labels: 'What `livecap tune` takes as the true turns or the true words may not be.',
 		keychain_waiting: 'macOS is probably asking whether livecap may use the keychain.',
 		key_route: 'Says whether the API key goes to the server that `--url` names.',
 		language_not_fixed: 'The model finds the language by itself, and ignores `--language`.',

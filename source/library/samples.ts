@@ -1,3 +1,4 @@
+import {isWav} from '../audio/files/wav.js';
 import {sampleReader, type PcmFormat} from '../audio/pcm.js';
 import {UsageError} from '../common/errors.js';
 import type {Encoding} from './types.js';
@@ -28,8 +29,12 @@ export class SampleReader {
 
 	read(written: unknown): Float32Array | Int16Array {
 		const samples = written instanceof Uint8Array ? this.#decode(written) : written;
-		if (!(samples instanceof Float32Array || samples instanceof Int16Array) || samples.length % this.channels !== 0)
-			throw new UsageError('write() takes a Buffer, or a Float32Array or Int16Array with a sample for each channel.');
+		if (!(samples instanceof Float32Array || samples instanceof Int16Array))
+			throw new UsageError('write() takes a Buffer, a Float32Array or an Int16Array. Buffer.from() makes the first.');
+		if (samples.length % this.channels !== 0)
+			throw new UsageError(
+				`write() takes a sample for each channel, so the length must be a multiple of ${this.channels}.`,
+			);
 		const isFar = (sample: number) => Math.abs(sample) > maxFloat && Number.isFinite(sample);
 		const far = samples instanceof Float32Array ? samples.find(isFar) : undefined;
 		if (far === undefined) return samples;
@@ -42,6 +47,9 @@ export class SampleReader {
 		if (!this.encoding) throw new UsageError(`To write a Buffer, give openSamples() an encoding: ${names}.`);
 		const format = formats[this.encoding];
 		const bytes = Buffer.concat([this.#rest, written]);
+		// Its rate and encoding may not be the stream's, and the words would then be nonsense.
+		if (isWav(bytes))
+			throw new UsageError('write() takes raw samples, and this Buffer is a WAV file. Write what follows its header.');
 		const count = this.channels * Math.floor(bytes.length / format.bytesPerSample / this.channels);
 		const read = sampleReader(bytes, format);
 		this.#rest = bytes.subarray(count * format.bytesPerSample);

@@ -91,7 +91,7 @@ export class Lane {
 			event => {
 				this.#noSpeech.hasWords ||= event.type === 'final';
 				if (event.type === 'final') this.#tellOnsetsBefore(event.end);
-				if (event.type === 'end_of_utterance' && context.timing !== 'batch') this.#onsets.noteEnd();
+				if (event.type === 'end_of_utterance' && context.timing !== 'batch') this.#onsets.noteEnd(event.end);
 				this.#emit(event);
 				this.#stopwatch.note(event, event.at ?? this.#clockSeconds);
 			},

@@ -8,10 +8,14 @@ export class Onsets {
 	#silenceSeconds = Infinity;
 	#hasEnded = false;
 	#hasSpoken = false;
+	/** When the latest stretch of speech began, and the latest onset. */
+	#stretchSeconds = 0;
+	#onsetSeconds = -Infinity;
 
-	/** An end that comes once the speaker has gone on says nothing of the next pause. */
-	noteEnd(): void {
-		this.#hasEnded = this.#silenceSeconds > 0;
+	/** A service's end can come after the speaker has gone on. That speech is an onset too, unless it has been told. */
+	noteEnd(speechEndSeconds: number): void {
+		this.#hasEnded = this.#onsetSeconds < speechEndSeconds;
+		this.#stretchSeconds = Math.max(this.#stretchSeconds, speechEndSeconds);
 	}
 
 	take(frame: MarkedFrame, triggerSeconds: number): Unstamped<SpeechStartEvent> | undefined {
@@ -21,8 +25,10 @@ export class Onsets {
 		}
 
 		const isOnset = this.#hasEnded || this.#silenceSeconds >= (triggerSeconds || silenceTrigger.default);
+		if (this.#silenceSeconds > 0) this.#stretchSeconds = Math.max(0, frame.startSeconds - detectorOnsetLagSeconds);
 		[this.#silenceSeconds, this.#hasEnded, this.#hasSpoken] = [0, false, true];
-		const start = round(Math.max(0, frame.startSeconds - detectorOnsetLagSeconds));
-		return isOnset ? {type: 'speech_start', start, at: frame.endSeconds} : undefined;
+		if (!isOnset) return undefined;
+		this.#onsetSeconds = round(this.#stretchSeconds);
+		return {type: 'speech_start', start: this.#onsetSeconds, at: frame.endSeconds};
 	}
 }

@@ -11,14 +11,14 @@ export const snippetKinds: readonly string[] = [
 ];
 
 export const caveatTexts = {
-	smart: 'Smart mode is livecap’s own, so this has the plain trigger.',
+	smart: 'Smart mode is livecap’s own, so this ends turns in the vendor’s way.',
 	clamped: 'The trigger or the max delay was lowered to the vendor’s limit.',
 	language: 'This vendor’s model lacks the language that was asked for, so this has another.',
 	forcing: 'The vendor has no max delay, so it is left out. livecap imitates one on its own side.',
 	ignoring: '--ignore-below is livecap’s own, so this hears every voice.',
 	labels: '--speakers=local is livecap’s own, so this labels no speakers.',
 	fallback: '--fallback is livecap’s own, and is left out.',
-	foreign: 'Settings that this vendor does not have are left out.',
+	foreign: 'Settings that this vendor’s model does not have are left out.',
 	secret: 'The password and query of --url are left out.',
 	vocabulary: 'Add --vocabulary with your file.',
 };
@@ -80,6 +80,10 @@ export function snippetOf(kind: string, settings: Settings): Snippet {
 	const isLost = ({key, vendorName}: Control) =>
 		vendorName && key in differingFromDefaults(settings) && !controls.some(own => own.key === key);
 	const fittedKeys = fitsOf(carried).map(({key}) => key);
+	// A setting of the vendor's other model, or a trigger where the model ends turns by a threshold.
+	const isUnused =
+		fittedKeys.some(key => vendor[key] === undefined) ||
+		(endingThreshold(vendor) !== undefined && 'silenceTriggerSeconds' in differingFromDefaults(settings));
 	const applies = {
 		smart: settings.turnMode === 'smart',
 		clamped: fittedKeys.includes('silenceTriggerSeconds') || (hasMaxDelay && fittedKeys.includes('maxDelaySeconds')),
@@ -88,7 +92,7 @@ export function snippetOf(kind: string, settings: Settings): Snippet {
 		ignoring: settings.ignoreBelowDb,
 		labels: settings.speakers === 'local',
 		fallback: settings.fallback === 'local',
-		foreign: controlsOf(settings).some(isLost) || (settings.vendorOptions && name !== settings.provider),
+		foreign: controlsOf(settings).some(isLost) || isUnused || (settings.vendorOptions && name !== settings.provider),
 	};
 	return {
 		text: JSON.stringify(withoutSecrets(cloud.exportConfig(vendor)), undefined, 2),

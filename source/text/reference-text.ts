@@ -1,5 +1,9 @@
 import {parse} from 'csv-parse/sync';
 import {LivecapError} from '../common/errors.js';
+import {info} from '../common/notice.js';
+import {columnKey, sourceColumns} from './columns.js';
+import {printable} from './printable.js';
+import type {Notify} from './text-file.js';
 import {splitWords, wordKey} from './words.js';
 
 const timing = /^\s*(\d+:)?\d+:\d+([.,:]\d+)?\s*--?>/;
@@ -19,7 +23,7 @@ const leadingTime = new RegExp(
 );
 // A line that is only a time, or a name and a time, as meeting tools write above each remark.
 const headingLine = new RegExp(
-	String.raw`^\s*(?:(?=\p{Lu})${person}(?: {2,}|\t| (?=[[(0])|(?<=\d) ))?(?:${bracketed}|${span}):?\s*$`,
+	String.raw`^\s*(?:(?=\p{Lu})(${person})(?: {2,}|\t| (?=[[(0])|(?<=\d) ))?(?:${bracketed}|${span}):?\s*$`,
 	'u',
 );
 // Audacity's two times, a corpus's id before text in capitals, and Otter's footer.
@@ -77,8 +81,13 @@ function withoutRolling(cues: string[][]): string[] {
 	return cues.flatMap((cue, index) => (isRolling && repeats[index] ? cue.slice(1) : cue));
 }
 
-/** Takes out the times and speakers' names that begin lines. */
-function withoutLabels(said: string[]): string[] {
+/** Takes out the times and speakers' names that begin lines. The names are added to `voices`. */
+function withoutLabels(said: string[], voices: Set<string>): string[] {
+	for (const line of said) {
+		const [, name] = /^\s*<v(?:\.\S+)? ([^<>]{1,60})>/.exec(line) ?? headingLine.exec(line) ?? [];
+		if (name) voices.add(name.toLowerCase());
+	}
+
 	const lines = said.map(line => (headingLine.test(line) ? ':' : line.replace(toolsOwn, '').replace(leadingTime, '')));
 	const names = lines.map(line => speakerLabel.exec(line)?.[1]?.toLowerCase());
 	// Words before a colon were spoken, unless the transcript opens with a name, or uses the same one again.
@@ -90,42 +99,62 @@ function withoutLabels(said: string[]): string[] {
 	const isName = (name: string | undefined, line: string) =>
 		name !== undefined &&
 		(usualNames.test(name) || (counts.get(name) ?? 0) > 1 || (opensWithName && /^[\s>*-]*\p{Lu}/u.test(line)));
-	return lines.map((line, index) =>
-		line === ':' ? '' : isName(names[index], line) ? line.replace(speakerLabel, '') : line,
-	);
+	return lines.map((line, index) => {
+		if (line === ':') return '';
+		if (!isName(names[index], line)) return line;
+		voices.add(names[index] ?? '');
+		return line.replace(speakerLabel, '');
+	});
 }
 
-/** The cells under a table's heading of `text` or the like. Undefined for what is not such a table. */
-function textColumn(lines: string[], file: string): string[] | undefined {
+function rowsOf(lines: string[], delimiter: string | undefined, file: string): string[][] {
+	try {
+		// Whisper's own table has no quoting.
+		const quote = delimiter === '\t' ? null : '"';
+		return parse(lines.join('\n'), {delimiter, quote, relax_quotes: true, relax_column_count: true, from_line: 2});
+	} catch {
+		throw new LivecapError(`${file} is a table with a quotation mark left open. Close it, or give plain text.`);
+	}
+}
+
+/** The cells under a table's heading of `text` or the like, or undefined for what is no such table. It adds to `voices`. */
+function textColumn(lines: string[], file: string, voices: Set<string>): string[] | undefined {
 	const [heading = ''] = lines;
 	const delimiter = ['\t', ';', ','].find(mark => heading.includes(mark));
 	const names = heading.split(delimiter ?? '\n').map(name => name.replaceAll('"', '').trim());
 	const column = names.findIndex(name => /^(text|transcript(ion)?|words?|utterance|sentence|content)$/i.test(name));
 	if (!names.some(name => /^(start|begin|end|time|speaker)([ _]?\w*)$/i.test(name)) || column === -1) return undefined;
-	try {
-		const options = {delimiter, relax_quotes: true, relax_column_count: true, from_line: 2};
-		// Whisper's own table has no quoting, and the last cell of a table that was typed can hold commas.
-		return parse(lines.join('\n'), {...options, quote: delimiter === '\t' ? null : '"'}).map(cells =>
-			cells.slice(column, column === names.length - 1 ? undefined : column + 1).join(' '),
-		);
-	} catch {
-		throw new LivecapError(`${file} is a table with a quotation mark left open. Close it, or give plain text.`);
-	}
+	const rows = rowsOf(lines, delimiter, file);
+	const valuesOf = (pattern: RegExp) => {
+		const place = names.findIndex(name => pattern.test(columnKey(name)));
+		return new Set(rows.flatMap(cells => cells[place]?.trim().toLowerCase() || []));
+	};
+
+	if (valuesOf(sourceColumns.recording).size > 1)
+		throw new LivecapError(`${file} has rows of several recordings. Give each recording a reference of its own.`);
+	const speakers = valuesOf(sourceColumns.speaker);
+	for (const voice of speakers.size > 1
+		? speakers
+		: [...valuesOf(sourceColumns.channel)].map(name => `channel ${name}`))
+		voices.add(voice);
+	// The last cell of a table that was typed can hold commas.
+	return rows.map(cells => cells.slice(column, column === names.length - 1 ? undefined : column + 1).join(' '));
 }
 
 /**
  * Returns the words that were spoken, from plain text, a table, SRT or WebVTT. Markup, times, speakers' labels and notes such as
  * [laughter] are left out.
  */
-export function parseReference(text: string, file: string): string {
+export function parseReference(text: string, file: string, notify?: Notify): string {
+	const voices = new Set<string>();
 	const lines = text
 		.replaceAll(/\p{Zs}/gu, ' ')
 		.trim()
 		.split('\n');
 	const said = lines.some(line => timing.test(line))
 		? withoutRolling(cuesOf(lines))
-		: (textColumn(lines, file) ?? lines);
-	const spoken = withoutLabels(said)
+		: (textColumn(lines, file, voices) ?? lines);
+	const spoken = withoutLabels(said, voices)
 		.join(' ')
 		.replaceAll(/<br ?\/?>/gi, ' ')
 		.replaceAll(/<[^<>]{1,200}>|\{\\[^{}]{1,200}\}|\[[^[\]]{1,200}\]/g, '')
@@ -134,6 +163,9 @@ export function parseReference(text: string, file: string): string {
 		.normalize();
 	if (/^\s*[{[]\s*["{]/.test(text))
 		throw new LivecapError(`${file} looks like JSON. Give the words as plain text, SRT or WebVTT.`);
+	const several = `${file} has the words of ${printable([...voices].slice(0, 6).join(', '))}, and all are counted.`;
+	if (voices.size > 1)
+		notify?.(info('doubtful_labels', `${several} Take out any who are not heard, or their words count as errors.`));
 	if (splitWords(spoken).some(word => wordKey(word)) && spoken.trim() !== 'WEBVTT') return spoken;
 	throw new LivecapError(`${file} has no words. Give what was said as plain text, SRT or WebVTT.`);
 }

@@ -8,7 +8,8 @@ const stepSamples = frameSamples / 2;
 const stepSeconds = stepSamples / sampleRateHz;
 // Speech lies within this much of a channel's loudest moments.
 const speechRangeDb = 15;
-const ownLeadDb = 12;
+// Two voices swing the balance between the channels by this much. One voice on two microphones swings it far less.
+const leastSwingDb = 14;
 const leastOwnSeconds = 0.5;
 // An echo comes back this much later at most, and dies away no faster than this.
 const maxLagSteps = Math.round(0.5 / stepSeconds);
@@ -42,20 +43,27 @@ export function levelsOf(recording: Recording): number[] {
 const loudOf = (levelsDb: readonly number[]) => quantile(levelsDb, 0.99) ?? 0;
 const floorOf = (levelsDb: readonly number[]) => quantile(levelsDb, 0.1) ?? 0;
 
-/** When each channel first has a voice that the other lacks, or undefined unless both have one. Gain does not count. */
+/** For each step of speech on a channel, how far above the other it is. `leadDb` is how far it gets for half a second. */
+function leadsOf(own: readonly number[], other: readonly number[]) {
+	const loudDb = loudOf(own);
+	// A channel with only a steady hum, or next to nothing, has no voice.
+	const hasVoice = loudDb - floorOf(own) >= speechRangeDb && loudDb >= loudOf(other) - 30;
+	const leads = (hasVoice ? own : []).flatMap((db, step) =>
+		db > loudDb - speechRangeDb ? {step, db: db - Math.max(...other.slice(Math.max(0, step - 8), step + 9))} : [],
+	);
+	const leadDb = leads.map(({db}) => db).sort((a, b) => b - a)[Math.floor(leastOwnSeconds / stepSeconds)];
+	return {leads, leadDb: leadDb ?? -Infinity};
+}
+
+/**
+ * When each channel first has a voice of its own, or undefined unless both have one. A difference in gain adds to one
+ * channel's lead what it takes from the other's, so their sum tells.
+ */
 export function firstOwnSeconds(left: readonly number[], right: readonly number[]): number[] | undefined {
-	const firsts = [[left, right] as const, [right, left] as const].map(([own, other]) => {
-		const [loudDb, otherLoudDb] = [loudOf(own), loudOf(other)];
-		// A channel with only a steady hum, or next to nothing, has no voice.
-		if (loudDb - floorOf(own) < speechRangeDb || loudDb < otherLoudDb - 30) return undefined;
-		const nearby = (step: number) => Math.max(...other.slice(Math.max(0, step - 8), step + 9));
-		const steps = [...own.keys()].filter(step => {
-			const db = (own[step] ?? 0) - loudDb;
-			return db > -speechRangeDb && db - (nearby(step) - otherLoudDb) > ownLeadDb;
-		});
-		return steps.length * stepSeconds >= leastOwnSeconds ? (steps[0] ?? 0) * stepSeconds : undefined;
-	});
-	return firsts.includes(undefined) ? undefined : (firsts as number[]);
+	const sides = [leadsOf(left, right), leadsOf(right, left)] as const;
+	const swingDb = sides[0].leadDb + sides[1].leadDb;
+	if (swingDb < leastSwingDb) return undefined;
+	return sides.map(({leads, leadDb}) => (leads.find(({db}) => db > leadDb - swingDb / 3)?.step ?? 0) * stepSeconds);
 }
 
 /** How far under the other channel its copy on this one lies, and how late. The lag is the one at which that is steadiest. */

@@ -141,12 +141,13 @@ function labelDoubts({recordings}: Findings): string[] {
 		overlapping &&
 			`Turns overlap in the labels of ${overlapping}. Are they one speaker’s, with a start and an end each?`,
 		sparse &&
-			`The labels of ${sparse} miss over half of the speech. Are they for that recording and channel, and in seconds?`,
+			`The labels of ${sparse} miss over half of the speech. Are they for that recording and channel, and in seconds? Is another voice heard too?`,
 	].filter(Boolean);
 }
 
 /** Signs that the labels or the reference do not go with the audio. */
-function doubts({rows, delays}: Findings): string[] {
+export function doubts(findings: Findings): string[] {
+	const {rows, delays} = findings;
 	const plain = rows.find(
 		row =>
 			row.settings.turnMode === 'silence' && !isThreshold(row) && row.meanWaitSeconds !== null && triggerOf(row) >= 0.8,
@@ -154,6 +155,7 @@ function doubts({rows, delays}: Findings): string[] {
 	// No setting can end a turn sooner after the speech than its own trigger.
 	const lateSeconds = plain ? triggerOf(plain) - (plain.meanWaitSeconds ?? 0) : 0;
 	return [
+		...labelDoubts(findings),
 		lateSeconds > maxLabelErrorSeconds &&
 			`The true turns end about ${lateSeconds.toFixed(1)} s after the speech does, so the waits are too short. Check the labels.`,
 		hasSuspectReference(delays) &&
@@ -179,6 +181,7 @@ export function reasons(findings: Findings): string[] {
 		: [];
 	const guess = 'Cut-offs are guessed from the punctuation. For real ones, give --other-channel or --turns.';
 	return [
+		...doubts(findings),
 		result + plateau,
 		certainty(findings, advice),
 		...(isThreshold(row) && !row.isMeasured
@@ -189,8 +192,6 @@ export function reasons(findings: Findings): string[] {
 		...aboutTrust(findings),
 		...(delay ? [aboutDelay(findings, delay)] : []),
 		...(hasTrueTurns ? [] : [guess]),
-		...labelDoubts(findings),
-		...doubts(findings),
 	];
 }
 

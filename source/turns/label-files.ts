@@ -3,6 +3,7 @@ import {parse} from 'csv-parse/sync';
 import {LivecapError} from '../common/errors.js';
 import {asObjects, isObject, parseObject, type JsonObject} from '../common/json.js';
 import {round} from '../common/numbers.js';
+import {columnKey, sourceColumns} from '../text/columns.js';
 import {toSeconds} from './label-times.js';
 import type {Turn} from './outcomes.js';
 
@@ -18,15 +19,11 @@ const columnNames = {
 	start: /^(start|begin|onset|from|début|debut|tmin|t0|in)(time)?(s|secs?|seconds|ms)?$/,
 	end: /^(end|stop|offset|to|until|fin|finish|tmax|t1|out)(time)?(s|secs?|seconds|ms)?$/,
 	duration: /^(dur|duration|durée|length)(s|secs?|seconds|ms)?$/,
-	speaker: /^(speaker|role|who)(id|label|name)?$/,
-	recording: /^(recording|file|audio|call)(id|name)?$/,
-	channel: /^(channel|chan)(id)?$/,
+	...sourceColumns,
 };
 
 // Not the empty string, which is the heading that pandas gives its index.
 const noColumn = '\0';
-
-const keyOf = (name: string) => name.toLowerCase().replaceAll(/[^\p{L}\d]/gu, '');
 
 // Comments, Audacity's frequency lines, RTTM's other records and empty spreadsheet rows.
 const passedOver =
@@ -34,9 +31,9 @@ const passedOver =
 
 function segmentOf({where, fields, kind}: Row): Segment {
 	const nameOf = (column: keyof typeof columnNames) =>
-		Object.keys(fields).find(name => columnNames[column].test(keyOf(name))) ?? noColumn;
+		Object.keys(fields).find(name => columnNames[column].test(columnKey(name))) ?? noColumn;
 	const seconds = (column: 'start' | 'end' | 'duration') =>
-		toSeconds(fields[nameOf(column)]) / (keyOf(nameOf(column)).endsWith('ms') ? 1000 : 1);
+		toSeconds(fields[nameOf(column)]) / (columnKey(nameOf(column)).endsWith('ms') ? 1000 : 1);
 	const text = (column: keyof typeof columnNames) => {
 		const value = fields[nameOf(column)];
 		return typeof value === 'string' || typeof value === 'number' ? String(value).trim().toLowerCase() : undefined;
@@ -54,9 +51,9 @@ function segmentOf({where, fields, kind}: Row): Segment {
 
 function jsonRows(object: JsonObject, where: string): Row[] {
 	const fields = Object.fromEntries(Object.entries(object).map(([key, value]) => [key.trim().toLowerCase(), value]));
-	const name = ['turns', 'segments'].find(key => Array.isArray(fields[key]));
+	const name = ['turns', 'segments', 'utterances'].find(key => Array.isArray(fields[key]));
 	if (!name) return [{where, fields}];
-	const kind = name === 'segments' ? 'whisper' : undefined;
+	const kind = name === 'turns' ? undefined : 'whisper';
 	return asObjects(fields[name]).map((each, index) => ({where: `${where}, entry ${index + 1}`, fields: each, kind}));
 }
 
@@ -81,7 +78,7 @@ function headingOf(line: string): Heading | undefined {
 	const bare = line.replace(/^#\s*/, '');
 	const delimiter = ['\t', ';', ','].find(mark => bare.includes(mark)) ?? ' ';
 	const names = cellsOf(bare, delimiter);
-	const has = (column: keyof typeof columnNames) => names.some(name => columnNames[column].test(keyOf(name)));
+	const has = (column: keyof typeof columnNames) => names.some(name => columnNames[column].test(columnKey(name)));
 	return has('start') && (has('end') || has('duration')) && !/^\s*[{\d]/.test(bare) ? {names, delimiter} : undefined;
 }
 
@@ -147,7 +144,7 @@ function lineRows(text: string, file: string): Row[] {
 		const hasNumber =
 			cells.length === names.length + 1 &&
 			[index, index + 1].map(String).includes(cells[0] ?? '') &&
-			!Number.isNaN(toSeconds(cells[names.findIndex(name => columnNames.start.test(keyOf(name))) + 2]));
+			!Number.isNaN(toSeconds(cells[names.findIndex(name => columnNames.start.test(columnKey(name))) + 2]));
 		return [
 			{where, fields: Object.fromEntries(names.map((name, column) => [name, cells[column + Number(hasNumber)]]))},
 		];

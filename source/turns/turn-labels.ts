@@ -11,8 +11,8 @@ import type {Turn} from './outcomes.js';
 /** The recording and the channel that labels are wanted for. With `isShared`, the file must name its recordings. */
 export type Labelled = {recording?: string; channel?: number; isShared?: boolean; notify?: Notify};
 
-/** `voice` is set where the labels have several speakers or channels. */
-type LabelledTurn = Turn & {voice?: string};
+/** `voice` is set where the labels have several speakers or channels. A recogniser's segment `mayHoldSilence`. */
+type LabelledTurn = Turn & {voice?: string; mayHoldSilence?: true};
 
 const leastSpokenShare = 0.25;
 
@@ -70,9 +70,9 @@ function channelTest(all: Segment[], file: string, {channel}: Labelled): (segmen
 const isSameVoice = (one: Segment, other: Segment) => one.speaker === other.speaker && one.channel === other.channel;
 
 /** `turns` are in order, and have every channel. */
-function doubtOf(turns: Segment[], segmentCount: number, file: string): string | undefined {
+function doubtOf(turns: Segment[], file: string): string | undefined {
 	if (turns[0]?.kind === 'whisper')
-		return `${file} has a recogniser’s segments. Its ${segmentCount} were joined into ${turns.length} turns, at pauses of under ${sameTurnSeconds} s, which is right only if one person speaks.`;
+		return `${file} has a recogniser’s segments. A turn is taken to end only where the speaker changes, or is silent for ${sameTurnSeconds} s, so they must be one person’s or name their speakers.`;
 	const close = turns.filter((turn, index) => {
 		const last = turns[index - 1];
 		return last && isSameVoice(last, turn) && turn.start - last.end < shortestAnswerSeconds;
@@ -101,17 +101,35 @@ export const namesRecordings = (text: string, file: string): boolean =>
 export function parseTurns(text: string, file: string, wanted: Labelled = {}): LabelledTurn[] {
 	const all = readSegments(text, file);
 	// The other channel's segments are left out last, since an answer between two of the speaker's parts them.
-	const segments = ofRecording(all, file, wanted);
-	const everyones = merged(segments);
+	const everyones = merged(ofRecording(all, file, wanted));
 	const turns = everyones.filter(channelTest(all, file, wanted));
 	if (turns.length === 0) throw new LivecapError(`${file} has no turns. ${expectedLabels}`);
-	const doubt = doubtOf(everyones, segments.length, file);
+	const doubt = doubtOf(everyones, file);
 	if (doubt) wanted.notify?.(info('doubtful_labels', doubt));
 	const hasChannels = distinct(turns, 'channel').length > 1;
 	const voiceOf = ({speaker, channel}: Segment) =>
 		[speaker, hasChannels && `channel ${channel}`].filter(Boolean).join(' on ');
 	const hasSeveral = new Set(turns.map(voiceOf)).size > 1;
-	return turns.map(turn => ({start: turn.start, end: turn.end, ...(hasSeveral && {voice: voiceOf(turn)})}));
+	return turns.map(turn => ({
+		start: turn.start,
+		end: turn.end,
+		...(hasSeveral && {voice: voiceOf(turn)}),
+		...(turn.kind === 'whisper' && {mayHoldSilence: true as const}),
+	}));
+}
+
+/** Whisper often begins a segment where the last one ended, however long the silence, so only the audio can part them. */
+function partedAtSilences({start, end}: Turn, speech: readonly Span[]): Turn[] {
+	const inside = speech.filter(span => span.end > start && span.start < end);
+	const turns = [{start, end}];
+	for (const [index, span] of inside.entries()) {
+		const silentFrom = inside[index - 1]?.end ?? Infinity;
+		if (span.start - silentFrom < sameTurnSeconds) continue;
+		(turns.at(-1) as Turn).end = silentFrom;
+		turns.push({start: span.start, end});
+	}
+
+	return turns;
 }
 
 /** Labels often have both parties of a call. One that is silent in this recording has no turns to end in it. */
@@ -135,5 +153,7 @@ export function heardTurns(turns: LabelledTurn[], speech: readonly Span[], file:
 		);
 	return turns
 		.filter(({voice}) => voice === undefined || !silent.includes(voice))
-		.map(({start, end}) => ({start, end}));
+		.flatMap(({start, end, mayHoldSilence}) =>
+			mayHoldSilence ? partedAtSilences({start, end}, speech) : {start, end},
+		);
 }

@@ -189,6 +189,11 @@ test('one caller’s trigger rises alone, and each stream hears its own onsets a
 	assert.ok(heard[0][0].at > 1 && heard[0][0].at < 1.3, JSON.stringify(heard[0][0]));
 });
 
+test('a WAV file is not taken for raw samples', async t => {
+	const stream = await create(t).transcriber.openSamples({sampleRateHz: 8000, encoding: 's16le'});
+	await assert.rejects(async () => stream.write(wav(say([0]))), /is a WAV file/);
+});
+
 test('with fillsSilence, a turn ends though the packets have stopped', async t => {
 	const {transcriber, events} = create(t);
 	const stream = await transcriber.openSamples({sampleRateHz: 16_000, fillsSilence: true});

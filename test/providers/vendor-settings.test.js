@@ -170,6 +170,15 @@ test('a second column holds pronunciations only under that heading', () => {
 test('an export says what it cannot carry', () => {
 	const settings = resolveSettings({provider: 'speechmatics', turnMode: 'smart', domain: 'medical', ignoreBelowDb: 18});
 	assert.deepEqual(snippetOf('assemblyai', settings).caveats, ['smart', 'forcing', 'ignoring', 'foreign']);
+	const flux = resolveSettings({provider: 'deepgram', model: 'flux', eotThreshold: 0.65});
+	assert.deepEqual(
+		[
+			flux,
+			resolveSettings({provider: 'local'}, resolveSettings({model: 'nova-3'}, flux)),
+			resolveSettings({silenceTriggerSeconds: 0.5}, flux),
+		].map(each => snippetOf('deepgram', each).caveats.includes('foreign')),
+		[false, true, true],
+	);
 	const own = resolveSettings({
 		provider: 'assemblyai',
 		language: 'en-GB',

@@ -4,11 +4,12 @@ import path from 'node:path';
 import {describe, test} from 'node:test';
 import {wavHeader} from '../../dist/audio/files/wav.js';
 import {encodeS16le} from '../../dist/audio/pcm.js';
+import {firstOwnSeconds, LevelTrack} from '../../dist/tuning/channels.js';
 import {countAgreed} from '../support/calls.js';
 import {assertRefused, livecap, scratch, scratchFile} from '../support/cli.js';
 import {needs} from '../support/needs.js';
 import {anySpeech, useScriptedModel} from '../support/scripted-model.js';
-import {concat, rate, say, silence, wav} from '../support/speech.js';
+import {concat, mix, rate, say, silence, wav} from '../support/speech.js';
 import {openTerminal} from '../support/terminal.js';
 
 useScriptedModel();
@@ -55,6 +56,29 @@ describe('tune on calls', {concurrency: 2}, () => {
 			).code,
 			0,
 		);
+	});
+
+	test('two voices are noticed through loud crosstalk, or a quiet caller; one voice in a room is not two', () => {
+		const firstsIn = (...channels) => {
+			const tracks = channels.map(samples => {
+				const track = new LevelTrack();
+				track.push(samples);
+				return track.levelsDb;
+			});
+			return firstOwnSeconds(...tracks);
+		};
+
+		const blend = (callerGain, agentGain, late = 0) =>
+			caller.map((_, index) => callerGain * (caller[index - late] ?? 0) + agentGain * (agent[index - late] ?? 0));
+		for (const [left, right] of [
+			[blend(1, 0.3), blend(0.3, 1)],
+			[blend(0.1, 0.1), blend(0, 1)],
+		]) {
+			const [first, second] = firstsIn(left, right) ?? [];
+			assert.ok(first < 1 && second > remarks[0].length / rate, `${first}, ${second}`);
+		}
+
+		assert.equal(firstsIn(blend(1, 1), mix(blend(0.3, 0.3, 40), blend(0.2, 0.2, 700))), undefined);
 	});
 
 	test('in a terminal it asks which is the caller', needs('tmux'), async t => {
@@ -113,8 +137,10 @@ describe('tune on calls', {concurrency: 2}, () => {
 	});
 
 	test('labels that overlap, or that miss half the speech, are queried', async () => {
-		const {stdout} = await tune(call, '--channel', '1', '--turns', scratchFile('turns.txt', '0\t1.5\n0.5\t1.8\n'));
-		assert.match(stdout, /Turns overlap in the labels of call.wav[^]*miss over half of the speech/);
+		const words = [call, '--channel', '1', '--turns', scratchFile('turns.txt', '0\t1.5\n0.5\t1.8\n')];
+		const {stdout} = await tune(...words);
+		assert.match(stdout, /^.*\nTurns overlap in the labels of call.wav[^]*miss over half of the speech/);
+		assert.match(JSON.parse((await tune(...words, '--json')).stdout).doubts[1], /miss over half/);
 	});
 
 	test('a full disk leaves the earlier report as it was', async () => {

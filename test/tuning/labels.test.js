@@ -27,7 +27,11 @@ test('turns read the same from tables, clock times and Whisper’s segments', ()
 		'{"text": "x", "segments": [{"id": 0, "start": 9.1, "end": 11}, {"start": 11, "end": 12.9}, {"start": 80.4, "end": 87.8}]}',
 		'[{"start_time": "0:09.1", "end_time": 12.9}, {"startTime": 80.4, "endTime": 87.8}]',
 	])
-		assert.deepEqual(parseTurns(text, 'file', {recording: 'call.wav'}), turns, text);
+		assert.deepEqual(
+			heardTurns(parseTurns(text, 'file', {recording: 'call.wav'}), turns, 'file', assert.fail),
+			turns,
+			text,
+		);
 });
 
 test('RTTM gives only the recording and the channel that were asked for', () => {
@@ -102,7 +106,10 @@ test('a party who is silent in the recording is left out of its turns, and two w
 
 test('segments of one turn are joined in Whisper’s file, and queried in a table', () => {
 	const segments = [{start: 9.1, end: 10}, {start: 10.5, end: 11}, {start: 12.2, end: 12.9}, turns[1]];
-	assert.deepEqual(parseTurns(JSON.stringify({segments}), 'file'), turns);
+	const heardIn = json => heardTurns(parseTurns(JSON.stringify(json), 'file'), turns, 'file', assert.fail);
+	assert.deepEqual([heardIn({segments}), heardIn({utterances: segments})], [turns, turns]);
+	// Whisper's segments can touch, with the silence inside them.
+	assert.deepEqual(heardIn({segments: [turns[0], {start: 12.9, end: 87.8}]}), turns);
 	const told = [];
 	for (const rows of [turns, segments])
 		parseTurns(JSON.stringify(rows), 'file', {notify: ({message}) => told.push(message)});
@@ -114,4 +121,25 @@ test('Audacity’s labels are speakers where a few of them recur', () => {
 	const voices = names => parseTurns(track(names), 'file').map(({voice}) => voice);
 	assert.deepEqual(voices(['agent', 'caller', 'Agent', 'caller']), ['agent', 'caller', 'agent', 'caller']);
 	assert.deepEqual(voices(['hello', 'my card', 'thanks']), [undefined, undefined, undefined]);
+});
+
+test('a reference with several voices says so, and one of several recordings is refused', () => {
+	const toldOf = text => {
+		const told = [];
+		parseReference(text, 'file', ({message}) => told.push(/the words of (.*), and all/.exec(message)[1]));
+		return told.join();
+	};
+
+	assert.deepEqual(
+		[
+			'Caller: Hello.\nAgent: Yes?',
+			'Ann Lee  0:01\nHello.\n\nBob  0:04\nYes?',
+			'WEBVTT\n\n00:01.000 --> 00:02.000\n<v Ann>Hello.</v>\n\n00:03.000 --> 00:04.000\n<v Bob>Yes?</v>',
+			'channel,start,text\n1,0,Hello.\n2,3,Yes?',
+			'speaker,channel,text\nAnn,1,Hello.\nAnn,1,Yes?',
+			'Caller: Hello.\nCaller: Yes?',
+		].map(toldOf),
+		['caller, agent', 'ann lee, bob', 'ann, bob', 'channel 1, channel 2', '', ''],
+	);
+	assert.throws(() => toldOf('CallSid,start,text\na,0,Hello.\nb,0,Yes?'), /several recordings/);
 });

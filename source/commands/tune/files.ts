@@ -84,7 +84,7 @@ export function companionFiles(
 		)
 			return recordings.map(() => folder);
 		throw new UsageError(
-			`There are ${recordings.length} recordings, and ${given.length} --${flag}. Give one for each, in order, or a folder of files named as the recordings are.`,
+			`There are ${recordings.length} recordings, and ${given.length} --${flag}. Give one for each, in order, or a folder of files named as the recordings are${flag === 'turns' ? ', or one table with a column headed "recording"' : ''}.`,
 		);
 	}
 

@@ -3,7 +3,7 @@ import {round, sum} from '../../common/numbers.js';
 import type {JsonObject} from '../../common/json.js';
 import {isThreshold, triggerOf} from '../../tuning/advice.js';
 import {errorShareOf} from '../../tuning/delay-rows.js';
-import {headline, reasons} from '../../tuning/explain.js';
+import {doubts, headline, reasons} from '../../tuning/explain.js';
 import {turnCountOf, type Findings} from '../../tuning/findings.js';
 import type {Contender} from '../../tuning/plan.js';
 import type {TriggerRow} from '../../tuning/trigger-rows.js';
@@ -23,6 +23,7 @@ export function jsonOf(findings: Findings, isComplete: boolean): JsonObject {
 		pauses: findings.pausesSeconds.length,
 		turns: hasTrueTurns ? turnCountOf(findings) : undefined,
 		complete: isComplete,
+		doubts: doubts(findings),
 		recordings: recordings.map(({name, seconds, turns}) => ({name, seconds, turns})),
 		sweep: rows.map(row => ({
 			...named(row),

@@ -47,7 +47,7 @@ function readCompanions(files: readonly string[], flags: TuneFlags, notify: Noti
 		labels: read('turns', (text, file, recording, isShared) =>
 			parseTurns(text, file, {recording, channel, isShared, notify}),
 		),
-		references: read('reference', parseReference),
+		references: read('reference', (text, file) => parseReference(text, file, notify)),
 	};
 }
 

@@ -41,7 +41,7 @@ export async function runProgram(
 		child.on('exit', code =>
 			code === 0
 				? resolve()
-				: reject(new Error(code === null ? 'it was killed, or ran too long' : `exit code ${code}`)),
+				: reject(new Error(code === null ? 'it was killed, or ran too long' : `it failed, with exit code ${code}`)),
 		);
 	}).finally(() => {
 		clearTimeout(timer);

@@ -99,7 +99,7 @@ class Reader {
 
 	seconds(node: unknown): number {
 		const value = numberIn('s', this.text(node).toLowerCase());
-		return value >= 0 ? value : this.fail(node, 'expected a time, such as 2, 2s or 500ms.');
+		return value >= 0 ? value : this.fail(node, 'expected a time, such as 2, 2s, 500ms or 1min.');
 	}
 
 	switch(node: unknown): boolean {
