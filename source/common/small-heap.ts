@@ -11,4 +11,6 @@ export function keepHeapSmall(): void {
 	if (Number.parseInt(process.versions.v8, 10) > lastKnownV8) return;
 	v8.setFlagsFromString('--semi-space-growth-factor=1');
 	v8.setFlagsFromString('--heap-growing-percent=30');
+	// Kept words are scattered among garbage, and hold on to half-empty pages. This has those pages compacted.
+	v8.setFlagsFromString('--optimize-for-size');
 }
