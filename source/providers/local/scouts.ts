@@ -1,6 +1,7 @@
 // Reads a recording on several cores. Each reading builds on the words of the one before, except after a long pause.
 // So a scout starts at each such pause and reads ahead, and the provider then finds its own readings already made.
 // A scout that goes astray costs only time: an answer is used only for the very same request.
+import {createHash} from 'node:crypto';
 import {isDeepStrictEqual} from 'node:util';
 import type {AudioWindow} from './audio-window.js';
 import type {Decoder} from './decoder.js';
@@ -8,23 +9,24 @@ import {Finalising} from './finalising.js';
 import {Reader} from './reader.js';
 import type {Abilities, Reading, Request} from './recogniser.js';
 
-export type Scouted = Array<{request: Request; reading: Reading}>;
+export type Scouted = Array<{essence: unknown[]; reading: Reading}>;
 
 type Reads = Pick<Decoder, 'read'>;
 
-/** All that a model which `readsAlone` goes by. */
+/** All that a model which `readsAlone` goes by. A digest stands for the audio, since minutes of requests are kept. */
 const essenceOf = ({samples, speech, prefix, draft, isCutShort, vocabulary}: Request) => [
 	speech,
 	prefix,
 	draft,
 	isCutShort,
 	vocabulary,
-	samples,
+	createHash('sha256').update(samples).digest('hex'),
 ];
 
 export const recalling = (scouted: Scouted, decoder: Reads): Reads => ({
 	async read(request, isUrgent) {
-		const made = scouted.find(other => isDeepStrictEqual(essenceOf(other.request), essenceOf(request)));
+		const essence = essenceOf(request);
+		const made = scouted.find(other => isDeepStrictEqual(other.essence, essence));
 		return made?.reading ?? decoder.read(request, isUrgent);
 	},
 });
@@ -54,7 +56,7 @@ export class Scouts {
 		const [text, scouted]: [Finalising, Scouted] = [this.#text, []];
 		const read: Reads['read'] = async request => {
 			const reading = await this.decoder.read(request, false);
-			scouted.push({request, reading});
+			scouted.push({essence: essenceOf(request), reading});
 			return reading;
 		};
 
