@@ -37,8 +37,7 @@ function report(error: unknown): void {
 	for (const line of message.split('\n').filter(Boolean)) printNotice({message: line});
 }
 
-// An export replaces all that it keeps every second or so, and compacting that only takes more memory.
-keepHeapSmall({compacts: process.argv[2] !== 'export'});
+keepHeapSmall();
 // A reader that has gone, as in `livecap sessions | head`, is not an error.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtException', error => {

@@ -13,7 +13,7 @@ import {
 	type RevisionEvent,
 	type TranslationEvent,
 } from '../../session/events.js';
-import {linesOf} from '../../text/lines.js';
+import {chunksOf, linesOf} from '../../text/lines.js';
 import {printable} from '../../text/printable.js';
 import {wordsOf, type Word} from '../../text/words.js';
 
@@ -128,7 +128,7 @@ export async function* readJournal(file: string, options: ReadOptions = {}): Asy
 	let hasEvents = false;
 	let hasLines = false;
 	try {
-		for await (const text of linesOf(fs.createReadStream(file), maxLineBytes)) {
+		for await (const text of linesOf(chunksOf(file), maxLineBytes)) {
 			if (!text.trim()) continue;
 			hasLines = true;
 			const line = parseObject(text.replace(/^\uFEFF/, ''));
